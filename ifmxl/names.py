@@ -1,0 +1,41 @@
+"""Matching the names people type, and naming cells."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+
+
+def squash(name: object) -> str:
+    """The letters and digits of a name, without case or accents: 'MBF - Doyle' gives 'mbfdoyle'."""
+    return "".join(c for c in unicodedata.normalize("NFKD", str(name)).casefold() if c.isalnum())
+
+
+def identity(label: str) -> str:
+    """What two labels of one plot, stratum or site share: '0057' is '57', but '1-12' is not '11-2'."""
+    plain = " ".join(label.casefold().split())
+    return re.sub(r"^0+(?=\d+$)", "", plain)
+
+
+def near_matches(name: object, known: Iterable[str], most: int = 3) -> list[str]:
+    by_squashed = {squash(each): each for each in known}
+    return [by_squashed[match] for match in difflib.get_close_matches(squash(name), by_squashed, most)]
+
+
+def suggestion(name: object, known: Iterable[str]) -> str:
+    """The cure for an unknown name: its near matches, or else the whole list if that is short."""
+    choices = list(known)
+    if near := near_matches(name, choices):
+        return f"Did you mean {' or '.join(repr(each) for each in near)}?"
+    return f"Use one of: {', '.join(choices)}." if len(choices) <= 20 else "Check the spelling."
+
+
+def column_letters(column: int) -> str:
+    """0 gives 'A', 26 gives 'AA'."""
+    rest, last = divmod(column, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def a1(row: int, column: int) -> str:
+    """The address of a cell; rows and columns count from 0 throughout ifmxl."""
+    return f"{column_letters(column)}{row + 1}"

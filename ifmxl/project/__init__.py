@@ -1,0 +1,1 @@
+"""The input sheets: declared once, read into a Project, validated."""

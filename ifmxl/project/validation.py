@@ -1,0 +1,72 @@
+"""What a project needs before credits can be calculated, beyond each cell being readable."""
+
+import numpy as np
+import pandas as pd
+
+from ifmxl import registry
+from ifmxl.figures import blank_stocks, groups, typed_figures
+from ifmxl.methodologies.calendar import anniversary
+from ifmxl.problems import Problem
+from ifmxl.project.model import Project, Table
+
+FIRST_CALENDAR_YEAR = 1900
+
+
+def credit_problems(project: Project) -> list[Problem]:
+    """Bears blanks where a cell was unreadable, so that the reader can report everything in one go."""
+    methodology = project.methodology
+    problems = project.missing("start_date")
+    if not project.has("Baseline") and not project.has("Prescriptions"):
+        cure = "Type the baseline's stocks by year in a sheet named Baseline, or import model runs."
+        problems.append(Problem("Baseline", "", "The sheet is missing or has no rows.", cure))
+    for name, last_year in (("Baseline", methodology.baseline_years), ("Projection", methodology.projection_years)):
+        if project.has(name) and not (methodology.bare_first_rows and len(project[name]) == 1):
+            problems += _year_problems(project[name], last_year or 1)
+    problems += _date_problems(project)
+    if not any(project.has(sheet) for sheets, _ in registry.SOURCES.values() for sheet in sheets):
+        problems += blank_stocks(project, typed_figures(project))
+    return problems + methodology.problems(project)
+
+
+def _year_problems(table: Table, last_year: int) -> list[Problem]:
+    years = table.frame["year"]
+    if years.isna().any():
+        return table.problems("year", years.isna().to_numpy(), "Year is blank.", "Type the year of this row.")
+    series = groups(table.sheet, table.frame)
+    by_series = years.groupby(series)
+    bad_start = ~series.duplicated() & (years != 0) & (years < FIRST_CALENDAR_YEAR)
+    backwards = by_series.diff() < 0
+    origin = by_series.transform("min").where(lambda first: first >= FIRST_CALENDAR_YEAR, 0)
+    short = ~series.duplicated(keep="last") & (by_series.transform("max") - origin < last_year)
+    mixed = (years >= FIRST_CALENDAR_YEAR) & (origin == 0)
+    found_and_cure = (
+        (
+            bad_start,
+            "The first year is not 0.",
+            "Start with the stocks at the start date, as year 0 or its calendar year.",
+        ),
+        (backwards, "This year comes before the one above it.", "Sort the rows by year."),
+        (mixed, "This is a calendar year, but others count from 0.", "Use one kind of year throughout."),
+        (short, f"The last row is less than {last_year} years after the first.", f"Add rows up to year {last_year}."),
+    )
+    return [p for where, found, cure in found_and_cure for p in table.problems("year", where.to_numpy(), found, cure)]
+
+
+def _date_problems(project: Project) -> list[Problem]:
+    table, start = project["Monitoring"], project.setting("start_date")
+    dates, series = table.frame["date"], groups(table.sheet, table.frame)
+    backwards = (dates.groupby(series).diff() < pd.Timedelta(0)).to_numpy()
+    problems = table.problems("date", backwards, "This date comes before the one above it.", "Sort the rows by date.")
+    if start is None or not len(table):
+        return problems
+    if (series == "").all():
+        wrong_first = (
+            np.arange(len(table)) == 0 if pd.notna(dates[0]) and dates[0].date() != start else np.zeros(0, bool)
+        )
+        cure = "Begin with a row for the start date, or correct the setting 'Start date'."
+        problems += table.problems("date", wrong_first, f"The first row is not the start date, {start}.", cure)
+    if years := project.methodology.crediting_years:
+        end = anniversary(start, years) - 1
+        found = f"The period ends after the crediting period, whose last day is {end}."
+        problems += table.problems("date", table.values("date") > end, found, "End it on or before that day.")
+    return problems

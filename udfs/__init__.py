@@ -1,0 +1,1 @@
+"""The IFM_ cell functions."""

@@ -1,0 +1,1 @@
+"""One ready project workbook a methodology, generated from the sheet declarations."""
