@@ -1,0 +1,1 @@
+"""The baseline: annualising model output, and the harvest schedule of greatest NPV."""

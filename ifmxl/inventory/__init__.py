@@ -1,0 +1,1 @@
+"""From trees and plots to carbon stocks and their precision."""

@@ -1,0 +1,1 @@
+"""One module a methodology, over the pieces they share."""

@@ -1,0 +1,144 @@
+"""The calculation from end to end, and what it gives."""
+
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from ifmxl import __version__
+from ifmxl.factors import Factor
+from ifmxl.figures import NOWHERE, Figures, derive_figures, time_key
+from ifmxl.methodologies import settlement
+from ifmxl.methodologies.base import Ledger
+from ifmxl.methodologies.common_checks import checklist, common_checks
+from ifmxl.problems import LEVELS, Check, InputError, refuse
+from ifmxl.project.model import Project
+from ifmxl.project.schema import Field
+from ifmxl.project.validation import credit_problems
+
+# The ledger's columns that are published, where a methodology has them. The rest are working steps.
+PERIOD_KEYS = (
+    *("start", "end", "project_change", "baseline_change", "leakage", "uncertainty", "deduction"),
+    *("result", "total", "buffer", "net", "reversal", "carried"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    project: Project
+    figures: Figures
+    ledger: Ledger
+    checks: tuple[Check, ...]
+
+    @property
+    def blocked(self) -> bool:
+        return any(check.level == "block" for check in self.checks)
+
+    @property
+    def periods(self) -> pd.DataFrame:
+        """A row a reporting period. `result` is signed and before the buffer; `total` is what is issued."""
+        return _published(self.ledger.periods)
+
+    @cached_property
+    def vintages(self) -> pd.DataFrame:
+        """A row for each calendar year of each period that issued credits, unrounded and whole."""
+        return settlement.vintages(self.ledger.periods[self.ledger.periods["total"] > 0])
+
+    @property
+    def ex_ante(self) -> pd.DataFrame | None:
+        """The credits forecast from Projection, a row a project year."""
+        return None if self.ledger.ex_ante is None else _published(self.ledger.ex_ante)
+
+    @property
+    def sites(self) -> pd.DataFrame | None:
+        """A programme's credits by site and period."""
+        return self.ledger.sites
+
+    @property
+    def checklist(self) -> pd.DataFrame:
+        return checklist(self.project)
+
+    @property
+    def factors(self) -> tuple[Factor, ...]:
+        used = (*self.ledger.factors, *(f for source in self.figures.sources.values() for f in source.factors))
+        return tuple({factor.key: factor for factor in used}.values())
+
+    @cached_property
+    def readings(self) -> pd.DataFrame:
+        """Each reading that applies, with the credits that each other choice would give."""
+        rows = [
+            (setting.name, self.project.setting(setting.key), other, *self._credits_under(setting, other))
+            for setting in self.project.methodology.settings
+            if setting.is_reading and self._applies(setting)
+            for other in setting.choices
+            if other != self.project.setting(setting.key)
+        ]
+        return pd.DataFrame(rows, columns=["reading", "chosen", "other", "total", "net", "ex_ante_total"])
+
+    def _applies(self, setting: Field) -> bool:
+        methodology, sources = self.project.methodology, self.figures.sources
+        parts = {"inventory": methodology.inventory, "harvests": methodology.wood, "schedule": methodology.schedule}
+        return setting in methodology.inputs.settings or any(setting in parts[name].settings for name in sources)
+
+    def _credits_under(self, setting: Field, choice: str) -> tuple[float | None, ...]:
+        other, methodology = self.project.with_setting(setting.key, choice), self.project.methodology
+        try:
+            figures = self.figures if setting in methodology.inputs.settings else derive_figures(other)
+            ledger = methodology.ledger(other, figures)
+        except InputError:  # the other choice needs inputs that this project lacks
+            return None, None, None
+        forecast = None if ledger.ex_ante is None else float(ledger.ex_ante["total"].sum())
+        return float(ledger.periods["total"].sum()), float(ledger.periods["net"].sum()), forecast
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `ifmxl calc --json` prints."""
+        periods = [
+            {**period, "vintages": records(self.vintages[self.vintages["period"] == number].drop(columns="period"))}
+            for number, period in enumerate(records(self.periods), 1)
+        ]
+        return {
+            "ifmxl": __version__,
+            "name": self.project.setting("name"),
+            "methodology": self.project.methodology.id,
+            "baseline": dict(self.ledger.baseline),
+            "periods": periods,
+            "ex_ante": None if self.ex_ante is None else records(self.ex_ante),
+            "sites": None if self.sites is None else records(self.sites),
+            "origins": {name: self._origins(name) for name in self.figures.frames},
+            "readings": records(self.readings),
+            "checklist": records(self.checklist),
+            "checks": [asdict(check) for check in self.checks],
+        }
+
+    def _origins(self, sheet: str) -> list[dict[str, Any]]:
+        when = self.figures.frames[sheet][[time_key(sheet)]]
+        rows = records(when.join(self.figures.origins[sheet]))
+        return [{key: value for key, value in row.items() if value != NOWHERE} for row in rows]
+
+
+def calculate(project: Project) -> Result:
+    refuse(credit_problems(project))
+    figures = derive_figures(project)
+    ledger = project.methodology.ledger(project, figures)
+    checks = [
+        *project.notes,
+        *(check for source in figures.sources.values() for check in source.checks),
+        *project.methodology.checks(project, figures, ledger),
+        *common_checks(project, figures, ledger),
+    ]
+    return Result(project, figures, ledger, tuple(sorted(checks, key=lambda check: LEVELS.index(check.level))))
+
+
+def _published(periods: pd.DataFrame) -> pd.DataFrame:
+    return periods[[key for key in PERIOD_KEYS if key in periods]]
+
+
+def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    """Rows as JSON holds them: ISO dates, and null for no figure."""
+    columns = {
+        key: (column.dt.strftime("%Y-%m-%d") if column.dtype.kind == "M" else column).tolist()
+        for key, column in frame.items()
+    }
+    rows = zip(*columns.values(), strict=True)
+    return [{key: None if value != value else value for key, value in zip(columns, row, strict=True)} for row in rows]

@@ -1,0 +1,1 @@
+"""From harvested volumes to carbon stored in wood products."""
