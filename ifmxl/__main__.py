@@ -1,0 +1,3 @@
+from ifmxl.cli import main
+
+main(prog_name="ifmxl")

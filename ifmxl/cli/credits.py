@@ -1,0 +1,91 @@
+"""`ifmxl calc` and `ifmxl submit`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+import ifmxl
+from ifmxl.cli.printing import exit_if_blocked, print_checks, print_json, print_table
+from ifmxl.problems import InputError, Problem
+from ifmxl.saving import save
+
+if TYPE_CHECKING:
+    from ifmxl.result import Result
+
+
+@click.command()
+@click.argument("project", type=Path)
+@click.option("--json", "as_json", is_flag=True, help="Print everything, unrounded, as JSON.")
+def calc(project: Path, as_json: bool) -> None:
+    """Print credits by period and vintage, and the checks.
+
+    PROJECT is a workbook, or a folder with one CSV file a sheet.
+    """
+    result = ifmxl.calculate(ifmxl.load(project))
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print_result(result)
+    exit_if_blocked(result.checks)
+
+
+@click.command()
+@click.argument("project", type=Path)
+@click.option("-o", "--output", type=Path, required=True, metavar="FILE", help="The .xlsx file to write.")
+@click.option("--draft", is_flag=True, help="Write it, marked as a draft, even if a rule blocks submission.")
+def submit(project: Path, output: Path, draft: bool) -> None:
+    """Write the workbook that goes to the registry."""
+    from ifmxl.reports.submission import submission_sheets
+    from ifmxl.reports.xlsx import workbook_bytes
+
+    require_xlsx(output)
+    result = ifmxl.calculate(ifmxl.load(project))
+    print_checks(check for check in result.checks if check.level != "note")
+    if result.blocked and not draft:
+        click.echo("Nothing was written: a rule blocks submission. Mend it, or add --draft.")
+    else:
+        save(workbook_bytes(submission_sheets(result, draft)), output, never_over=[project])
+        click.echo(f"Wrote {output}{', marked as a draft' if draft else ''}.")
+    exit_if_blocked(result.checks)
+
+
+def require_xlsx(file: Path) -> None:
+    if file.suffix.lower() != ".xlsx":
+        found = f"{file} does not end in .xlsx, so Excel would not open it."
+        raise InputError([Problem("", "", found, "Give it a name that does.")])
+
+
+def print_result(result: Result) -> None:
+    methodology, credits = result.project.methodology, f"{result.project.methodology.credit}s"
+    click.echo(f"{result.project.setting('name') or 'Unnamed project'} ({methodology.id})\n")
+    if result.periods.empty:
+        click.echo("No reporting period has ended yet.\n")
+    else:
+        keys = ["result", "carried", "reversal", "total", "buffer", "net"]
+        rows = [
+            [str(p.Index), f"{p.start:%Y-%m-%d}", f"{p.end:%Y-%m-%d}", *(f"{getattr(p, key):,.1f}" for key in keys)]
+            for p in result.periods.itertuples()
+        ]
+        rows.append(["All", "", "", *("" if key == "carried" else f"{result.periods[key].sum():,.1f}" for key in keys)])
+        print_table(f"By period, in {credits}", ["Period", "First day", "Last day", *map(str.title, keys)], rows, 3)
+    if not result.vintages.empty:
+        whole = result.vintages[["whole_total", "whole_buffer", "whole_net"]]
+        rows = [
+            [str(period), str(year), *(f"{n:,}" for n in figures)]
+            for period, year, figures in zip(
+                result.vintages["period"], result.vintages["year"], whole.to_numpy(), strict=True
+            )
+        ]
+        rows.append(["All", "", *(f"{n:,}" for n in whole.sum())])
+        print_table(f"By vintage, in whole {credits}", ["Period", "Vintage", "Total", "Buffer", "Net"], rows, 2)
+    if result.ex_ante is not None:
+        total, net = result.ex_ante["total"].sum(), result.ex_ante["net"].sum()
+        click.echo(f"Ex ante, over {len(result.ex_ante)} years: {total:,.0f} {credits} in total, {net:,.0f} net.\n")
+    readings = result.readings.dropna(subset="total")
+    if not readings.empty and not result.periods.empty:
+        rows = [[r.reading, r.chosen, r.other, f"{r.total:,.1f}"] for r in readings.itertuples()]
+        print_table("Readings", ["Setting", "Chosen", "Other choice", "Total with it"], rows, 3)
+    print_checks(result.checks)

@@ -1,0 +1,63 @@
+"""`ifmxl demo` and `ifmxl new`."""
+
+from pathlib import Path
+
+import click
+
+import ifmxl
+from ifmxl import registry
+from ifmxl.cli.credits import print_result, require_xlsx
+from ifmxl.cli.printing import exit_if_blocked
+from ifmxl.problems import InputError, Problem
+from ifmxl.saving import save
+
+_METHODOLOGY_HELP = f"One of {', '.join(registry.METHODOLOGY_IDS)}."
+
+
+def _methodology(ctx: click.Context, param: click.Parameter, name: str) -> str:
+    try:
+        return registry.methodology_id(name)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
+
+
+@click.command()
+@click.argument("folder", type=Path, default="ifmxl-demo")
+@click.option("-m", "--methodology", default=registry.METHODOLOGY_IDS[0], callback=_methodology, help=_METHODOLOGY_HELP)
+def demo(folder: Path, methodology: str) -> None:
+    """Write a made-up project and its submission workbook, and print the credits."""
+    from ifmxl.demo import example
+    from ifmxl.reports.submission import submission_sheets
+    from ifmxl.reports.templates import project_sheets
+    from ifmxl.reports.xlsx import workbook_bytes
+
+    project, submission = folder / "project.xlsx", folder / "submission.xlsx"
+    content = workbook_bytes(project_sheets(example(methodology)))
+    if project.is_file() and project.read_bytes() != content:
+        found = f"{project} is not this demo as ifmxl writes it, and may hold your work."
+        raise InputError([Problem("", "", found, "Name another folder, or delete that file.")])
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        found = f"The folder {folder} cannot be made ({error.strerror})."
+        raise InputError([Problem("", "", found, "Name another.")]) from None
+    save(content, project)
+    result = ifmxl.calculate(ifmxl.load(project))
+    save(workbook_bytes(submission_sheets(result)), submission)
+    print_result(result)
+    click.echo(f"\nWrote {project} and {submission}.")
+    exit_if_blocked(result.checks)
+
+
+@click.command()
+@click.argument("file", type=Path)
+@click.option("-m", "--methodology", required=True, callback=_methodology, help=_METHODOLOGY_HELP)
+def new(file: Path, methodology: str) -> None:
+    """Write an empty project workbook."""
+    from ifmxl.reports.templates import template_path
+
+    require_xlsx(file)
+    if file.exists():
+        raise InputError([Problem("", "", f"{file} already exists.", "Choose another name, or delete it first.")])
+    save(template_path(methodology).read_bytes(), file)
+    click.echo(f"Wrote {file}. Begin at its sheet 'How to'.")

@@ -1,0 +1,1 @@
+"""Result sheets as plain layouts, and the writer that saves them."""

@@ -1,0 +1,83 @@
+"""Turns the names in a formula's braces into addresses.
+
+{stock}         the cell of that line in the same place as this one (a fixed cell: that cell)
+{stock.prev}    the one before it, and {stock.next} the one after
+{stock[3]}      one cell; {stock[-1]} is the last
+{stock[1:5]}    a range, as a Python slice; {stock.all} is the whole line
+{stock.upto}    from the first cell to this place, and {stock.before} to the place before
+
+A name is looked for in the cell's scope first; {ex_ante:stock} reaches into scope "ex_ante:" from outside.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from ifmxl.names import column_letters
+from ifmxl.reports.layout import Layout, Line
+
+# Quoted text and quoted sheet names are matched first, so that braces inside them are left alone.
+_TOKEN = re.compile(r"""("[^"]*"|'[^']*')|\{([a-z_][\w:]*)(?:\.(\w+)|\[(-?\d*)(:)?(-?\d*)\])?\}""")
+
+Lines = dict[str, tuple[str, Line]]
+
+
+def quoted_sheet(name: str) -> str:
+    return "'" + name.replace("'", "''") + "'"
+
+
+def resolve(layouts: Sequence[Layout]) -> list[Layout]:
+    """The same sheets with plain A1 formulas. A sheet may be renamed freely before this."""
+    lines: Lines = {}
+    for layout in layouts:
+        if twice := lines.keys() & layout.lines.keys():
+            raise ValueError(f"Two sheets both name {sorted(twice)}")
+        lines |= {key: (layout.name, line) for key, line in layout.lines.items()}
+    return [_resolved(layout, lines) for layout in layouts]
+
+
+def _resolved(layout: Layout, lines: Lines) -> Layout:
+    def plain(template: str, index: int = 0, here: str | None = None, scope: str = "") -> str:
+        return _TOKEN.sub(lambda token: token[1] or _address(lines, token, index, here, scope), template)
+
+    cells = {
+        place: replace(cell, formula=plain(cell.formula, cell.index, layout.name, cell.scope)) if cell.formula else cell
+        for place, cell in layout.cells.items()
+    }
+    charts = [
+        replace(chart, series=tuple(replace(s, x=plain(s.x), y=plain(s.y)) for s in chart.series))
+        for chart in layout.charts
+    ]
+    names = {name: plain(formula) for name, formula in layout.defined_names.items()}
+    return replace(layout, cells=cells, charts=charts, defined_names=names)
+
+
+def _address(lines: Lines, token: re.Match[str], index: int, here: str | None, scope: str) -> str:
+    _, key, part, start, colon, stop = token.groups()
+    sheet, line = lines.get(scope + key) or lines[key]
+    places = range(line.length)
+    if colon or part == "all":
+        chosen = places[int(start) if start else None : int(stop) if stop else None]
+        address = f"{_cell(line, chosen[0], True)}:{_cell(line, chosen[-1], True)}"
+    elif start or line.direction is None:
+        address = _cell(line, places[int(start or 0)], True)
+    elif part in ("upto", "before"):
+        address = f"{_cell(line, 0, True)}:{_cell(line, index - (part == 'before'), False)}"
+    else:
+        address = _cell(line, index + {None: 0, "prev": -1, "next": 1}[part], False)
+    return address if sheet == here else f"{_sheet_prefix(sheet)}!{address}"
+
+
+@lru_cache
+def _sheet_prefix(name: str) -> str:
+    # Bare only where the name cannot be taken for an address.
+    return name if re.fullmatch(r"[A-Za-z]{3,}", name) and name.upper() not in ("TRUE", "FALSE") else quoted_sheet(name)
+
+
+def _cell(line: Line, place: int, fixed: bool) -> str:
+    if not 0 <= place < line.length:
+        raise IndexError(f"A formula names cell {place} of a line of {line.length}")
+    row, column = (line.row + place, line.column) if line.direction == "down" else (line.row, line.column + place)
+    mark = "$" if fixed else ""
+    return f"{mark}{column_letters(column)}{mark}{row + 1}"

@@ -1,0 +1,36 @@
+"""The result sheets, and the workbook that goes to the registry."""
+
+from dataclasses import replace
+
+from ifmxl import registry
+from ifmxl.methodologies import settlement
+from ifmxl.reports.audit import checks_sheet, factors_sheet, readings_sheet
+from ifmxl.reports.figures_sheet import figures_sheet
+from ifmxl.reports.input_sheets import as_written, input_sheets
+from ifmxl.reports.layout import Layout
+from ifmxl.reports.summary import DRAFT, charts_sheet, summary_sheet
+from ifmxl.reports.vintages_sheet import vintages_sheet
+from ifmxl.result import Result
+
+
+def result_sheets(result: Result, draft: bool = False) -> list[Layout]:
+    """Their formulas point at the input cells where `result.project` says they are."""
+    vintages = settlement.vintages(result.ledger.periods)
+    return [
+        summary_sheet(result, vintages, draft),
+        *registry.worksheets(result.project.methodology.id).layouts(result),
+        vintages_sheet(result, vintages),
+        charts_sheet(result, vintages),
+        checks_sheet(result),
+        readings_sheet(result),
+        factors_sheet(result),
+        figures_sheet(result),
+        *(layout for source in result.figures.sources for layout in registry.worksheets(source).layouts(result)),
+    ]
+
+
+def submission_sheets(result: Result, draft: bool = False) -> list[Layout]:
+    """The results, then a clean copy of the inputs: the workbook is itself a project."""
+    copied = replace(result, project=as_written(result.project))
+    sheets = [*result_sheets(copied, draft), *input_sheets(copied.project)]
+    return [replace(sheet, banner=DRAFT) for sheet in sheets] if draft or result.blocked else sheets

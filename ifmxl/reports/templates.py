@@ -1,0 +1,66 @@
+"""The project workbooks that users start from. `python -m ifmxl.reports.templates` regenerates them."""
+
+from importlib.resources import files
+from pathlib import Path
+
+from ifmxl import registry
+from ifmxl.project.model import Entry, Project, new_table
+from ifmxl.reports import styles
+from ifmxl.reports.input_sheets import as_written, input_sheets
+from ifmxl.reports.layout import Cell, Layout
+from ifmxl.reports.page import Column, Page
+from ifmxl.reports.xlsx import workbook_bytes
+
+_STEPS = (
+    "On Project, give the name, the start date and the buffer. Type in the yellow cells; select one for its help.",
+    "Fill Baseline and Monitoring, in tCO2e for the whole project. That is all that credits need.",
+    "Or leave figures blank and fill the sheets behind them: a typed figure wins, and a blank one is derived.",
+    "Press Recalculate ERTs on the IFM tab, or save and run: ifmxl calc FILE",
+    "Answer the Checklist. Then press Submission workbook, or run: ifmxl submit FILE -o submission.xlsx",
+)
+
+
+def template_path(methodology: str) -> Path:
+    return Path(str(files("ifmxl.workbook_templates"))) / f"{registry.methodology_id(methodology)}.xlsx"
+
+
+def empty_project(methodology_id: str) -> Project:
+    methodology = registry.methodology(methodology_id)
+    entries = {"methodology": Entry(methodology.id), "units": Entry(methodology.units)}
+    return Project(methodology, entries, {sheet.name: new_table(sheet) for sheet in methodology.sheets})
+
+
+def project_sheets(project: Project) -> list[Layout]:
+    """A workbook to go on working in: the project's inputs in a template."""
+    return [_how_to(project), *input_sheets(as_written(project, keep_empty=True))]
+
+
+def template_bytes(methodology_id: str) -> bytes:
+    return workbook_bytes(project_sheets(empty_project(methodology_id)))
+
+
+def _how_to(project: Project) -> Layout:
+    methodology = project.methodology
+    page = Page("How to", f"A project under {methodology.id}", methodology.title, widths=(20, 84))
+    page.heading("Steps")
+    for number, step in enumerate(_STEPS, 1):
+        page.note(f"{number}. {step}", styles.TEXT)
+    page.heading("Sheets")
+    top = page.row + 1
+    names = [sheet.name for sheet in methodology.sheets]
+    page.table(
+        [
+            Column("Sheet", names, styles.TEXT),
+            Column("What it holds", [s.help for s in methodology.sheets], styles.TEXT),
+        ]
+    )
+    for row, name in enumerate(names, top):
+        page.layout.cells[row, 0] = Cell(name, styles.LINK, link=(name, "A2"))
+    page.row += 1
+    page.note("Leave empty the sheets you do not need. Sheets and columns of your own are ignored.")
+    return page.layout
+
+
+if __name__ == "__main__":
+    for known in registry.METHODOLOGY_IDS:
+        template_path(known).write_bytes(template_bytes(known))

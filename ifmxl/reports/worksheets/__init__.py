@@ -1,0 +1,1 @@
+"""The equations stated a second time, as Excel formulas."""

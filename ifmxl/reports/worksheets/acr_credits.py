@@ -1,0 +1,291 @@
+"""The ERT worksheets of ACR US 1.3 and ACR Canada 1.0."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ifmxl.methodologies.acr_leakage import IFM_TIERS
+from ifmxl.reports import styles
+from ifmxl.reports.layout import Chart, Layout
+from ifmxl.reports.page import Page
+from ifmxl.reports.worksheets import steps
+from ifmxl.reports.worksheets.acr_years import BaselineText, baseline_steps, leakage_tier, stocking_graph, yearly_steps
+from ifmxl.reports.worksheets.steps import CARBON, rate
+from ifmxl.result import Result
+
+BASELINE, EX_ANTE = "baseline:", "ex_ante:"
+START_ERRORS = ("N({monitoring_live_uncertainty[0]})", "N({monitoring_dead_uncertainty[0]})")
+
+
+@dataclass(frozen=True)
+class Text:
+    """One text's formulas, and where it states each step."""
+
+    baseline: BaselineText
+    pool: Callable[[Sequence[str], Sequence[str]], str]
+    deduction: str  # of an uncertainty above the target
+    stock_equation: str
+    wood_equation: str
+    methane_equation: str
+    change_equation: str
+    leakage_equation: str
+    baseline_uncertainty_equation: str
+    project_uncertainty_equation: str
+    uncertainty_equation: str
+    precision_section: str
+    deduction_equation: str
+    result_equation: str
+    settlement_section: str
+    buffer_equation: str
+
+
+def layouts(result: Result, text: Text) -> list[Layout]:
+    forecast = [] if result.ledger.ex_ante is None else [_ex_ante(result, result.ledger.ex_ante, text)]
+    return [_periods(result, text), _baseline(result, text), *forecast]
+
+
+def charts(result: Result) -> list[Chart]:
+    return [stocking_graph(BASELINE, None if result.ledger.ex_ante is None else EX_ANTE, ("years_elapsed", "stock"))]
+
+
+def _baseline(result: Result, text: Text) -> Layout:
+    years, held = result.ledger.years, result.ledger.steps
+    assert years is not None
+    page = Page("ERT baseline", "Baseline, year by year", result.project.methodology.title)
+    page.scope = BASELINE
+    baseline_steps(page, years, held.baseline, text.baseline)
+    page.band("Held for the crediting period")
+    sizes, (live, dead) = ("{live[0]}", "{dead[0]}", "{mean_wood}", "{mean_methane}"), START_ERRORS
+    pooled = steps.unless_empty(sizes, text.pool(sizes, (live, dead, live, live)))
+    page.figure(
+        "uncertainty",
+        "Baseline uncertainty",
+        "",
+        text.baseline_uncertainty_equation,
+        pooled,
+        held.baseline_uncertainty,
+        styles.PERCENT,
+    )
+    default = f"{{leakage_{len(IFM_TIERS)}}}"
+    if held.projection is not None:
+        fall = "=IF({mean_wood}=0,0,1-AVERAGE({ex_ante:wood[1:]})/{mean_wood})"
+        page.figure(
+            "fall", "Fall in wood products with the project", "", text.leakage_equation, fall, held.fall, styles.PERCENT
+        )
+        default = leakage_tier("{fall}", IFM_TIERS)
+    leakage = f"=IF(ISNUMBER({{set_leakage}}),{{set_leakage}},{default})"
+    page.figure("leakage", "Market leakage rate", "", text.leakage_equation, leakage, held.leakage, styles.PERCENT)
+    return page.layout
+
+
+def _periods(result: Result, text: Text) -> Layout:
+    periods, monitoring = result.ledger.periods, result.figures.monitoring
+    page = Page("ERT", "ERT worksheet", result.project.methodology.title)
+    steps.period_header(page, periods)
+    steps.calendar_steps(page, periods)
+
+    page.band("With the project")
+    page.step("live", "Live trees", CARBON, text.stock_equation, "={monitoring_live}", monitoring["live"])
+    page.step("dead", "Dead wood", CARBON, text.stock_equation, "={monitoring_dead}", monitoring["dead"])
+    page.step(
+        "stock",
+        "Stock, live and dead",
+        CARBON,
+        text.stock_equation,
+        "={live}+{dead}",
+        monitoring["live"] + monitoring["dead"],
+    )
+    page.step(
+        "stock_change", "Change in stock", CARBON, text.stock_equation, "={stock}-{stock.prev}", periods["stock_change"]
+    )
+    first_wood = f"={steps.period_flow('wood_products')}+{steps.period_flow('landfill')}"
+    page.step(
+        "wood",
+        "Wood products stored after 100 years",
+        CARBON,
+        text.wood_equation,
+        "={monitoring_wood_products}+{monitoring_landfill}",
+        periods["wood"],
+        first=first_wood,
+    )
+    page.step(
+        "methane",
+        "Methane from slash",
+        CARBON,
+        text.methane_equation,
+        steps.methane("{monitoring_slash_burned}"),
+        periods["methane"],
+        first=steps.methane(steps.period_flow("slash_burned")),
+    )
+    _project_change(page, periods, text)
+
+    page.band("Baseline")
+    to_date = (
+        "=INDEX({baseline:change_to_date.all},{project_year})+{year_share}*INDEX({baseline:change[1:]},{project_year})"
+    )
+    page.step(
+        "baseline_to_date",
+        "Baseline change to date",
+        CARBON,
+        text.baseline.change_equation,
+        to_date,
+        periods["baseline_to_date"],
+    )
+    page.step(
+        "baseline_change",
+        "Baseline change",
+        CARBON,
+        text.baseline.change_equation,
+        "={baseline_to_date}-{baseline_to_date.prev}",
+        periods["baseline_change"],
+        styles.strong(styles.TONNES),
+        first="={baseline_to_date}",
+    )
+
+    page.band("Leakage")
+    fall = "=IF({baseline:mean_wood}=0,0,1-SUM({wood.upto})/({baseline:mean_wood}*{years_elapsed}))"
+    page.step(
+        "monitored_fall",
+        "Fall in wood products to date",
+        "",
+        text.leakage_equation,
+        fall,
+        periods["monitored_fall"],
+        styles.PERCENT,
+    )
+    page.step(
+        "monitored_leakage",
+        "Rate to which that points",
+        "",
+        text.leakage_equation,
+        f"={leakage_tier('{monitored_fall}', IFM_TIERS)}",
+        periods["monitored_leakage"],
+        styles.PERCENT,
+    )
+    follows = 'AND({set_monitored_leakage}="use higher rate",NOT(ISNUMBER({set_leakage})))'
+    page.step(
+        "leakage",
+        "Market leakage rate",
+        "",
+        text.leakage_equation,
+        f"=MAX({{baseline:leakage}},IF({follows},{{monitored_leakage}},0))",
+        periods["leakage"],
+        styles.PERCENT,
+    )
+
+    _uncertainty_and_result(
+        page, periods, text, row="", wood='=IF({set_harvest_volumes_measured}="yes",0,{live_uncertainty})'
+    )
+    steps.settlement_steps(page, result, periods, text.settlement_section, text.buffer_equation)
+    return page.layout
+
+
+def _ex_ante(result: Result, years: pd.DataFrame, text: Text) -> Layout:
+    subtitle = "A forecast from Projection, with the starting inventory's uncertainty. It issues nothing."
+    page = Page("ERT ex ante", "Ex-ante ERTs, year by year", subtitle)
+    page.scope = EX_ANTE
+    yearly_steps(
+        page,
+        "projection",
+        result.ledger.steps.projection,
+        text.baseline.section,
+        (text.stock_equation, text.methane_equation),
+        freeze=True,
+    )
+    _project_change(page, years, text)
+    page.band("Baseline and leakage")
+    page.step(
+        "baseline_change",
+        "Baseline change",
+        CARBON,
+        text.baseline.change_equation,
+        "={baseline:change}",
+        years["baseline_change"],
+    )
+    page.step(
+        "leakage",
+        "Market leakage rate",
+        "",
+        text.leakage_equation,
+        "={baseline:leakage}",
+        years["leakage"],
+        styles.PERCENT,
+    )
+    _uncertainty_and_result(page, years, text, row="[0]", wood="={live_uncertainty}")
+    buffer_rate = steps.MONITORED_BUFFER.replace("{monitoring_buffer}", "{monitoring_buffer[0]}")
+    steps.settlement_steps(page, result, years, text.settlement_section, text.buffer_equation, buffer_rate)
+    steps.forecast_totals(page, result, years)
+    return page.layout
+
+
+def _project_change(page: Page, periods: pd.DataFrame, text: Text) -> None:
+    page.step(
+        "project_change",
+        "Project change",
+        CARBON,
+        text.change_equation,
+        "={stock_change}+{wood}-{methane}",
+        periods["project_change"],
+        styles.strong(styles.TONNES),
+    )
+
+
+def _uncertainty_and_result(page: Page, periods: pd.DataFrame, text: Text, row: str, wood: str) -> None:
+    """`row` picks the row of Monitoring whose errors apply: '' for the period's own, '[0]' for the first."""
+
+    def percent(key: str, label: str, equation: str, formula: str) -> None:
+        page.step(key, label, "", equation, formula, periods[key], styles.PERCENT)
+
+    equation = text.project_uncertainty_equation
+    page.band("Uncertainty")
+    percent("live_uncertainty", "Of live trees and methane", equation, f"=N({{monitoring_live_uncertainty{row}}})")
+    percent("dead_uncertainty", "Of dead wood", equation, f"=N({{monitoring_dead_uncertainty{row}}})")
+    percent("wood_uncertainty", "Of wood products", equation, wood)
+    sizes = ("{live}", "{dead}", "{wood}", "{methane}")
+    errors = ("{live_uncertainty}", "{dead_uncertainty}", "{wood_uncertainty}", "{live_uncertainty}")
+    percent(
+        "project_uncertainty", "With-project uncertainty", equation, steps.unless_empty(sizes, text.pool(sizes, errors))
+    )
+    changes = ("ABS({baseline_change})", "ABS({project_change})")
+    combined = text.pool(changes, ("{baseline:uncertainty}", "{project_uncertainty}"))
+    percent(
+        "combined_uncertainty",
+        "Baseline and project together",
+        text.uncertainty_equation,
+        steps.unless_empty(changes, combined),
+    )
+    own, pooled = (
+        f"{{monitoring_sampling_error{row}}}",
+        steps.unless_empty(sizes[:2], steps.root_sum(sizes[:2], errors[:2])),
+    )
+    percent(
+        "precision",
+        "Precision of the combined stock",
+        text.precision_section,
+        f"=IF(ISNUMBER({own}),{own},{pooled[1:]})",
+    )
+    raised = f'AND({{set_imprecise_inventory}}="raise uncertainty",{rate("{precision}")}>{{precision_target}})'
+    percent(
+        "uncertainty",
+        "Total uncertainty",
+        text.uncertainty_equation,
+        f"=MAX({{combined_uncertainty}},IF({raised},{{precision}},0))",
+    )
+    percent(
+        "deduction",
+        "Uncertainty deduction",
+        text.deduction_equation,
+        f"=IF({rate('{uncertainty}')}>{{precision_target}},MIN(1,{text.deduction}),0)",
+    )
+    page.band("Result")
+    formula = "=({project_change}-{baseline_change})*(1-{leakage})*(1-{deduction})"
+    page.step(
+        "result",
+        "Reductions and removals, before the buffer",
+        CARBON,
+        text.result_equation,
+        formula,
+        periods["result"],
+        styles.strong(styles.TONNES),
+    )

@@ -1,0 +1,154 @@
+"""Saves layouts as an .xlsx file: formulas with their values, native charts, no macros."""
+
+import io
+from collections.abc import Callable, Sequence
+from datetime import date, datetime
+from functools import cache
+from typing import Any
+
+import xlsxwriter
+
+from ifmxl.reports import styles
+from ifmxl.reports.layout import Cell, Chart, Layout, Prompt, Value
+from ifmxl.reports.page import plain
+from ifmxl.reports.printing import paper
+from ifmxl.reports.references import quoted_sheet, resolve
+from ifmxl.reports.styles import Style
+
+Formats = Callable[[Style], Any]
+_CREATED = datetime(2026, 1, 1)  # fixed, so that the same project gives the same bytes
+
+
+def workbook_bytes(layouts: Sequence[Layout]) -> bytes:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"created": _CREATED, "comments": "Written by ifmxl"})
+        formats = cache(lambda style: book.add_format(_format(style)))
+        for layout in resolve(layouts):
+            _write_sheet(book, layout, formats)
+    return content.getvalue()
+
+
+def serial(value: Value) -> Any:
+    """A date as Excel's day number; anything else as it is."""
+    return (value - date(1899, 12, 30)).days if isinstance(value, date) else value
+
+
+def _format(style: Style) -> dict[str, Any]:
+    properties = {
+        "font_name": styles.FONT,
+        "font_size": style.size,
+        "font_color": style.colour,
+        "bold": style.bold,
+        "italic": style.italic,
+        "num_format": style.number_format,
+        "bg_color": style.fill,
+        "align": style.align,
+        "indent": style.indent,
+        "valign": "vcenter",
+        "text_wrap": style.wrap,
+        "bottom": int(style.ruled),
+        "bottom_color": style.ruled and styles.RULE,
+    }
+    return {name: value for name, value in properties.items() if value}
+
+
+def _write_sheet(book: Any, layout: Layout, formats: Formats) -> None:
+    sheet = book.add_worksheet(layout.name)
+    sheet.set_tab_color(layout.tab_colour)
+    sheet.hide_gridlines(2)
+    for column, width in enumerate(layout.widths):
+        style = layout.column_styles.get(column)
+        sheet.set_column(column, column, width, style and formats(style))
+    for row, height in layout.heights.items():
+        sheet.set_row(row, height)
+    for (row, column), cell in layout.cells.items():
+        _write_cell(sheet, row, column, cell, formats(cell.style))
+    for bulk in layout.bulk:
+        for column, (values, style) in enumerate(zip(bulk.columns, bulk.styles, strict=True), bulk.column):
+            for row, value in enumerate(values, bulk.row):
+                _write_cell(sheet, row, column, Cell(plain(value)), formats(style))
+    for prompt in layout.prompts:
+        sheet.data_validation(prompt.first_row, prompt.column, prompt.last_row, prompt.column, _validation(prompt))
+    for chart in layout.charts:
+        sheet.insert_chart(chart.row, chart.column, _chart(book, chart), {"description": chart.title})
+    for name, formula in layout.defined_names.items():
+        book.define_name(name, formula)
+    _set_up_printing(sheet, layout)
+
+
+def _write_cell(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> None:
+    value = serial(cell.value)
+    if cell.span > 1:
+        sheet.merge_range(row, column, row, column + cell.span - 1, None, look)
+    if cell.formula:
+        sheet.write_formula(row, column, cell.formula, look, value)
+    elif cell.link:
+        sheet.write_url(row, column, f"internal:{quoted_sheet(cell.link[0])}!{cell.link[1]}", look, str(value))
+    elif value is None or value == "":
+        sheet.write_blank(row, column, None, look)
+    elif isinstance(value, str):
+        sheet.write_string(row, column, value, look)
+    else:
+        sheet.write_number(row, column, value, look)
+
+
+def _validation(prompt: Prompt) -> dict[str, Any]:
+    # Excel's limits: 32 characters of title, 255 of help, 255 of listed choices.
+    help = prompt.help if len(prompt.help) <= 255 else prompt.help[:254] + "…"
+    rule = {"validate": "any", "input_title": prompt.title[:32], "input_message": help}
+    if prompt.choices and len(",".join(prompt.choices)) <= 255 and not any("," in c for c in prompt.choices):
+        return {**rule, "validate": "list", "source": list(prompt.choices)}
+    return rule
+
+
+def _chart(book: Any, chart: Chart) -> Any:
+    lines = chart.kind == "lines"
+    drawn = book.add_chart(
+        {"type": "scatter", "subtype": "straight"} if lines else {"type": "column", "subtype": "stacked"}
+    )
+    for series in chart.series:
+        look: dict[str, Any] = {"fill": {"color": series.colour}, "gap": 60}
+        if series.stroke == "markers":
+            marker = {"type": "circle", "size": 7, "fill": look["fill"], "border": look["fill"]}
+            look = {"line": {"none": True}, "marker": marker}
+        elif lines:
+            look = {
+                "line": {
+                    "color": series.colour,
+                    "width": 2,
+                    "dash_type": "dash" if series.stroke == "dashed" else "solid",
+                }
+            }
+        # A name that starts with '=' would be taken for a reference.
+        drawn.add_series(
+            {"name": series.name.lstrip("="), "categories": f"={series.x}", "values": f"={series.y}", **look}
+        )
+    font = {"name": styles.FONT, "size": 10, "bold": False, "color": styles.GREY}
+    axis = {"name_font": font, "num_font": font, "line": {"color": styles.RULE}}
+    limits = dict(zip(("min", "max"), chart.x_range, strict=True)) if chart.x_range else {}
+    gridlines = {"visible": True, "line": {"color": styles.MOSS}}
+    drawn.set_title({"name": chart.title, "name_font": {**font, "size": 12, "bold": True, "color": styles.FOREST}})
+    drawn.set_x_axis({**axis, **limits, "name": chart.x_title, "num_format": "0", "label_position": "low"})
+    drawn.set_y_axis({**axis, "name": chart.y_title, "num_format": "#,##0", "major_gridlines": gridlines})
+    drawn.set_legend({"position": "bottom", "font": font})
+    drawn.set_size({"width": chart.width_px, "height": chart.height_px})
+    return drawn
+
+
+def _set_up_printing(sheet: Any, layout: Layout) -> None:
+    rows, columns = layout.frozen
+    if rows or columns:
+        sheet.freeze_panes(rows, columns)
+    if rows:
+        sheet.repeat_rows(rows - 1)
+    if columns:
+        sheet.repeat_columns(0, columns - 1)
+    fit = paper(layout)
+    if fit.landscape:
+        sheet.set_landscape()
+    sheet.fit_to_pages(fit.pages_wide, fit.pages_tall)
+    sheet.set_h_pagebreaks(layout.page_breaks)
+    sheet.set_margins(0.5, 0.5, 0.6, 0.6)
+    sheet.set_header(f"&C&B{layout.banner}" if layout.banner else "")
+    sheet.set_footer("&L&8&F: &A&R&8Page &P of &N")

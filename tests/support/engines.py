@@ -1,0 +1,95 @@
+"""Recomputes worksheets in IronCalc or LibreOffice and compares every formula with Python's value."""
+
+import math
+import subprocess
+from dataclasses import replace
+
+import ironcalc
+from python_calamine import CalamineWorkbook
+
+from ifmxl.names import a1
+from ifmxl.reports.layout import Cell
+from ifmxl.reports.references import resolve
+from ifmxl.reports.submission import submission_sheets
+from ifmxl.reports.xlsx import serial, workbook_bytes
+from support import libreoffice
+
+WRONG = -987654.0  # saved for every formula, so that an engine that does not calculate fails
+
+# LibreOffice keeps a file's saved values unless its profile says to recalculate on loading.
+ALWAYS_RECALCULATE = """<?xml version="1.0"?>
+<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item></oor:items>"""
+
+
+def convert(files, target, folder):
+    """Has LibreOffice recalculate and save `files` as `target` ('xlsx', 'ods', 'pdf') in `folder`."""
+    profile = folder / "profile"
+    (profile / "user").mkdir(parents=True, exist_ok=True)
+    (profile / "user" / "registrymodifications.xcu").write_text(ALWAYS_RECALCULATE)
+    options = [f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", target]
+    subprocess.run([libreoffice(), *options, "--outdir", folder, *files], check=True, capture_output=True)
+    return [folder / f"{file.stem}.{target.split(':')[0]}" for file in files]
+
+
+def with_ironcalc(files):
+    """For each file, a function from (sheet, row, column) to the recomputed value."""
+
+    def reader(file):
+        model = ironcalc.load_from_xlsx(str(file), "en", "UTC", "en")
+        model.evaluate()
+        sheets = {sheet["name"]: n for n, sheet in enumerate(model.get_worksheets_properties())}
+        return lambda sheet, row, column: model.get_cell_value(sheets[sheet], row + 1, column + 1)
+
+    return [reader(file) for file in files]
+
+
+def with_libreoffice(files):
+    def reader(file):
+        book = CalamineWorkbook.from_path(file)
+        rows = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+        return lambda sheet, row, column: serial(rows[sheet][row][column])
+
+    return [reader(file) for file in convert(files, "xlsx", files[0].parent / "recalculated")]
+
+
+def spoiled(layouts):
+    def spoil(cell: Cell):
+        return replace(cell, value=WRONG) if cell.formula else cell
+
+    return [replace(layout, cells={at: spoil(cell) for at, cell in layout.cells.items()}) for layout in layouts]
+
+
+def differences(layouts, value_at):
+    found = []
+    for layout in resolve(layouts):
+        for (row, column), cell in layout.cells.items():
+            if cell.formula:
+                got, wanted = value_at(layout.name, row, column), serial(cell.value)
+                numbers = isinstance(got, int | float) and isinstance(wanted, int | float)
+                if not (math.isclose(got, wanted, rel_tol=1e-9, abs_tol=1e-7) if numbers else got == wanted):
+                    found.append(f"{layout.name}!{a1(row, column)} {cell.formula} gives {got!r}, not {wanted!r}")
+    return found
+
+
+def edited(before, after):
+    """The workbook of result `before`, with its input sheets overtyped by those of result `after`."""
+    inputs = {"Project", *after.project.tables}
+    new = {layout.name: layout for layout in submission_sheets(after)}
+    return [new[layout.name] if layout.name in inputs else layout for layout in submission_sheets(before)]
+
+
+def assert_recomputes(results, folder, engine=with_ironcalc):
+    """Each item is a result, or a pair (before, after) that differs only in what some input cells hold.
+
+    For a pair, the formulas written for `before` must give Python's figures for `after`.
+    """
+    pairs = [item if isinstance(item, tuple) else (item, item) for item in results]
+    files = [folder / f"workbook{n}.xlsx" for n in range(len(pairs))]
+    wanted = [submission_sheets(after) for _, after in pairs]
+    for file, (before, after), sheets in zip(files, pairs, wanted, strict=True):
+        file.write_bytes(workbook_bytes(spoiled(sheets if before is after else edited(before, after))))
+    for sheets, value_at in zip(wanted, engine(files), strict=True):
+        wrong = differences(sheets, value_at)
+        assert not wrong, f"{len(wrong)} cells differ:\n" + "\n".join(wrong[:12])
