@@ -1,1 +1,30 @@
-"""The IFM_ cell functions."""
+"""The IFM_ cell functions. `IFM_VINTAGE` in Excel is `ifmxl.udfs.ifm_vintage` in Python."""
+
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
+from typing import Any
+
+from .declaration import DECLARED, CellFunction
+from .errors import FunctionError
+
+__all__ = ["FunctionError", "functions"]
+
+
+@cache
+def functions() -> dict[str, CellFunction]:
+    """Every cell function by its name in Excel, in order of category. Any module here may declare some."""
+    for module in iter_modules(__path__):
+        import_module(f"{__name__}.{module.name}")
+    return {function.name: function for function in sorted(DECLARED.values(), key=lambda f: (f.category, f.name))}
+
+
+def __getattr__(name: str) -> Callable[..., Any]:
+    if name.startswith("ifm_") and name.upper() in functions():
+        return functions()[name.upper()].in_python
+    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *(name.lower() for name in functions())]

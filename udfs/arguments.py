@@ -1,0 +1,178 @@
+"""A cell function's arguments: how one is declared, and how cells become what the equation takes."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from numbers import Real
+from typing import Any, Literal
+
+from ifmxl import registry
+from ifmxl.names import squash, suggestion
+from ifmxl.project.grid import CellError, Grid
+
+from .errors import CODES, NA, NUM, VALUE, FunctionError, error_shown
+
+Rows = list[list[Any]]
+Kind = Literal["number", "integer", "fraction", "date", "text", "boolean", "table", "reference"]
+
+# Excel counts a 29 February 1900, so its day numbers are true only from the day after.
+FIRST_DAY, LAST_DAY = date(1900, 3, 1), date(9999, 12, 31)
+# Only what reads the same in every country: '1,234' is refused.
+_NUMBER_AS_TEXT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(%?)")
+
+
+@dataclass(frozen=True)
+class Arg:
+    """One argument. Its default, if it has one, is in the function's signature; a blank cell takes it too.
+
+    The equation gets one float, int, date, str or bool, and is called once for each cell of a range.
+    With `many` it gets the whole range as a flat list. A "table" arrives as a Grid, its cells untouched.
+    """
+
+    name: str
+    kind: Kind
+    help: str
+    _: KW_ONLY
+    minimum: float | None = None
+    above: float | None = None  # a minimum that is itself refused
+    maximum: float | None = None  # a fraction is held to 0..1 unless these say otherwise
+    choices: tuple[str, ...] = ()  # matched whatever the case, spaces and hyphens
+    lookup: Callable[[str], Any] | None = None  # from a name to what it means; its ValueError becomes #N/A
+    many: bool = False
+    blanks: Literal["refuse", "skip", "keep"] = "refuse"  # among `many`: "keep" gives None, so that lists line up
+
+    @property
+    def whole(self) -> bool:
+        return self.many or self.kind in ("table", "reference")
+
+    def read(self, cell: Any, date1904: bool = False) -> Any:
+        """One cell as this kind of value."""
+        if shown := error_shown(cell):
+            raise FunctionError(shown if shown in CODES else VALUE, f"{self.name} is {shown}.", passed_on=True)
+        if is_blank(cell):
+            raise FunctionError(VALUE, f"{self.name} is blank. {self.help}")
+        match self.kind:
+            case "text":
+                return self._name(cell)
+            case "date":
+                return self._date(cell, date1904)
+            case "boolean":
+                return self._boolean(cell)
+            case _:
+                return self._in_range(self._number(cell))
+
+    def read_whole(self, rows: Rows, date1904: bool = False) -> Any:
+        if self.kind == "reference":
+            return rows
+        if self.kind == "table":
+            marked = [[CellError(shown) if (shown := error_shown(c)) else c for c in row] for row in rows]
+            return Grid(marked, date1904=date1904)
+        cells = [cell for row in rows for cell in row]
+        if self.blanks == "keep":
+            return [None if is_blank(cell) else self.read(cell, date1904) for cell in cells]
+        while len(cells) > 1 and is_blank(cells[-1]):  # a range may leave room below its figures
+            cells.pop()
+        if self.blanks == "refuse" and len(cells) > 1 and (gaps := [n for n, c in enumerate(cells, 1) if is_blank(c)]):
+            raise FunctionError(VALUE, f"Cell {gaps[0]} of {self.name} is blank. Give it a value.")
+        return [self.read(cell, date1904) for cell in cells if self.blanks == "refuse" or not is_blank(cell)]
+
+    def _name(self, cell: Any) -> Any:
+        if isinstance(cell, bool | date):
+            raise FunctionError(VALUE, f"{self.name} is {cell}, not a name.")
+        text = cell.strip() if isinstance(cell, str) else f"{self._number(cell):.15g}"
+        if self.lookup:
+            try:
+                return self.lookup(text)
+            except ValueError as unknown:
+                raise FunctionError(NA, str(unknown)) from None
+        for choice in self.choices:
+            if squash(choice) == squash(text):
+                return choice
+        if self.choices:
+            raise FunctionError(NA, f"{self.name} cannot be '{text}'. {suggestion(text, self.choices)}")
+        return text
+
+    def _number(self, cell: Any) -> float:
+        if isinstance(cell, str) and (typed := _NUMBER_AS_TEXT.fullmatch(cell.strip())):
+            cell = float(typed[1]) / (100 if typed[2] else 1)
+        if isinstance(cell, bool) or not isinstance(cell, Real | Decimal):
+            raise FunctionError(VALUE, f"{self.name} is '{cell}', not a number.")
+        if not math.isfinite(cell):
+            raise FunctionError(NUM, f"{self.name} is not a finite number.")
+        return float(cell)
+
+    def _in_range(self, number: float) -> float:
+        lowest, highest = (0, 1) if self.kind == "fraction" else (-math.inf, math.inf)
+        lowest = lowest if self.minimum is None else self.minimum
+        highest = highest if self.maximum is None else self.maximum
+        found = f"{self.name} is {number:.15g}"
+        if self.kind == "fraction" and abs(number) > highest:
+            raise FunctionError(NUM, f"{found}, which is {number:.0%}. For {number:g}% type {number / 100:g}.")
+        if number < lowest:
+            raise FunctionError(NUM, f"{found}; it must be at least {lowest:g}.")
+        if self.above is not None and number <= self.above:
+            raise FunctionError(NUM, f"{found}; it must be above {self.above:g}.")
+        if number > highest:
+            raise FunctionError(NUM, f"{found}; it must be at most {highest:g}.")
+        if self.kind == "integer" and not number.is_integer():
+            raise FunctionError(NUM, f"{found}; it must be a whole number.")
+        return int(number) if self.kind == "integer" else number
+
+    def _date(self, cell: Any, date1904: bool) -> date:
+        if isinstance(cell, date):
+            return date(cell.year, cell.month, cell.day)
+        if isinstance(cell, str) and not _NUMBER_AS_TEXT.fullmatch(cell.strip()):
+            try:
+                return date.fromisoformat(cell.strip())
+            except ValueError:
+                raise FunctionError(VALUE, f"{self.name} is '{cell}'. Give a date, or text like 2024-09-30.") from None
+        number, zero = self._number(cell), day_zero(date1904)
+        if not max((FIRST_DAY - zero).days, 0) <= number < (LAST_DAY - zero).days + 1:
+            raise FunctionError(NUM, f"{self.name} is {number:.15g}, which is not the number of a day in Excel.")
+        return zero + timedelta(days=math.floor(number))
+
+    def _boolean(self, cell: Any) -> bool:
+        meanings = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+        word = (f"{cell:g}" if isinstance(cell, float) else str(cell)).strip().casefold()
+        if word not in meanings:
+            raise FunctionError(VALUE, f"{self.name} is '{cell}'. Give TRUE or FALSE.")
+        return meanings[word]
+
+
+def methodology_arg(help: str = "") -> Arg:
+    """The argument `methodology`; the equation gets its id."""
+    return Arg(
+        "methodology", "text", help or "The methodology's id, such as ACR-US-1.3.", lookup=registry.methodology_id
+    )
+
+
+def day_zero(date1904: bool) -> date:
+    return date(1904, 1, 1) if date1904 else date(1899, 12, 30)
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or cell != cell or (isinstance(cell, str) and not cell.strip())
+
+
+def plain(value: Any) -> Any:
+    """numpy's and pandas' arrays and scalars as Python's, and tuples as lists."""
+    if hasattr(value, "columns"):
+        value = value.to_numpy(object)
+    if hasattr(value, "tolist"):
+        value = (value.astype("datetime64[s]") if value.dtype.kind == "M" else value).tolist()
+    return [plain(each) for each in value] if isinstance(value, list | tuple | range) else value
+
+
+def as_rows(name: str, value: Any) -> tuple[Rows, int]:
+    """A value as a block of cells, and its number of dimensions. A flat list is a row, as in xlwings."""
+    value = plain(value)
+    if not isinstance(value, list):
+        return [[value]], 0
+    if not any(isinstance(row, list) for row in value):
+        return [value], 1
+    if not all(isinstance(row, list) and len(row) == len(value[0]) for row in value):
+        raise FunctionError(VALUE, f"The rows of {name} differ in length.")
+    return value, 2
