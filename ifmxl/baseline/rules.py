@@ -1,17 +1,64 @@
 """How each methodology schedules baseline harvests."""
 
-from dataclasses import dataclass
+from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ifmxl.baseline import sheets
 from ifmxl.project.schema import Inputs
+
+HORIZON_YEARS = 100
+
+_SHEETS = (sheets.PRESCRIPTIONS, sheets.PRICES, sheets.COSTS, sheets.CONSTRAINTS, sheets.SCHEDULE)
+_SETTINGS = (sheets.DISCOUNT_RATE, sheets.PLANNING_PERIOD, sheets.SCALING)
+_PRIVATE = (("Industrial", "Private industrial"), *((w, "Private non-industrial") for w in ("Non-industrial", "NIPF")))
 
 
 @dataclass(frozen=True, kw_only=True)
 class ScheduleRules(Inputs):
-    pass
+    section: str
+    # By class of owner. With one class it always applies; with none the user types a rate.
+    discount_rates: Mapping[str, float] = field(default_factory=dict)
+    rates_source: str = ""
+    perpetual: bool = False  # the text defines the baseline as the greatest NPV over HORIZON_YEARS
 
 
-ACR_US = ScheduleRules()
-ACR_CANADA = ScheduleRules()
-ACR_NIPF = ScheduleRules()
-ARB = ScheduleRules()
-VM0003 = ScheduleRules()
+def _by_owner(section: str, source: str, rates: Mapping[str, float], *synonyms: tuple[str, str]) -> ScheduleRules:
+    setting, owners = sheets.ownership(tuple(rates), (*_PRIVATE, *synonyms))
+    return ScheduleRules(
+        sheets=(*_SHEETS, owners),
+        settings=(setting, *_SETTINGS),
+        section=section,
+        discount_rates=rates,
+        rates_source=source,
+        perpetual=True,
+    )
+
+
+ACR_US = _by_owner(
+    "Section C1",
+    "ACR US 1.3, Table 1",
+    {"Private industrial": 0.06, "Private non-industrial": 0.05, "Tribal": 0.05, "NGO": 0.04, "Public": 0.04},
+    ("Non-governmental organization", "NGO"),
+    ("Non-federal public", "Public"),
+    ("Non-federal public lands", "Public"),
+)
+ACR_CANADA = _by_owner(
+    "Section 3.1",
+    "ACR Canada 1.0, Table 1",
+    {"Private industrial": 0.06, "Private non-industrial": 0.05, "Indigenous": 0.05, "NGO": 0.04, "Public": 0.04},
+    ("Non-governmental organization", "NGO"),
+    ("Non-governmental conservation or natural resources organization", "NGO"),
+    ("Non-federal and non-provincial public lands", "Public"),
+)
+ACR_NIPF = ScheduleRules(
+    sheets=_SHEETS,
+    settings=_SETTINGS,
+    section="Section 4.1",
+    discount_rates={"Private non-industrial": 0.05},
+    rates_source="ACR NIPF 1.0, section 4.1",
+    perpetual=True,
+)
+ARB = ScheduleRules(sheets=_SHEETS, settings=_SETTINGS, section="Section 6.2.1")
+VM0003 = ScheduleRules(sheets=_SHEETS, settings=_SETTINGS, section="Section 4")
