@@ -1,0 +1,42 @@
+"""What the setting `Region` means for tree volume equations."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+from ifmxl.factors import read_table
+from ifmxl.names import squash, suggestion
+
+PACIFIC = ("CA", "WOR", "EOR", "WWA", "EWA")
+ROCKIES = ("AZN", "AZS", "COE", "COW", "ID", "MTE", "NV", "UTNE", "UTSW")
+
+
+@dataclass(frozen=True)
+class Region:
+    name: str
+    state: str = ""  # its postal code, if it lies in one US state
+    equations: str = ""  # the region of the volume tables; blank if they have none
+    doubt: str = ""  # what had to be assumed to choose them
+
+
+def find_region(text: str) -> Region:
+    """A state, part of a state, province or region, by name or code. Raises ValueError with near matches."""
+    if squash(text) not in _regions():
+        names = dict.fromkeys(region.name for region in _regions().values())
+        raise ValueError(f"'{text}' is not a state, province or region that ifmxl knows. {suggestion(text, names)}")
+    return _regions()[squash(text)]
+
+
+@cache
+def _regions() -> dict[str, Region]:
+    rows = read_table("volume_regions").fillna("").to_dict("records")
+    parts = {row["equations"]: row["name"] for row in rows if row["equations"] == row["also"].split(";")[0]}
+    regions = {}
+    for row in rows:
+        region = Region(row["name"], row["state"], row["equations"])
+        if row["assumed"]:
+            region = replace(region, doubt=f"It was taken as {parts[row['equations']]}; {row['assumed']}.")
+        regions |= {squash(name): region for name in (row["name"], *row["also"].split(";")) if name}
+    for code, other in (("NE", "Northeast"), ("NC", "Central or Lake")):  # also the Forest Service's region codes
+        state = regions[squash(code)]
+        regions[squash(code)] = replace(state, doubt=f"It was taken as {state.name}; type {other} if you mean that.")
+    return regions

@@ -1,0 +1,287 @@
+"""The sheets and settings of an inventory."""
+
+from ifmxl.project import units
+from ifmxl.project.schema import Field, Sheet, reading, yes_no
+
+METHODS = ("CRM", "ARB West", "Jenkins", "Canada", "BEF", "Allometric", "Given")
+DENSITY_CLASSES = ("sound", "intermediate", "rotten")
+FVS_VARIANTS = (
+    *("AK", "BC", "BM", "CA", "CI", "CR", "CS", "EC", "EM", "IE", "KT", "LS"),
+    *("NC", "NE", "OC", "ON", "OP", "PN", "SN", "SO", "TT", "UT", "WC", "WS"),
+)
+
+
+def _size(name: str, quantity: units.Quantity, help: str, *aliases: str, required: bool = False) -> Field:
+    return Field(name, "number", help, quantity=quantity, aliases=aliases, minimum=0, required=required)
+
+
+def _ratio(name: str, help: str, *aliases: str, least: float = 0, most: float) -> Field:
+    return Field(name, "number", help, aliases=aliases, minimum=least, maximum=most)
+
+
+def _meaning(**words: tuple[str, ...]) -> tuple[tuple[str, str], ...]:
+    return tuple((word, choice) for choice, typed in words.items() for word in typed)
+
+
+def _stratum(help: str, required: bool = False) -> Field:
+    return Field("Stratum", "id", help, aliases=("Strata", "Stratum ID", "Stratum name", "Strate"), required=required)
+
+
+def _plot(help: str) -> Field:
+    aliases = ("Plot ID", "Plot number", "Plot no", "PLT_CN", "Placette")
+    return Field("Plot", "id", help, aliases=aliases, required=True)
+
+
+def _species(help: str, required: bool = False) -> Field:
+    aliases = ("Species code", "Species name", "SPCD", "FIA species", "FIA code", "Spp", "Essence")
+    return Field("Species", "id", help, aliases=aliases, required=required)
+
+
+def _date(help: str) -> Field:
+    return Field("Date", "date", help, aliases=("Inventory date", "Cruise date"))
+
+
+_AREA = _size("Area", units.AREA, "The stratum's area.", "Acres", "Hectares", "Stratum area", required=True)
+_WHICH_VISIT = _date("Where the plot was remeasured: the Date of its row in Plots.")
+_SPECIES = _species("FIA code, common or scientific name, PLANTS symbol, NFI or FVS code, or a name from Species.")
+
+STRATA = Sheet(
+    "Strata",
+    "The parts of the project area at the start date. One row will do.",
+    (_stratum("The stratum's name.", required=True), _AREA),
+    unique=("stratum",),
+)
+RESTRATIFICATION = Sheet(
+    "Restratification",
+    "Only if the strata changed: the whole new set, which replaces Strata from its date on.",
+    (
+        Field("Date", "date", "The first day on which these strata hold.", required=True),
+        _stratum("The stratum's name.", required=True),
+        _AREA,
+    ),
+    unique=("date", "stratum"),
+)
+PLOTS = Sheet(
+    "Plots",
+    "A row for each plot of each inventory, those with no trees too.",
+    (
+        _plot("The plot's name or number; 0057 is 57."),
+        _stratum("Its stratum. May be blank if there is only one."),
+        _date("The date of its inventory. A blank is the start date."),
+        _size("Plot area", units.AREA, "For a fixed-area plot.", "Plot acres", "Plot hectares", "Plot size"),
+        _size("BAF", units.BASAL_AREA, "For a variable-radius plot: the basal area factor.", "Basal area factor"),
+        _size("Subplot area", units.AREA, "For a nested plot: where the small trees were tallied.", "Microplot area"),
+        _size("Breakpoint DBH", units.DIAMETER, "For a nested plot: trees under this were tallied on the subplot."),
+        _size("Live", units.CO2E_PER_AREA, "Ready-made live trees, with roots, in place of Trees.", "Live trees"),
+        _size("Dead", units.CO2E_PER_AREA, "Ready-made dead wood, in place of Trees and Down wood.", "Dead wood"),
+        Field(
+            "Measured",
+            "date",
+            "The day in the field, if the plot was grown forward to Date or belongs to a rolling inventory.",
+            aliases=("Date measured", "Field date"),
+        ),
+        _size("Site index", units.LENGTH, "For CRM volumes in the Lake, Central and Plains states.", "SICOND"),
+    ),
+    unique=("plot", "date"),
+)
+TRANSECT = _size("Transect length", units.LENGTH, "All the plot's lines for lying dead wood, added up.", "Transect")
+ABOVE_GROUND_LIVE = _size("Above-ground live", units.CO2E_PER_AREA, "The part of a ready-made Live that is not roots.")
+
+TREES = Sheet(
+    "Trees",
+    "A row for each tree tallied, live or standing dead.",
+    (
+        _plot("Its plot, as in Plots."),
+        _WHICH_VISIT,
+        Field("Tree", "id", "Its number, to find duplicates.", aliases=("Tree ID", "Tree number", "Tree no", "Tag")),
+        _SPECIES,
+        _size("DBH", units.DIAMETER, "Diameter at breast height (woodland species: root collar).", "DIA", "Diameter"),
+        _size("Height", units.LENGTH, "Total height, as if the top were whole.", "HT", "Total height", "Hauteur"),
+        Field(
+            "Status",
+            "choice",
+            "A blank is live, or dead if there is a Decay class. A tree that is gone is not counted.",
+            aliases=("STATUSCD", "Tree status"),
+            choices=("live", "dead", "gone"),
+            synonyms=_meaning(
+                live=("1", "L", "alive", "living", "vivant"),
+                dead=("2", "D", "snag", "standing dead", "mort"),
+                gone=("3", "cut", "removed", "harvested", "fallen"),
+            ),
+        ),
+        Field(
+            "Decay class",
+            "integer",
+            "Of a dead tree: 1 twigs remain, 2 small branches, 3 large branches, 4 and 5 the stem only.",
+            aliases=("DECAYCD", "Decay", "Decomposition class"),
+            minimum=0,
+            maximum=5,
+        ),
+        Field(
+            "Cull", "percent", "Rotten and missing wood.", aliases=("Defect", "Missing cull"), minimum=0, maximum=100
+        ),
+        _size(
+            "Expansion",
+            units.PER_AREA,
+            "The trees that it stands for, in place of the plot's area or BAF.",
+            *("Expansion factor", "Tree factor", "Trees per acre", "Trees per ha"),
+        ),
+        Field("Count", "number", "For a row that tallies several trees alike.", aliases=("Tree count",), minimum=0),
+        _size("Bole height", units.LENGTH, "Height to a 4-inch top, for CRM volumes in the Northeast.", "BOLEHT"),
+        _size("Broken height", units.LENGTH, "The height that still stands, if the top is gone.", "ACTUALHT"),
+        _size(
+            "Volume",
+            units.VOLUME,
+            "One tree's gross merchantable volume inside bark, before cull. For CRM and BEF.",
+            *("Gross volume", "VOLCFGRS"),
+        ),
+        _size("Biomass", units.MASS, "One tree's oven-dry weight above ground, not its carbon. For Given.", "AGB"),
+        _size("Root biomass", units.MASS, "One tree's oven-dry weight below ground. For Given.", "BGB"),
+        Field("Stems", "integer", "Of a woodland tree. A blank is 1.", aliases=("WDLDSTEM",), minimum=1),
+        Field("Subplot", "id", "Where tree numbers start again on each subplot.", aliases=("SUBP",)),
+    ),
+    aliases=("Tree list", "Tree data"),
+)
+DENSITY_RATIO = _ratio("Density ratio", "A dead tree's density over sound wood's, in place of its class's.", most=1.2)
+
+DOWN_WOOD = Sheet(
+    "Down wood",
+    "A row for each piece of lying dead wood that a plot's lines cross.",
+    (
+        _plot("Its plot, as in Plots."),
+        _WHICH_VISIT,
+        _SPECIES,
+        _size("Diameter", units.DIAMETER, "Where the line crosses it. Pieces under 10 cm are left out.", "Diam"),
+        Field(
+            "Density class",
+            "choice",
+            "By the machete test.",
+            aliases=("Density state",),
+            choices=DENSITY_CLASSES,
+            synonyms=_meaning(sound=("1", "S"), intermediate=("2", "I"), rotten=("3", "R")),
+        ),
+        _ratio("Dead density", "Its own t/m3, in place of Species and Density class.", least=0.01, most=1.5),
+    ),
+    aliases=("Lying dead wood", "Down dead wood", "CWD"),
+)
+
+BEF = _ratio(
+    "BEF", "Above-ground over merchantable biomass, for the BEF method.", "Biomass expansion factor", least=1, most=20
+)
+ROOT_SHOOT = _ratio(
+    "Root-shoot ratio",
+    "Roots over above-ground biomass, for BEF and Allometric. With none, Cairns's equation is used.",
+    "Root to shoot ratio",
+    most=3,
+)
+_ALLOMETRIC = "Allometric: above-ground oven-dry kg = a × DBH(cm)^b × height(m)^c, whatever Units says."
+SPECIES = Sheet(
+    "Species",
+    "Only for your own species codes, substitutes and coefficients. A figure here wins over the published one.",
+    (
+        _species("As your other sheets name it.", required=True),
+        Field("Substitute", "id", "A known species whose equations and wood it takes.", aliases=("Same as",)),
+        Field(
+            "Wood type",
+            "choice",
+            "Needed for a new species with no Substitute.",
+            choices=("softwood", "hardwood"),
+            synonyms=_meaning(softwood=("conifer", "SW", "S"), hardwood=("broadleaf", "HW", "H")),
+        ),
+        _ratio("Specific gravity", "Oven-dry weight over green volume, t/m3.", "Wood density", least=0.05, most=1.5),
+        Field("Moisture", "percent", "Water in green wood, over its oven-dry weight.", minimum=0, maximum=300),
+        Field("Carbon fraction", "fraction", "Of dry matter, for BEF and Allometric. A blank is 0.5.", minimum=0.3),
+        BEF,
+        ROOT_SHOOT,
+        Field("Allometric a", "number", _ALLOMETRIC, aliases=("a",), minimum=0),
+        Field("Allometric b", "number", _ALLOMETRIC, aliases=("b",)),
+        Field("Allometric c", "number", f"{_ALLOMETRIC} A blank is 0.", aliases=("c",)),
+    ),
+    unique=("species",),
+)
+RESAMPLE = Sheet(
+    "Resample",
+    "The verifier's own measurements of the first inventory, for the t-test.",
+    (
+        _plot("A plot of Plots for a paired test, a new one for an unpaired test."),
+        _stratum("The stratum of a new plot."),
+        _size("Live", units.CO2E_PER_AREA, "Live trees, with roots.", required=True),
+        _size("Dead", units.CO2E_PER_AREA, "Dead wood. If blank throughout, live trees alone are compared."),
+    ),
+    aliases=("Verifier plots", "Check cruise"),
+    unique=("plot",),
+)
+
+BIOMASS_METHOD = Field(
+    "Biomass method",
+    "choice",
+    "How a tree's biomass is found. A blank is the methodology's own, or Given if every tree has a Biomass.",
+    choices=METHODS,
+    synonyms=(("Component ratio method", "CRM"), ("Lambert", "Canada"), ("Ung", "Canada")),
+)
+TREE_SETTINGS = (
+    BIOMASS_METHOD,
+    Field(
+        "Components",
+        "text",
+        "The above-ground parts to count, from: wood, bark, stump, branches, foliage. A blank is the method's own.",
+        aliases=("Biomass components",),
+    ),
+    _size("Minimum DBH", units.DIAMETER, "Smaller trees are left out."),
+    Field("FVS variant", "choice", "Whose two-letter species codes the sheets use.", choices=FVS_VARIANTS),
+    Field(
+        "Inventory window",
+        "integer",
+        "An inventory stands for a Monitoring date this close to its days in the field.",
+        "days",
+        minimum=0,
+        maximum=366,
+        default=31,
+    ),
+)
+DEAD_POOLS = Field(
+    "Dead pools",
+    "choice",
+    "The dead wood that the project counts. A blank is whatever the inventory measured.",
+    choices=("standing and lying", "standing", "lying", "none"),
+    synonyms=(("both", "standing and lying"), ("no", "none")),
+)
+DEAD_ROOTS = yes_no("Dead roots", "Yes to count the roots of standing dead trees.", default="no")
+BIG_BAF = Field(
+    "Big BAF",
+    "choice",
+    "For big-BAF subsampling: over which measured trees (those with a Height) biomass per basal area is averaged.",
+    choices=("no", "whole sample", "by stratum"),
+    synonyms=(("yes", "whole sample"),),
+    default="no",
+)
+INVENTORY_TYPE = Field(
+    "Inventory type",
+    "choice",
+    "Plots inside the project, or a regional inventory of FIA plots.",
+    choices=("project-level", "regional"),
+    synonyms=(("project", "project-level"), ("FIA", "regional")),
+    default="project-level",
+)
+RESAMPLE_TEST = Field(
+    "Resample test",
+    "choice",
+    "The verifier's t-test. A blank is paired if Resample names plots of Plots.",
+    choices=("paired", "unpaired"),
+)
+
+INTERVAL = reading(
+    "Confidence interval", "The 90% interval is 1.645 standard errors, or Student's t of them.", "z", "Student's t"
+)
+CANADA_ROOTS = reading(
+    "Roots", "The text names no root equation for field data; CBM-CFS3 uses Li et al. 2003.", "Li 2003", "none"
+)
+ARB_ROOTS = reading(
+    "Roots", "The protocol cites Cairns et al. 1997, which has several equations.", "Cairns general", "Cairns temperate"
+)
+SNAG_LOSSES = reading(
+    "Snag losses",
+    "A snag loses density by its decay class; it may also lose bark and branches, after Domke et al. 2011.",
+    "density",
+    "density and structure",
+)
