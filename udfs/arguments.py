@@ -30,6 +30,7 @@ class Arg:
 
     The equation gets one float, int, date, str or bool, and is called once for each cell of a range.
     With `many` it gets the whole range as a flat list. A "table" arrives as a Grid, its cells untouched.
+    A "reference" is for IFM_WHY: it arrives as text that says where an error is.
     """
 
     name: str
@@ -46,7 +47,7 @@ class Arg:
 
     @property
     def whole(self) -> bool:
-        return self.many or self.kind in ("table", "reference")
+        return self.many or self.kind == "table"
 
     def read(self, cell: Any, date1904: bool = False) -> Any:
         """One cell as this kind of value."""
@@ -55,7 +56,7 @@ class Arg:
         if is_blank(cell):
             raise FunctionError(VALUE, f"{self.name} is blank. {self.help}")
         match self.kind:
-            case "text":
+            case "text" | "reference":
                 return self._name(cell)
             case "date":
                 return self._date(cell, date1904)
@@ -65,8 +66,6 @@ class Arg:
                 return self._in_range(self._number(cell))
 
     def read_whole(self, rows: Rows, date1904: bool = False) -> Any:
-        if self.kind == "reference":
-            return rows
         if self.kind == "table":
             marked = [[CellError(shown) if (shown := error_shown(c)) else c for c in row] for row in rows]
             return Grid(marked, date1904=date1904)

@@ -41,7 +41,7 @@ class CellFunction:
     def arg_help(self, arg: Arg) -> str:
         default = self.default(arg)
         choices = f" One of: {', '.join(arg.choices)}." if 0 < len(arg.choices) <= 8 else ""
-        if default is REQUIRED or default is None:
+        if default is REQUIRED or default in (None, ""):
             return arg.help + choices
         return f"{arg.help}{choices} Default: {str(default).upper() if isinstance(default, bool) else default}."
 

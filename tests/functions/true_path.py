@@ -1,0 +1,159 @@
+"""Runs cell formulas as Excel would: our VBA wrappers in pyOpenVBA's interpreter, into xlwings' own CallUDF.
+
+Loading xlwings' Windows modules changes global state, so this is a program of its own. It reads pickled
+requests on standard input and writes pickled answers. Only COM itself and four members of Excel are stood in for.
+"""
+
+import ctypes
+import datetime
+import pickle
+import sys
+from unittest import mock
+
+import xlwings
+from pyopenvba.apps.excel import ExcelApplication, _model
+from pyopenvba.exceptions import VBARuntimeError
+from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
+from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBADate, VBAErrorValue, VBAInt
+
+COM_ERRORS = -2146828288
+COM_MISSING = -2147352572
+LAST_CELL = "CZ200"  # the interpreter, unlike Excel, cuts a range short at the last cell in use
+
+
+def xlwings_server():
+    names = "pythoncom pywintypes win32api win32con win32event win32gui win32process win32timezone win32com".split()
+    names += [f"win32com.{part}" for part in ("client", "server", "server.util", "server.policy", "server.dispatcher")]
+    for name in names:
+        sys.modules[name] = mock.MagicMock(name=name)
+        if "." in name:
+            parent, _, child = name.rpartition(".")
+            setattr(sys.modules[parent], child, sys.modules[name])
+    pywintypes, client = sys.modules["pywintypes"], sys.modules["win32com.client"]
+    pywintypes.TimeType, pywintypes.IID, pywintypes.com_error = (
+        datetime.datetime,
+        str,
+        type("com_error", (Exception,), {}),
+    )
+    sys.modules["pythoncom"].__file__ = "pythoncom"
+    client.Dispatch, client.CDispatch, client.DispatchBaseClass = (lambda x: x), type("A", (), {}), type("B", (), {})
+    sys.modules["win32com.server.util"].unwrap.side_effect = ValueError
+    sys.modules["win32timezone"].TimeZoneInfo.utc.return_value = datetime.UTC
+    with mock.patch.multiple(ctypes, create=True, oledll=mock.DEFAULT, windll=mock.DEFAULT, PyDLL=mock.DEFAULT):
+        from xlwings import _xlwindows, com_server, udfs
+    xlwings.engines.add(xlwings.Engine(impl=_xlwindows.engine))
+    xlwings.engines.active = xlwings.engines["excel"]
+    xlwings.func, xlwings.arg, xlwings.ret = udfs.xlfunc, udfs.xlarg, udfs.xlret
+    return com_server.XLPython()
+
+
+def to_com(value):
+    """A VBA value as pywin32 hands it to Python."""
+    if isinstance(value, VBAArray):
+        if value.dimensions == 1:
+            return tuple(map(to_com, value.elements()))
+        rows, columns = (range(first, last + 1) for first, last in value.bounds)
+        return tuple(tuple(to_com(value.get([row, column])) for column in columns) for row in rows)
+    if isinstance(value, VBAErrorValue):
+        return COM_ERRORS + int(value.number)
+    if isinstance(value, VBADate):
+        return value.to_datetime().replace(tzinfo=datetime.UTC)
+    if isinstance(value, VBAObject):
+        raise AssertionError("an object went to Python in place of its Value2")
+    return (
+        None
+        if value is EMPTY
+        else COM_MISSING
+        if value is MISSING
+        else int(value)
+        if isinstance(value, VBAInt)
+        else value
+    )
+
+
+def from_com(value):
+    if not isinstance(value, list | tuple):
+        assert type(value) in (str, float, int, bool), f"COM cannot carry {value!r}"
+        return value
+    if not isinstance(value[0], list | tuple):
+        return VBAArray([(0, len(value) - 1)], items=[from_com(each) for each in value])
+    by_column = [from_com(each) for column in zip(*value, strict=True) for each in column]
+    return VBAArray([(0, len(value) - 1), (0, len(value[0]) - 1)], items=by_column)
+
+
+class Bridge(VBAObject):
+    server = None
+
+    @method
+    def CallUDF(self, module, function, arguments):
+        if self.server is None:
+            raise VBARuntimeError(1000, "Could not activate Python COM server")
+        return from_com(self.server.CallUDF(module, function, to_com(arguments)))
+
+
+class Excel:
+    def __init__(self, source, server):
+        self.server, self.bridge, self.described = server, Bridge(), {}
+        self.caller, self.date1904 = None, False
+        options = ("Macro", "Description", "Category", "ArgumentDescriptions")
+        for owner, name, getter, parameters in (
+            (_model.Application, "Caller", lambda _: self.caller, ()),
+            (_model.Application, "MacroOptions", self.describe, options),
+            (_model.Workbook, "Date1904", lambda _: self.date1904, ()),
+            (_model.Workbook, "IsAddin", lambda _: True, ()),
+        ):
+            kind = "method" if parameters else "property"
+            owner.vba_add_member(MemberSpec(name=name, kind=kind, getter=getter, parameters=parameters))
+        self.app = ExcelApplication()
+        self.app.add_workbook()
+        self.app.sheet(1).set_value(LAST_CELL, 0)
+        self.app.add_module(source, name="IfmFunctions")
+        self.app.add_module("Public XLPy As Object\nSub Connect(x)\nSet XLPy = x\nEnd Sub", name="Link")
+        self.app.run("Connect", self.bridge)
+
+    def describe(self, _, macro, description, category, helps):
+        if not self.described.setdefault("refused once", False):
+            self.described["refused once"] = macro
+            raise VBARuntimeError(1004, "Cannot edit a macro on a hidden workbook")
+        self.described[macro.partition("!")[2]] = (category, description, list(to_com(helps)))
+
+    def answer(self, formula, cells=(), at="Z1", date1904=False, python=True):
+        """`cells` are (address, rows); text that begins with = is a formula. The result is left in the sheet."""
+        for address, rows in cells:
+            corner = self.app.evaluate(f'Range("{address}")')
+            for down, row in enumerate(rows):
+                for across, value in enumerate(row):
+                    corner.vba_get("Offset", [down, across]).vba_set("Value2", EMPTY if value is None else value)
+        if formula == "register":
+            self.app.run("IfmRegisterFunctions")
+            self.app.run("IfmRegisterFunctions")
+            return self.described
+        self.caller, self.date1904 = self.app.evaluate(f'Range("{at}")'), date1904
+        self.bridge.server = self.server if python else None
+        result = self.app.evaluate(formula)
+        rows = [[result]] if not isinstance(result, list) else result if isinstance(result[0], list) else [result]
+        for down, row in enumerate(rows):
+            for across, value in enumerate(row):
+                self.caller.vba_get("Offset", [down, across]).vba_set("Value2", value)
+        return shown(result)
+
+
+def shown(result):
+    """A real error is its code in a tuple, so that no text can pass for one."""
+    if isinstance(result, list):
+        return [shown(each) for each in result]
+    return ("error", int(result.number)) if isinstance(result, VBAErrorValue) else result
+
+
+if __name__ == "__main__":
+    server = xlwings_server()
+    from ifmxl.excel.wrappers import vba_source
+
+    excel, answers, sys.stdout = Excel(vba_source(), server), sys.stdout.buffer, sys.stderr
+    while request := pickle.load(sys.stdin.buffer):
+        try:
+            answer = excel.answer(**request)
+        except Exception as fault:
+            answer = AssertionError(f"{request['formula']}: {fault!r}")
+        pickle.dump(answer, answers)
+        answers.flush()

@@ -1,0 +1,134 @@
+"""A whole project's credits from ranges, through the same reader and calculation as the command line."""
+
+from dataclasses import astuple
+from typing import Any
+
+import pandas as pd
+
+import ifmxl
+from ifmxl.names import squash, suggestion
+from ifmxl.problems import InputError, some_of
+from ifmxl.project.grid import Grid
+from ifmxl.project.reader import read_project
+from ifmxl.result import Result
+
+from .arguments import Arg
+from .declaration import cell_function
+from .errors import NA, VALUE, FunctionError
+
+FURTHER_SHEETS = tuple(
+    arg
+    for n in range(1, 7)
+    for arg in (
+        Arg(f"sheet_{n}", "text", "The name of a further input sheet, such as Harvests, Plots or Sites."),
+        Arg(f"range_{n}", "table", f"The cells of sheet_{n}, with its header row."),
+    )
+)
+
+_PROJECT = [
+    ["Setting", "Value"],
+    ["Methodology", "ACR-CA-1.0"],
+    ["Start date", "2024-01-01"],
+    ["Buffer", 0.2],
+    ["Leakage", 0.4],
+]
+_BASELINE = [["Year", "Live"], [0, 10000], [20, 6000]]
+_MONITORING = [["Date", "Live", "Live uncertainty"], ["2024-01-01", 10000, 0.08], ["2024-12-31", 10300, 0.08]]
+
+
+@cell_function(
+    "Credits",
+    Arg("project", "table", "The settings, laid out as the Project sheet is, with the header row."),
+    Arg("baseline", "table", "The cells of Baseline, with its header row."),
+    Arg("monitoring", "table", "The cells of Monitoring, with its header row."),
+    Arg("projection", "table", "The cells of Projection, with its header row."),
+    Arg("show", "text", "Which table to spill.", choices=("periods", "vintages", "ex ante", "checks")),
+    Arg("draft", "boolean", "TRUE shows the figures even if a check blocks the project, marked as a draft."),
+    *FURTHER_SHEETS,
+    example=(_PROJECT, _BASELINE, _MONITORING, None, "vintages"),
+    gives=[
+        ["Period", "Year", "Days", "Total", "Buffer", "Net", "Whole total", "Whole buffer", "Whole net"],
+        [1, 2024, 366, 300, 60, 240, 300, 60, 240],
+    ],
+)
+def ifm_erts(
+    project: Grid,
+    baseline: Grid,
+    monitoring: Grid,
+    projection: Grid | None = None,
+    show: str = "periods",
+    draft: bool = False,
+    sheet_1: str | None = None,
+    range_1: Grid | None = None,
+    sheet_2: str | None = None,
+    range_2: Grid | None = None,
+    sheet_3: str | None = None,
+    range_3: Grid | None = None,
+    sheet_4: str | None = None,
+    range_4: Grid | None = None,
+    sheet_5: str | None = None,
+    range_5: Grid | None = None,
+    sheet_6: str | None = None,
+    range_6: Grid | None = None,
+) -> list[list[Any]]:
+    """Spills a project's credits from its input ranges, under any of the methodologies: by period, by vintage or
+    forecast, or the checks. #N/A if a rule of the methodology blocks the project.
+
+    Whole columns will do: `=IFM_ERTS(Project!A:B, Baseline!A:G, Monitoring!A:M, Projection!A:G)`. Only the ranges
+    given are read, so pass every sheet that the project uses. Read the `checks` table too: warnings show only there.
+
+    On bad input, `checks` lists every problem, with its cell counted from the corner of its range. Format the Start
+    and End columns as dates.
+    """
+    sheets = {"Project": project, "Baseline": baseline, "Monitoring": monitoring, "Projection": projection}
+    names = (sheet_1, sheet_2, sheet_3, sheet_4, sheet_5, sheet_6)
+    for name, grid in zip(names, (range_1, range_2, range_3, range_4, range_5, range_6), strict=True):
+        if grid is not None and name is None:
+            raise FunctionError(VALUE, "A further range has no sheet name before it.")
+        if name is not None and squash(name) in {squash(given) for given in sheets if sheets[given]}:
+            raise FunctionError(VALUE, f"{name} is given twice.")
+        if name is not None:
+            sheets[name] = grid
+    try:
+        result = _calculate({name: grid for name, grid in sheets.items() if grid})
+    except InputError as bad:
+        if show == "checks":
+            rows = [["bad-input", "error", f"{p.found} {p.cure}", p.place] for p in bad.problems]
+            return [["Check", "Level", "Message", "Cell"], *rows]
+        more = f"1 of {len(bad.problems)} problems (show 'checks' lists all). " if len(bad.problems) > 1 else ""
+        raise FunctionError(VALUE, f"{more}{bad.problems[0]}") from None
+    if show == "checks":
+        return [["Check", "Level", "Message", "Section"], *map(list, map(astuple, result.checks))]
+    return _figures(result, show, draft)
+
+
+def _calculate(sheets: dict[str, Grid]) -> Result:
+    project = read_project({name: lambda grid=grid: grid for name, grid in sheets.items()})  # type: ignore[misc]
+    # The reader passes over a workbook's other sheets, but a range was given on purpose.
+    read = {project.settings_sheet, *(table.name for table in project.tables.values())}
+    for name in sheets.keys() - read:
+        cure = suggestion(name, project.tables)
+        raise FunctionError(NA, f"'{name}' is not an input sheet of {project.methodology.id}. {cure}")
+    return ifmxl.calculate(project)
+
+
+def _figures(result: Result, show: str, draft: bool) -> list[list[Any]]:
+    blocks = some_of(dict.fromkeys(check.id for check in result.checks if check.level == "block"))
+    if blocks and not draft:
+        raise FunctionError(NA, f"Blocked by {blocks}. Set show to 'checks' to read why, or draft to TRUE for figures.")
+    if show == "vintages":
+        table = result.vintages
+    elif show == "periods":
+        table = result.periods.reset_index(names="period")
+    elif result.ex_ante is not None:
+        table = result.ex_ante.reset_index(names="year")
+    else:
+        raise FunctionError(NA, "This project has no forecast. Give its Projection.")
+    if blocks:
+        table = table.assign(status=f"DRAFT: blocked by {blocks}")
+    headers = [key.replace("_", " ").capitalize() for key in table.columns]
+    return [headers, *([_cell(value) for value in row] for row in table.itertuples(index=False))]
+
+
+def _cell(value: Any) -> Any:
+    return value.date() if isinstance(value, pd.Timestamp) else value
