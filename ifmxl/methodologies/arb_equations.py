@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ifmxl.methodologies.thresholds import tonnes
+from ifmxl.methodologies.thresholds import rate, tonnes
 
 Floats = NDArray[np.float64]
 
@@ -25,12 +25,15 @@ CARBON_RATINGS: dict[str, float] = {
 }
 
 
+def rounded_error(sampling_error: ArrayLike) -> Floats:
+    """To 0.1%, halves up. 0.0725 is stored just under its half, so that noise is rounded off first."""
+    return np.floor(np.round(np.multiply(sampling_error, TENTHS_OF_PERCENT), 9) + 0.5) / TENTHS_OF_PERCENT
+
+
 def confidence_deduction(sampling_error: ArrayLike) -> Floats:
     """The share of the stock that is set aside, from the 90% sampling error (Table A.4). NaN stays NaN."""
-    # 0.0725 is stored just under its half, so noise is rounded off before halves go up.
-    tenths = np.floor(np.round(np.multiply(sampling_error, TENTHS_OF_PERCENT), 9) + 0.5)
-    excess = np.maximum(tenths - FREE_ERROR * TENTHS_OF_PERCENT, 0) / TENTHS_OF_PERCENT
-    return np.where(tenths >= FORFEIT_ERROR * TENTHS_OF_PERCENT, 1.0, excess)
+    error = rounded_error(sampling_error)
+    return np.where(error >= FORFEIT_ERROR, 1.0, np.maximum(rate(error - FREE_ERROR), 0))
 
 
 def below_baseline_to_date(actual_tco2e: ArrayLike, baseline_tco2e: ArrayLike) -> NDArray[np.bool_]:

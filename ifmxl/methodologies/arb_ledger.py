@@ -95,9 +95,12 @@ def ledger(project: Project, figures: Figures) -> Ledger:
 
 def deductions(monitoring: pd.DataFrame) -> pd.DataFrame:
     """Each row's confidence deduction: the typed one, else that of its sampling error, else the last one."""
-    by_table = pd.Series(equations.confidence_deduction(monitoring["sampling_error"]), index=monitoring.index)
-    given = monitoring["confidence_deduction"].fillna(by_table)
-    return pd.DataFrame({"by_table": by_table, "given": given, "in_force": given.ffill()})
+    error = monitoring["sampling_error"].to_numpy()
+    rows = pd.DataFrame(
+        {"rounded_error": equations.rounded_error(error), "by_table": equations.confidence_deduction(error)}
+    )
+    given = monitoring["confidence_deduction"].fillna(rows["by_table"])
+    return rows.assign(given=given, in_force=given.ffill())
 
 
 def _periods(project: Project, monitoring: pd.DataFrame, steps: Steps) -> pd.DataFrame:
