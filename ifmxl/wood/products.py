@@ -1,0 +1,85 @@
+"""Product classes, and the share of their carbon that stays stored."""
+
+from functools import cache
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from ifmxl import registry
+from ifmxl.factors import read_table
+from ifmxl.names import squash, suggestion
+
+Horizon = Literal["year_100", "average"]  # what is left after 100 years, or the mean over them
+
+# name: other names for it
+PRODUCTS = {
+    "Softwood Lumber": (),
+    "Hardwood Lumber": (),
+    "Softwood Plywood": ("Plywood",),
+    "Oriented Strandboard": ("OSB",),
+    "Non-Structural Panels": ("Non-Structural Panel",),
+    "Miscellaneous Products": ("Miscellaneous", "Misc"),
+    "Paper": (),
+    "Fuel": ("Fuelwood", "Firewood"),
+    "Landfill": (),
+    "Effluent": (),
+}
+WINJUM_PRODUCTS = {
+    "Sawnwood": (),
+    "Wood-based panels": ("Woodbase panels", "Panels"),
+    "Other industrial roundwood": (),
+    "Paper and paperboard": ("Paper",),
+    "Other": ("Fuel", "Fuelwood"),
+}
+WINJUM_WASTE = {"developed": 0.19, "developing": 0.24}
+MISCELLANEOUS = "Miscellaneous Products"
+POOLS = {"in use": (), "landfill": ("landfills",), "total": ()}
+
+
+def meant(name: str, known: dict[str, tuple[str, ...]], what: str) -> str:
+    """The key of `known` that a name means, whatever its case, spaces and hyphens."""
+    for key, aliases in known.items():
+        if squash(name) in map(squash, (key, *aliases)):
+            return key
+    raise ValueError(f"'{name}' is not {what}. {suggestion(name, known)}")
+
+
+def product_class(name: str) -> str:
+    return meant(name, PRODUCTS, "a wood product class")
+
+
+def pool_name(name: str) -> str:
+    return meant(name, POOLS, "a pool")
+
+
+@cache
+def storage_table(horizon: Horizon) -> pd.DataFrame:
+    """Columns 'in use' and 'landfill', by product class."""
+    table = read_table("wood_storage").set_index("product")
+    return pd.DataFrame({"in use": table[f"in_use_{horizon}"], "landfill": table[f"landfill_{horizon}"]})
+
+
+def storage_factor(product: str, pool: str = "total", methodology: str | None = None) -> float:
+    """The share of a product's carbon stored after 100 years; under ARB, on average over them."""
+    horizon = registry.methodology(methodology).wood.horizon if methodology else "year_100"
+    if horizon is None:
+        raise ValueError(
+            f"{methodology} has no storage factors for these product classes: it stores a share of the roundwood, "
+            "by the 1605(b) or the Winjum method."
+        )
+    factors = storage_table(horizon).loc[product_class(product)]
+    pool = pool_name(pool)
+    return round(float(factors.sum()), 3) if pool == "total" else float(factors[pool])
+
+
+@cache
+def winjum_table() -> pd.DataFrame:
+    """By product class: the short-lived fraction, and the fraction oxidised in each forest region."""
+    return read_table("wood_winjum").set_index("product")
+
+
+def winjum_stored(waste: ArrayLike, short_lived: ArrayLike, oxidised: ArrayLike) -> NDArray[np.float64]:
+    """The share of extracted carbon that is left after 100 years (VM0003 1.0, Eq. 32-34)."""
+    return np.subtract(1, waste) * np.subtract(1, short_lived) * np.subtract(1, oxidised)
