@@ -73,7 +73,7 @@ def ifm_common_practice_2015(assessment_area: str, site_class: str = "high", sup
 def ifm_weighted_stocks(
     initial_stocks: float, project_area: float, outside_stocks: float, outside_area: float
 ) -> float:
-    """Stocks an acre over the logical management unit; the project's own if the rest is within 20% (ARB 2011, Eq. 6.7)."""
+    """Stocks an acre over the management unit; the project's own if the rest is within 20% (ARB 2011, Eq. 6.7)."""
     return equations.weighted_stocks(initial_stocks, project_area, outside_stocks, outside_area)
 
 
@@ -92,7 +92,7 @@ def ifm_minimum_baseline(
     high_stocking: float | None = None,
     weighted_stocks: float | None = None,
 ) -> float:
-    """The least that a private baseline's above-ground live trees may average, in tCO2e an acre (ARB 2011, Eq. 6.5-6.6).
+    """The least that a private baseline's above-ground live trees may average, an acre (ARB 2011, Eq. 6.5-6.6).
 
     Above common practice it is common practice. Otherwise it is MAX(high stocking, initial stocks, MIN(common
     practice, weighted stocks)), and the last two arguments are needed.

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ifmxl.figures import NOWHERE, TYPED, Figures
-from ifmxl.methodologies import calendar
 from ifmxl.methodologies.arb_baseline_checks import baseline_checks
 from ifmxl.methodologies.arb_inputs import RISKS
 from ifmxl.methodologies.arb_ledger import Steps
@@ -17,7 +16,6 @@ from ifmxl.methodologies.thresholds import rate, tonnes
 from ifmxl.problems import Check, some_of
 from ifmxl.project.model import Project
 
-PLOT_LIFE_YEARS = 12
 FULL_VERIFICATION_YEARS = 6
 FILED_RATE_ROUNDING = 0.0005  # reports give rates to a tenth of a percent
 REGULATION = "Cap-and-Trade Regulation (not in our copy: confirm)"
@@ -33,7 +31,6 @@ def checks(project: Project, figures: Figures, ledger: Ledger) -> list[Check]:
         *_secondary_effects(project, figures, periods, steps),
         *_harvests(periods, steps),
         *_below_baseline(periods),
-        *_plot_age(project, periods),
         *_risk_rating(project, steps),
         *verification_gaps(project, figures, FULL_VERIFICATION_YEARS, REGULATION),
     ]
@@ -138,18 +135,6 @@ def _below_baseline(periods: pd.DataFrame) -> Iterator[Check]:
             "Ask ARB whether the project is terminated before reporting a later period."
         )
         yield Check("below-baseline", "warning", message, REGULATION)
-
-
-def _plot_age(project: Project, periods: pd.DataFrame) -> Iterator[Check]:
-    """Typed stocks may rest on plots that the workbook lacks, so old plots warn but do not block."""
-    if not project.has("Plots"):
-        return
-    dates = project["Plots"].frame["date"].fillna(pd.Timestamp(project.setting("start_date")))
-    cruises, ends = np.unique(calendar.as_days(dates)), calendar.as_days(periods["end"])
-    latest = cruises[np.maximum(np.searchsorted(cruises, ends, "right") - 1, 0)]
-    if len(stale := periods.index[ends > calendar.anniversary(latest, PLOT_LIFE_YEARS)]):
-        message = f"The latest plots are over {PLOT_LIFE_YEARS} years old by the end of {periods_named(stale)}."
-        yield Check("plot-age", "warning", message, "Section A.3")
 
 
 def _risk_rating(project: Project, steps: Steps) -> Iterator[Check]:
