@@ -84,6 +84,7 @@ METHODOLOGY = Methodology(
     ledger=partial(acr_ledger.ledger, rules=RULES),
     checks=partial(stock_change_checks, sections=SECTIONS),
     checklist=CHECKLIST,
+    equations=RULES.equations,
     corrections=(
         *acr_inputs.SHARED_CORRECTIONS,
         "Eq. 21 squares the pool sizes as well as their errors, which gives no percentage; it is read like Eq. 13.",

@@ -114,7 +114,7 @@ def _ends_above_baseline(ledger: Ledger, sections: Sections) -> Iterator[Check]:
     elif ledger.ex_ante is not None:
         stock, which = ledger.ex_ante["stock"].iloc[-1], "Projected"
     else:
-        message = "Without a Projection it is not checked that stocks end the crediting period above the baseline."
+        message = "With no Projection, it is not checked that stocks end the 20 years above the baseline."
         yield Check("ends-above-baseline", "note", message, sections.applicability)
         return
     if tonnes(stock - baseline) <= 0:
@@ -126,9 +126,7 @@ def dead_wood_fall(project: Project, dead_by_year: np.ndarray, sections: Section
     """`dead_by_year` has a row a baseline."""
     modelled = project.setting("dead_wood_modelled")
     if modelled != "yes" and (tonnes(dead_by_year.min(axis=1) - dead_by_year[:, 0] / 2) < 0).any():
-        message = (
-            "The baseline's dead wood falls by more than half, which is allowed only if the model predicts dead wood."
-        )
+        message = "The baseline's dead wood falls by more than half, which needs a model that predicts dead wood."
         if modelled is None:
             message += " Say whether it does in the setting 'Dead wood modelled'."
         yield Check("dead-wood-fall", "block" if modelled else "warning", message, sections.dead_wood)

@@ -1,6 +1,6 @@
 """The ledger of ACR US 1.3 and ACR Canada 1.0: credits follow the monitored change in stocks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,14 +12,12 @@ from ifmxl.figures import Figures
 from ifmxl.methodologies import acr_baseline, burning, calendar
 from ifmxl.methodologies.acr_baseline import CREDITING_YEARS, Averaging
 from ifmxl.methodologies.acr_leakage import IFM_TIERS, market_leakage, wood_products_fall
-from ifmxl.methodologies.base import Ledger
+from ifmxl.methodologies.base import Equations, Ledger
 from ifmxl.methodologies.monitoring import buffer_rates, project_changes
 from ifmxl.methodologies.settlement import settle
 from ifmxl.methodologies.thresholds import rate
-from ifmxl.methodologies.uncertainty import PRECISION_TARGET, root_sum
+from ifmxl.methodologies.uncertainty import PRECISION_TARGET, Pooling, root_sum
 from ifmxl.project.model import Floats, Project
-
-Pooling = Callable[[Sequence[ArrayLike], Sequence[ArrayLike]], Floats]
 
 
 @dataclass(frozen=True)
@@ -30,6 +28,12 @@ class Rules:
     pool: Pooling
     deduct: Callable[[ArrayLike], Floats]
     factors: tuple[Factor, ...]
+
+    @property
+    def equations(self) -> Equations:
+        return Equations(
+            pool=self.pool, combine=self.pool, deduct=self.deduct, leakage_tiers=IFM_TIERS, averaging=self.averaging
+        )
 
 
 @dataclass(frozen=True, eq=False)

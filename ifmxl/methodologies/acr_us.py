@@ -1,5 +1,6 @@
 """ACR Improved Forest Management on non-federal U.S. forestlands, version 1.3."""
 
+from dataclasses import replace
 from datetime import date
 
 from ifmxl.baseline import rules as schedule
@@ -74,15 +75,23 @@ CHECKLIST = (
 )
 
 
+AS_PRINTED = acr_ledger.Rules(
+    Averaging(divisor=20, adds_wood=True, year_t_change="none"),
+    pool=uncertainty.root_sum,
+    deduct=uncertainty.whole_deduction,
+    factors=(acr_inputs.precision_factor("ACR US 1.3, section F3"), *tier_factors(IFM_TIERS, "ACR US 1.3, Eq. 15-17")),
+)
+
+
 def ledger(project: Project, figures: Figures) -> Ledger:
-    averaging = Averaging(
-        divisor=20 if project.setting("baseline_average") == "as printed" else 21,
-        adds_wood=True,
-        year_t_change="none" if project.setting("year_t_change") == "as printed" else "to average",
-    )
-    pool = uncertainty.root_sum if project.setting("uncertainty_pooling") == "root-sum" else uncertainty.weighted
-    factors = (acr_inputs.precision_factor("ACR US 1.3, section F3"), *tier_factors(IFM_TIERS, "ACR US 1.3, Eq. 15-17"))
-    return acr_ledger.ledger(project, figures, acr_ledger.Rules(averaging, pool, uncertainty.whole_deduction, factors))
+    averaging, pool = AS_PRINTED.averaging, AS_PRINTED.pool
+    if project.setting("baseline_average") == "21-year mean":
+        averaging = replace(averaging, divisor=21)
+    if project.setting("year_t_change") == "step to average":
+        averaging = replace(averaging, year_t_change="to average")
+    if project.setting("uncertainty_pooling") == "weighted":
+        pool = uncertainty.weighted
+    return acr_ledger.ledger(project, figures, replace(AS_PRINTED, averaging=averaging, pool=pool))
 
 
 def checks(project: Project, figures: Figures, ledger: Ledger) -> list[Check]:
@@ -110,6 +119,7 @@ METHODOLOGY = Methodology(
     ledger=ledger,
     checks=checks,
     checklist=CHECKLIST,
+    equations=AS_PRINTED.equations,
     corrections=(
         *acr_inputs.SHARED_CORRECTIONS,
         "The text gives no equation for year T; ACR Canada 1.0's Eq. 6-7 are used.",

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ifmxl.factors import Factor
 from ifmxl.problems import Check, Problem
@@ -18,7 +19,10 @@ if TYPE_CHECKING:
     from ifmxl.baseline.rules import ScheduleRules
     from ifmxl.figures import Figures
     from ifmxl.inventory.rules import InventoryRules
-    from ifmxl.project.model import Project
+    from ifmxl.methodologies.acr_baseline import Averaging
+    from ifmxl.methodologies.acr_leakage import Tiers
+    from ifmxl.methodologies.uncertainty import Pooling
+    from ifmxl.project.model import Floats, Project
     from ifmxl.wood.rules import WoodRules
 
 
@@ -29,6 +33,17 @@ class Question:
     id: str
     section: str
     text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Equations:
+    """A text's own form, under its default readings, of the steps that cell functions offer. None: it has none."""
+
+    pool: Pooling | None = None  # of the pools' uncertainties
+    combine: Pooling | None = None  # of the baseline's and the project's, with their changes as sizes
+    deduct: Callable[[ArrayLike], Floats] | None = None
+    leakage_tiers: Tiers | None = None
+    averaging: Averaging | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -65,6 +80,7 @@ class Methodology:
     ledger: Callable[[Project, Figures], Ledger]
     checks: Callable[[Project, Figures, Ledger], list[Check]]
     checklist: tuple[Question, ...]
+    equations: Equations = field(default_factory=Equations)
     corrections: tuple[str, ...] = ()  # where ifmxl departs from the printed text, and why
     reconstructed: tuple[str, ...] = ()  # equations to confirm against the registry's text
 

@@ -1,6 +1,6 @@
 """Combining uncertainties (half a 90% interval over the mean), and the deduction they bring."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,8 @@ from ifmxl.methodologies.thresholds import rate
 from ifmxl.project.model import Floats
 
 PRECISION_TARGET = 0.10
+
+Pooling = Callable[[Sequence[ArrayLike], Sequence[ArrayLike]], Floats]  # (sizes, uncertainties)
 
 
 def weighted(sizes: Sequence[ArrayLike], uncertainties: Sequence[ArrayLike]) -> Floats:

@@ -10,12 +10,11 @@ from ifmxl.figures import KEPT, NOWHERE, TYPED, figure_columns, groups, time_key
 from ifmxl.project.schema import Field
 from ifmxl.reports import styles
 from ifmxl.reports.layout import Layout
-from ifmxl.reports.links import constant, input_cell, input_setting
-from ifmxl.reports.page import NO_FIGURE, Column, Page
+from ifmxl.reports.links import input_cell, input_setting
+from ifmxl.reports.page import NO_FIGURE_TEXT, Column, Page
 from ifmxl.result import Result
 
 MOST_GROUPS = 100  # beyond this, a block of formulas for each group would run to millions of cells
-_NO_FIGURE = constant(NO_FIGURE)
 
 
 def group_scope(group: str) -> str:
@@ -47,7 +46,7 @@ def _settings(page: Page, result: Result) -> None:
         if setting.kind == "text" or setting.key in ("methodology", "format_version", "units"):
             continue
         unit = setting.quantity.usual(project.units) if setting.quantity else None
-        formula = input_setting(project, setting.key, None if setting.default is not None else _NO_FIGURE, unit)
+        formula = input_setting(project, setting.key, None if setting.default is not None else NO_FIGURE_TEXT, unit)
         label = f"{setting.name} ({unit or setting.unit})" if unit or setting.unit else setting.name
         page.pair(
             label, project.setting(setting.key, unit), _style(setting), f"={formula}", f"set_{setting.key}", (3, 2)
@@ -82,7 +81,9 @@ def _series(page: Page, result: Result, name: str, rows: pd.DataFrame) -> None:
                 blank = f"{{{prefix}_{column.key}.prev}}"
             else:
                 blank = (
-                    "0" if column.blank in ("zero", "error") and rows[column.key].notna().iloc[place] else _NO_FIGURE
+                    "0"
+                    if column.blank in ("zero", "error") and rows[column.key].notna().iloc[place]
+                    else NO_FIGURE_TEXT
                 )
             return f"={input_cell(table, column.key, rows.index[place], blank)}"
 

@@ -60,6 +60,7 @@ class Chart:
     y_title: str
     series: tuple[Series, ...]
     x_range: tuple[float, float] | None = None
+    scope: str = ""
     row: int = 0
     column: int = 0
     width_px: int = 720

@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ifmxl.names import a1
 from ifmxl.reports import styles
 from ifmxl.reports.layout import Bulk, Cell, Chart, Layout, Line, Value
 from ifmxl.reports.styles import Style
 
 NO_FIGURE = "n/a"  # what a formula gives where Python has NaN; ISNUMBER and N tell it from a figure
+NO_FIGURE_TEXT = f'"{NO_FIGURE}"'
 LINE_POINTS = 13.5
 ROW_POINTS = 15
 STEP_WIDTHS = (50, 9, 15)  # label, unit, equation
@@ -135,6 +137,11 @@ class Page:
             self.put(len(STEP_WIDTHS) + place, cell)
         self._name(key, Line(self.row, len(STEP_WIDTHS), self._across, "across"))
         self.row += 1
+
+    def sum_above(self, first_row: int) -> Formula:
+        """For the next step: the sum of the steps from `first_row` down to it."""
+        last_row = self.row - 1
+        return lambda place: f"=SUM({a1(first_row, len(STEP_WIDTHS) + place)}:{a1(last_row, len(STEP_WIDTHS) + place)})"
 
     def figure(
         self,

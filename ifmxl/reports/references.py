@@ -6,7 +6,8 @@
 {stock[1:5]}    a range, as a Python slice; {stock.all} is the whole line
 {stock.upto}    from the first cell to this place, and {stock.before} to the place before
 
-A name is looked for in the cell's scope first; {ex_ante:stock} reaches into scope "ex_ante:" from outside.
+A name is looked for in the cell's scope, such as "group a:baseline:", then in each one around it ("group a:", "").
+{ex_ante:stock} reaches into scope "ex_ante:" from outside.
 """
 
 import re
@@ -46,7 +47,12 @@ def _resolved(layout: Layout, lines: Lines) -> Layout:
         for place, cell in layout.cells.items()
     }
     charts = [
-        replace(chart, series=tuple(replace(s, x=plain(s.x), y=plain(s.y)) for s in chart.series))
+        replace(
+            chart,
+            series=tuple(
+                replace(s, x=plain(s.x, scope=chart.scope), y=plain(s.y, scope=chart.scope)) for s in chart.series
+            ),
+        )
         for chart in layout.charts
     ]
     names = {name: plain(formula) for name, formula in layout.defined_names.items()}
@@ -55,7 +61,7 @@ def _resolved(layout: Layout, lines: Lines) -> Layout:
 
 def _address(lines: Lines, token: re.Match[str], index: int, here: str | None, scope: str) -> str:
     _, key, part, start, colon, stop = token.groups()
-    sheet, line = lines.get(scope + key) or lines[key]
+    sheet, line = _look_up(lines, scope, key)
     places = range(line.length)
     if colon or part == "all":
         chosen = places[int(start) if start else None : int(stop) if stop else None]
@@ -67,6 +73,12 @@ def _address(lines: Lines, token: re.Match[str], index: int, here: str | None, s
     else:
         address = _cell(line, index + {None: 0, "prev": -1, "next": 1}[part], False)
     return address if sheet == here else f"{_sheet_prefix(sheet)}!{address}"
+
+
+def _look_up(lines: Lines, scope: str, key: str) -> tuple[str, Line]:
+    while scope and scope + key not in lines:
+        scope = scope[: scope.rfind(":", 0, -1) + 1]
+    return lines[scope + key]
 
 
 @lru_cache

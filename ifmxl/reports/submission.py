@@ -8,9 +8,13 @@ from ifmxl.reports.audit import checks_sheet, factors_sheet, readings_sheet
 from ifmxl.reports.figures_sheet import figures_sheet
 from ifmxl.reports.input_sheets import as_written, input_sheets
 from ifmxl.reports.layout import Layout
+from ifmxl.reports.references import quoted_sheet
 from ifmxl.reports.summary import DRAFT, charts_sheet, summary_sheet
 from ifmxl.reports.vintages_sheet import vintages_sheet
 from ifmxl.result import Result
+
+# A sheet-level name that holds the sheet's own name. The add-in overwrites only sheets that carry it.
+RESULT_MARKER = "ifmxl_result"
 
 
 def result_sheets(result: Result, draft: bool = False) -> list[Layout]:
@@ -32,5 +36,10 @@ def result_sheets(result: Result, draft: bool = False) -> list[Layout]:
 def submission_sheets(result: Result, draft: bool = False) -> list[Layout]:
     """The results, then a clean copy of the inputs: the workbook is itself a project."""
     copied = replace(result, project=as_written(result.project))
-    sheets = [*result_sheets(copied, draft), *input_sheets(copied.project)]
+    sheets = [*map(_marked, result_sheets(copied, draft)), *input_sheets(copied.project)]
     return [replace(sheet, banner=DRAFT) for sheet in sheets] if draft or result.blocked else sheets
+
+
+def _marked(sheet: Layout) -> Layout:
+    marker = {f"{quoted_sheet(sheet.name)}!{RESULT_MARKER}": f'="{sheet.name}"'}
+    return replace(sheet, defined_names=sheet.defined_names | marker)

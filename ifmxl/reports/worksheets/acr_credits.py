@@ -1,6 +1,5 @@
 """The ERT worksheets of ACR US 1.3 and ACR Canada 1.0."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -10,12 +9,19 @@ from ifmxl.reports import styles
 from ifmxl.reports.layout import Chart, Layout
 from ifmxl.reports.page import Page
 from ifmxl.reports.worksheets import steps
-from ifmxl.reports.worksheets.acr_years import BaselineText, baseline_steps, leakage_tier, stocking_graph, yearly_steps
+from ifmxl.reports.worksheets.acr_years import (
+    BaselineText,
+    Pool,
+    baseline_steps,
+    baseline_uncertainty,
+    leakage_tier,
+    stocking_graph,
+    yearly_steps,
+)
 from ifmxl.reports.worksheets.steps import CARBON, rate
 from ifmxl.result import Result
 
 BASELINE, EX_ANTE = "baseline:", "ex_ante:"
-START_ERRORS = ("N({monitoring_live_uncertainty[0]})", "N({monitoring_dead_uncertainty[0]})")
 
 
 @dataclass(frozen=True)
@@ -23,7 +29,7 @@ class Text:
     """One text's formulas, and where it states each step."""
 
     baseline: BaselineText
-    pool: Callable[[Sequence[str], Sequence[str]], str]
+    pool: Pool
     deduction: str  # of an uncertainty above the target
     stock_equation: str
     wood_equation: str
@@ -56,17 +62,7 @@ def _baseline(result: Result, text: Text) -> Layout:
     page.scope = BASELINE
     baseline_steps(page, years, held.baseline, text.baseline)
     page.band("Held for the crediting period")
-    sizes, (live, dead) = ("{live[0]}", "{dead[0]}", "{mean_wood}", "{mean_methane}"), START_ERRORS
-    pooled = steps.unless_empty(sizes, text.pool(sizes, (live, dead, live, live)))
-    page.figure(
-        "uncertainty",
-        "Baseline uncertainty",
-        "",
-        text.baseline_uncertainty_equation,
-        pooled,
-        held.baseline_uncertainty,
-        styles.PERCENT,
-    )
+    baseline_uncertainty(page, text.pool, text.baseline_uncertainty_equation, held.baseline_uncertainty)
     default = f"{{leakage_{len(IFM_TIERS)}}}"
     if held.projection is not None:
         fall = "=IF({mean_wood}=0,0,1-AVERAGE({ex_ante:wood[1:]})/{mean_wood})"
@@ -86,38 +82,11 @@ def _periods(result: Result, text: Text) -> Layout:
     steps.calendar_steps(page, periods)
 
     page.band("With the project")
-    page.step("live", "Live trees", CARBON, text.stock_equation, "={monitoring_live}", monitoring["live"])
-    page.step("dead", "Dead wood", CARBON, text.stock_equation, "={monitoring_dead}", monitoring["dead"])
-    page.step(
-        "stock",
-        "Stock, live and dead",
-        CARBON,
-        text.stock_equation,
-        "={live}+{dead}",
-        monitoring["live"] + monitoring["dead"],
-    )
+    steps.monitored_stocks(page, monitoring, text.stock_equation)
     page.step(
         "stock_change", "Change in stock", CARBON, text.stock_equation, "={stock}-{stock.prev}", periods["stock_change"]
     )
-    first_wood = f"={steps.period_flow('wood_products')}+{steps.period_flow('landfill')}"
-    page.step(
-        "wood",
-        "Wood products stored after 100 years",
-        CARBON,
-        text.wood_equation,
-        "={monitoring_wood_products}+{monitoring_landfill}",
-        periods["wood"],
-        first=first_wood,
-    )
-    page.step(
-        "methane",
-        "Methane from slash",
-        CARBON,
-        text.methane_equation,
-        steps.methane("{monitoring_slash_burned}"),
-        periods["methane"],
-        first=steps.methane(steps.period_flow("slash_burned")),
-    )
+    steps.monitored_flows(page, periods, text.wood_equation, text.methane_equation)
     _project_change(page, periods, text)
 
     page.band("Baseline")
@@ -213,8 +182,7 @@ def _ex_ante(result: Result, years: pd.DataFrame, text: Text) -> Layout:
         styles.PERCENT,
     )
     _uncertainty_and_result(page, years, text, row="[0]", wood="={live_uncertainty}")
-    buffer_rate = steps.MONITORED_BUFFER.replace("{monitoring_buffer}", "{monitoring_buffer[0]}")
-    steps.settlement_steps(page, result, years, text.settlement_section, text.buffer_equation, buffer_rate)
+    steps.settlement_steps(page, result, years, text.settlement_section, text.buffer_equation, steps.FIRST_BUFFER)
     steps.forecast_totals(page, result, years)
     return page.layout
 

@@ -1,5 +1,6 @@
 """The year-by-year baseline and the stocking graph of the three ACR methodologies."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -9,9 +10,12 @@ from ifmxl.methodologies.acr_leakage import Tiers
 from ifmxl.reports import styles
 from ifmxl.reports.layout import Chart, Series
 from ifmxl.reports.page import Page
-from ifmxl.reports.worksheets.steps import CARBON, annual_steps, methane, rate, tonnes
+from ifmxl.reports.worksheets.steps import CARBON, annual_steps, methane, rate, tonnes, unless_empty
 
 STEP_TO_AVERAGE = "{average}-{stock.prev}"
+START_ERRORS = ("N({monitoring_live_uncertainty[0]})", "N({monitoring_dead_uncertainty[0]})")
+
+Pool = Callable[[Sequence[str], Sequence[str]], str]  # steps.weighted or steps.root_sum
 
 
 @dataclass(frozen=True)
@@ -132,6 +136,13 @@ def baseline_steps(
         styles.strong(styles.TONNES),
     )
     page.step("change_to_date", "Baseline change to date", CARBON, "", "=SUM({change.upto})", years["change_to_date"])
+
+
+def baseline_uncertainty(page: Page, pool: Pool, equation: str, value: float) -> None:
+    """Of year 0's stocks and the mean flows, with the starting inventory's errors."""
+    sizes, (live, dead) = ("{live[0]}", "{dead[0]}", "{mean_wood}", "{mean_methane}"), START_ERRORS
+    pooled = unless_empty(sizes, pool(sizes, (live, dead, live, live)))
+    page.figure("uncertainty", "Baseline uncertainty", "", equation, pooled, value, styles.PERCENT)
 
 
 def leakage_tier(fall: str, tiers: Tiers) -> str:

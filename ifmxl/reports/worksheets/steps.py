@@ -9,7 +9,7 @@ import pandas as pd
 
 from ifmxl.methodologies.thresholds import RATE_PLACES, TONNE_PLACES
 from ifmxl.reports import styles
-from ifmxl.reports.page import Page
+from ifmxl.reports.page import Formula, Page
 from ifmxl.result import Result
 
 CARBON = "tCO2e"
@@ -109,7 +109,7 @@ def period_header(page: Page, periods: pd.DataFrame, freeze: bool = True) -> Non
     page.across("Reporting period", ["Start", *periods.index], "period", freeze)
 
 
-def calendar_steps(page: Page, periods: pd.DataFrame, dates: str = "monitoring_date") -> None:
+def calendar_steps(page: Page, periods: pd.DataFrame, end: Formula = "={monitoring_date}") -> None:
     """Names start, end, days, project_year, year_share, years_elapsed and length_years."""
     first_day, next_first_day = (
         f"EDATE({{set_start_date}},12*{year})" for year in ("({project_year}-1)", "{project_year}")
@@ -119,7 +119,7 @@ def calendar_steps(page: Page, periods: pd.DataFrame, dates: str = "monitoring_d
     page.step(
         "start", "First day", "date", "", "={end.prev}+1", periods["start"], styles.DATE, first="={set_start_date}"
     )
-    page.step("end", "Last day", "date", "", f"={{{dates}}}", periods["end"], styles.DATE)
+    page.step("end", "Last day", "date", "", end, periods["end"], styles.DATE)
     page.step("days", "Days in the period", "days", "", "={end}-{start}+1", periods["days"], styles.INTEGER)
     page.step(
         "project_year",
@@ -159,7 +159,28 @@ def calendar_steps(page: Page, periods: pd.DataFrame, dates: str = "monitoring_d
     )
 
 
+def monitored_stocks(page: Page, monitoring: pd.DataFrame, equation: str) -> None:
+    """Names live, dead and stock, the opening column included."""
+    page.step("live", "Live trees", CARBON, equation, "={monitoring_live}", monitoring["live"])
+    page.step("dead", "Dead wood", CARBON, equation, "={monitoring_dead}", monitoring["dead"])
+    page.step(
+        "stock", "Stock, live and dead", CARBON, equation, "={live}+{dead}", monitoring["live"] + monitoring["dead"]
+    )
+
+
+def monitored_flows(page: Page, periods: pd.DataFrame, wood_equation: str, methane_equation: str) -> None:
+    """Names wood, landfill included, and methane."""
+    wood, first = (
+        "={monitoring_wood_products}+{monitoring_landfill}",
+        f"={period_flow('wood_products')}+{period_flow('landfill')}",
+    )
+    page.step("wood", "Wood products stored after 100 years", CARBON, wood_equation, wood, periods["wood"], first=first)
+    burned, first = methane("{monitoring_slash_burned}"), methane(period_flow("slash_burned"))
+    page.step("methane", "Methane from slash", CARBON, methane_equation, burned, periods["methane"], first=first)
+
+
 MONITORED_BUFFER = "=IF(ISNUMBER({monitoring_buffer}),{monitoring_buffer},{set_buffer})"
+FIRST_BUFFER = MONITORED_BUFFER.replace("{monitoring_buffer}", "{monitoring_buffer[0]}")
 
 
 def settlement_steps(
@@ -168,7 +189,7 @@ def settlement_steps(
     periods: pd.DataFrame,
     section: str,
     buffer_equation: str,
-    buffer_rate: str = MONITORED_BUFFER,
+    buffer_rate: Formula = MONITORED_BUFFER,
 ) -> None:
     """From the row `result` to carried, reversal, total, buffer_rate, buffer and net, as settlement.settle."""
     credits = f"{result.project.methodology.credit}s"

@@ -1,0 +1,228 @@
+"""The ERT worksheets of ACR NIPF 1.0, for one property or for a programme of sites."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ifmxl.methodologies import calendar
+from ifmxl.methodologies.acr_baseline import CREDITING_YEARS, by_year
+from ifmxl.methodologies.nipf_ledger import Steps
+from ifmxl.reports import styles
+from ifmxl.reports.figures_sheet import MOST_GROUPS
+from ifmxl.reports.layout import Chart, Layout
+from ifmxl.reports.links import input_cell
+from ifmxl.reports.page import Page
+from ifmxl.reports.worksheets import nipf_programme, nipf_years, steps
+from ifmxl.reports.worksheets.acr_years import stocking_graph
+from ifmxl.reports.worksheets.nipf_programme import Tables
+from ifmxl.reports.worksheets.steps import CARBON
+from ifmxl.result import Result
+
+VINTAGE_EQUATION = "Eq. 27-29"
+_SETTLEMENT, _BUFFER = "Section 7", "Eq. 25-26"
+_RESULT = "Reductions and removals, before the buffer"
+
+
+def layouts(result: Result) -> list[Layout]:
+    whole, title = result.ledger.steps.crediting, result.project.methodology.title
+    years = (
+        [nipf_years.baseline_sheet(whole, title), nipf_years.crediting_sheet(whole, title)]
+        if len(whole.names) <= MOST_GROUPS
+        else []
+    )
+    if not result.project.has("Sites"):
+        return [_one_property(result), *years, _ex_ante(result)]
+    tables = Tables(result)
+    return [_programme(tables), *nipf_programme.layouts(tables), *years, _ex_ante(result), _stocking(tables)]
+
+
+def charts(result: Result) -> list[Chart]:
+    if not result.project.has("Sites"):
+        return [stocking_graph("baseline:", "projection:", ("years_elapsed", "stock"))]
+    graph = stocking_graph("all_baselines:", "all_projections:", ("years_elapsed", "stock"))
+    return [replace(graph, title=f"{graph.title}, all sites", x_title="Year of the crediting period")]
+
+
+def _one_property(result: Result) -> Layout:
+    periods, held = result.ledger.periods, result.ledger.steps
+    site, by_group = held.sites.iloc[0], {key: values[0] for key, values in held.by_group.items()}
+    page = Page("ERT", "ERT worksheet", result.project.methodology.title)
+    steps.period_header(page, periods)
+    steps.calendar_steps(page, periods)
+    page.band("Share of the crediting period")
+    page.figure(
+        "crediting_days",
+        "Days in the crediting period",
+        "days",
+        "Eq. 24",
+        f"=EDATE({{set_start_date}},12*{CREDITING_YEARS})-{{set_start_date}}",
+        calendar.days_between(site["first_day"], site["last_day"]),
+    )
+    page.step(
+        "prorated",
+        "Prorated ERTs",
+        "ERTs",
+        "Eq. 24",
+        "={projection:credits_sum}*{days}/{crediting_days}",
+        periods["prorated"],
+        styles.strong(styles.TONNES),
+    )
+    page.band("Monitored")
+    steps.monitored_stocks(page, result.figures.monitoring, "Eq. 14-15")
+    projected = (
+        "=INDEX({projection:stock.all},{project_year})+{year_share}*INDEX({projection:stock_change[1:]},{project_year})"
+    )
+    page.step("expected", "Projected stock on the last day", CARBON, "Section 5.5", projected, periods["expected"])
+    page.step(
+        "shortfall",
+        "Shortfall",
+        CARBON,
+        "Reading",
+        '=IF({set_shortfall}="deduct",MAX(0,{expected}-{stock}),0)',
+        periods["shortfall"],
+    )
+    steps.monitored_flows(page, periods, "Section 4.2.4", "Eq. 16")
+    flows = "={wood}-{methane}-{shortfall}"
+    page.step(
+        "adjustment",
+        "Wood products less methane and the rise in shortfall",
+        CARBON,
+        "Eq. 17",
+        f"{flows}+{{shortfall.prev}}",
+        by_group["adjustment"],
+        styles.strong(styles.TONNES),
+        first=flows,
+    )
+    page.band("Result")
+    page.step(
+        "leakage", "Market leakage rate", "", "Eq. 18-19", "={baseline:leakage}", periods["leakage"], styles.PERCENT
+    )
+    for key, label, equation in (
+        ("uncertainty", "Total uncertainty", "Eq. 21"),
+        ("deduction", "Uncertainty deduction", "Eq. 22"),
+    ):
+        page.step(
+            key, label, "", equation, f"=INDEX({{projection:{key}[1:]}},{{project_year}})", periods[key], styles.PERCENT
+        )
+    page.step(
+        "result",
+        _RESULT,
+        CARBON,
+        "Eq. 23-24",
+        "={prorated}+{adjustment}*(1-{leakage})*(1-{deduction})",
+        periods["result"],
+        styles.strong(styles.TONNES),
+    )
+    steps.settlement_steps(page, result, periods, _SETTLEMENT, _BUFFER)
+    return page.layout
+
+
+def _programme(t: Tables) -> Layout:
+    result, periods, table = t.result, t.result.ledger.periods, t.result.project["Monitoring"]
+    closing = (
+        t.steps.monitoring[t.steps.monitoring["group"].duplicated()].drop_duplicates("date").sort_values("date").index
+    )
+
+    def rows(line: str, period: int) -> str:
+        count = len(t.groups if line.startswith("group") else t.sites)
+        return f"{{{line}[{(period - 1) * count}:{period * count}]}}"
+
+    def summed(line: str) -> Callable[[int], str]:
+        return lambda period: f"=SUM({rows(line, period)})"
+
+    def buffer_rate(period: int) -> str:
+        rates = rows("each_buffer_rate", period)
+        crediting = f"SUMPRODUCT({rates},{rows('each_crediting_acres', period)})/{{crediting_acres}}"
+        return f"=IF({{crediting_acres}}>0,{crediting},SUMPRODUCT({rates},{{site_acres.all}})/{{site_acres_sum}})"
+
+    page = Page("ERT", "ERT worksheet: the sum of the sites", result.project.methodology.title)
+    steps.period_header(page, periods)
+    steps.calendar_steps(page, periods, lambda period: f"={input_cell(table, 'date', closing[period - 1])}")
+    page.band("From 'ERT by site' and 'ERT by group'")
+    for key, line, label, unit, equation in (
+        ("prorated", "each_prorated", "Prorated ERTs", "ERTs", "Eq. 24"),
+        ("expected", "group_expected", "Stocks expected", CARBON, "Section 5.5"),
+        ("stock", "group_stock", "Stocks monitored", CARBON, "Eq. 14-15"),
+        ("shortfall", "group_shortfall", "Shortfall", CARBON, "Reading"),
+        ("wood", "group_wood", "Wood products stored after 100 years", CARBON, "Section 4.2.4"),
+        ("methane", "group_methane", "Methane from slash", CARBON, "Eq. 16"),
+        ("deducted", "each_deducted", "Firewood, clearings and terminated sites", CARBON, "Section 5.5.1"),
+        ("crediting_acres", "each_crediting_acres", "Area crediting", "acres", "Section 2.4.1"),
+    ):
+        page.step(key, label, unit, equation, summed(line), periods[key])
+    page.step(
+        "result", _RESULT, CARBON, "Eq. 23-24", summed("each_result"), periods["result"], styles.strong(styles.TONNES)
+    )
+    steps.settlement_steps(page, result, periods, _SETTLEMENT, _BUFFER, buffer_rate)
+    return page.layout
+
+
+def _ex_ante(result: Result) -> Layout:
+    years: pd.DataFrame = result.ledger.ex_ante
+    page = Page(
+        "ERT ex ante",
+        "Ex-ante ERTs, year by year",
+        "Eq. 24 for each project year, if stocks follow the projection. It issues nothing.",
+    )
+    page.scope = "ex_ante:"
+    page.across("Project year", ["Start", *years.index], "year", freeze=True)
+    page.step("start", "First day", "date", "", "=EDATE({set_start_date},12*({year}-1))", years["start"], styles.DATE)
+    page.step("end", "Last day", "date", "", "=EDATE({set_start_date},12*{year})-1", years["end"], styles.DATE)
+    if result.project.has("Sites"):
+        begun = "SUMPRODUCT(({site_first.all}<={end})*({end}-{site_first.all}+1)*{site_daily.all})"
+        ended = "SUMPRODUCT(({site_last.all}<{end})*({end}-{site_last.all})*{site_daily.all})"
+        to_date = f"={begun}-{ended}"
+        rated = result.ledger.steps.sites["buffer"].notna().all()
+        buffer_rate = "=SUMPRODUCT({site_buffer.all},{site_acres.all})/{site_acres_sum}" if rated else None
+    else:
+        to_date, buffer_rate = (
+            "={projection:credits_sum}*({end}-{set_start_date}+1)/{crediting_days}",
+            steps.FIRST_BUFFER,
+        )
+    page.step("to_date", "Prorated ERTs to date", "ERTs", "Eq. 24", to_date, years["result"].cumsum())
+    page.step(
+        "result",
+        _RESULT,
+        CARBON,
+        "Eq. 24",
+        "={to_date}-{to_date.prev}",
+        years["result"],
+        styles.strong(styles.TONNES),
+        first="={to_date}",
+    )
+    steps.settlement_steps(page, result, years, _SETTLEMENT, _BUFFER, buffer_rate)
+    steps.forecast_totals(page, result, years)
+    return page.layout
+
+
+def _stocking(t: Tables) -> Layout:
+    """Every baseline and projection, and their sums for the graph."""
+    held: Steps = t.steps
+    whole, years = held.crediting, range(CREDITING_YEARS + 1)
+    page = Page("ERT stocking", "Stocks of all sites", "By year of each site's own crediting period.")
+    page.scope = "all_baselines:"
+    page.across("Year", years, "year", freeze=True)
+    averages = np.repeat(whole.summary[["average"]].to_numpy(), len(years), axis=1)
+    for scope, key, label, formula, values in (
+        ("all_baselines:", "stock", "Baseline stock", "={baseline:stock}", by_year(whole.baseline, "stock")),
+        ("all_baselines:", "average_line", "Long-term average", "={baseline:average}", averages),
+        ("all_projections:", "stock", "Projected stock", "={projection:stock}", by_year(whole.projection, "stock")),
+    ):
+        page.band(label)
+        first_row = page.row
+        for group, name in enumerate(t.groups["label"] if t.live else ()):
+            page.scope = t.scopes[group]
+            page.step(f"stocking_{scope[:-1]}_{key}", name or "Programme", CARBON, "", formula, values[group])
+        page.scope = scope
+        page.step(
+            key,
+            "All sites",
+            CARBON,
+            "Figure 1",
+            t.if_live(page.sum_above(first_row)),
+            values.sum(axis=0),
+            styles.strong(styles.TONNES),
+        )
+    return page.layout
