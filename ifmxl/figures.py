@@ -30,6 +30,7 @@ class Source:
 
     offers: Mapping[str, pd.DataFrame]
     adds_rows: bool = False  # an empty Baseline or Projection takes its years from the offer
+    by_row: bool = False  # offers are indexed like the frame, row for row, and so reach grouped rows too
     details: Any = None  # the steps behind the offers, for the worksheets and the source's own command
     checks: tuple[Check, ...] = ()
     factors: tuple[Factor, ...] = ()
@@ -117,10 +118,11 @@ def _fill(project: Project, figures: Figures, name: str, source: Source) -> Figu
         if frame.empty and source.adds_rows:
             frame = new_table(sheet, {"year": offer.index}).frame
             origin = _origins(sheet, frame)
-        # Sources give totals for the whole project, which say nothing of one group.
-        whole = (groups(sheet, frame) == "").to_numpy()
+        # Totals for the whole project say nothing of one group.
+        whole = (groups(sheet, frame) == "").to_numpy() | source.by_row
+        labels = frame.index if source.by_row else frame[time_key(sheet_name)]
         for key in offer.columns.intersection(origin.columns):
-            offered = offer[key].reindex(frame[time_key(sheet_name)]).to_numpy(float)
+            offered = offer[key].reindex(labels).to_numpy(float)
             taken = whole & frame[key].isna().to_numpy() & ~np.isnan(offered)
             frame[key] = np.where(taken, offered, frame[key])
             origin.loc[taken, key] = name

@@ -20,7 +20,7 @@ from ifmxl.project.validation import credit_problems
 # The ledger's columns that are published, where a methodology has them. The rest are working steps.
 PERIOD_KEYS = (
     *("start", "end", "project_change", "baseline_change", "leakage", "uncertainty", "deduction"),
-    *("result", "total", "buffer", "net", "reversal", "carried"),
+    *("onsite", "secondary_effects", "result", "total", "buffer", "net", "reversal", "carried"),
 )
 
 

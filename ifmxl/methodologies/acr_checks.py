@@ -138,7 +138,7 @@ def de_minimis(project: Project, ledger: Ledger, sections: Sections) -> Iterator
         if tonnes(excluded - DE_MINIMIS * credits) > 0:
             message = (
                 f"The {excluded:,.0f} tCO2e excluded are over 3% of the {credits:,.0f} tCO2e of reductions "
-                f"{'to date' if ledger.ex_ante is None else 'forecast'}, so they are not de minimis and must be counted."
+                f"{'to date' if ledger.ex_ante is None else 'forecast'}, so they must be counted."
             )
             yield Check("de-minimis", "block", message, sections.de_minimis)
 

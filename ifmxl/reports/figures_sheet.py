@@ -75,7 +75,10 @@ def _series(page: Page, result: Result, name: str, rows: pd.DataFrame) -> None:
         def formula(place: int) -> str:
             origin = origins[column.key].iloc[place]
             if origin in result.figures.sources:
-                at = result.figures.sources[origin].offers[name].index.get_loc(rows[when.key].iloc[place])
+                source = result.figures.sources[origin]
+                at = source.offers[name].index.get_loc(
+                    rows.index[place] if source.by_row else rows[when.key].iloc[place]
+                )
                 blank = f"{{{origin}_{prefix}_{column.key}[{at}]}}"
             elif column.blank == "last" and place:
                 blank = f"{{{prefix}_{column.key}.prev}}"

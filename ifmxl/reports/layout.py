@@ -20,6 +20,7 @@ class Cell:
     index: int = 0  # its place in its line, which `{other_line}` in the formula follows
     span: int = 1  # columns merged
     scope: str = ""  # names of this scope hide others, so that a block of steps can be repeated
+    spill: tuple[int, int] | None = None  # rows and columns that a dynamic-array formula fills
     link: tuple[str, str] | None = None  # (sheet, cell) in the same workbook
 
 

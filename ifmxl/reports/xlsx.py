@@ -81,7 +81,10 @@ def _write_cell(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> Non
     value = serial(cell.value)
     if cell.span > 1:
         sheet.merge_range(row, column, row, column + cell.span - 1, None, look)
-    if cell.formula:
+    if cell.formula and cell.spill:
+        last = (row + cell.spill[0] - 1, column + cell.spill[1] - 1)
+        sheet.write_dynamic_array_formula(row, column, *last, cell.formula, look, value)
+    elif cell.formula:
         sheet.write_formula(row, column, cell.formula, look, value)
     elif cell.link:
         sheet.write_url(row, column, f"internal:{quoted_sheet(cell.link[0])}!{cell.link[1]}", look, str(value))

@@ -185,7 +185,10 @@ def _deductions(t: Tables) -> Layout:
         if t.kinds[e] == FIREWOOD:
             return "=MAX({firewood},N({event_stocks}))"
         if t.kinds[e] == CLEARING:
-            return f"=IF(ISNUMBER({{event_stocks}}),{{event_stocks}},{{event_projected}}*{{event_acres}}/{{site_acres[{site[e]}]}})"
+            return (
+                "=IF(ISNUMBER({event_stocks}),{event_stocks},{event_projected}*{event_acres}/"
+                + f"{{site_acres[{site[e]}]}})"
+            )
         if t.kinds[e] == OUT_OF_COMPLIANCE:
             return None
         first = t.events_of(site[e]).start
