@@ -1,6 +1,7 @@
 """Timber volumes and the carbon that stays in wood products."""
 
 from ifmxl import registry
+from ifmxl.inventory.species import CARBON_FRACTION
 from ifmxl.wood import products, regions, rules, storage, volumes
 
 from .arguments import Arg, methodology_arg
@@ -68,7 +69,7 @@ def ifm_wood_co2e(quantity: float, unit: str, specific_gravity: float, methodolo
     if volume is None:
         raise FunctionError(NA, f"{methodology} does not convert {unit} to a volume.")
     dry_tonnes = quantity * volume * specific_gravity * text.wood.water_tonnes
-    return dry_tonnes * rules.CARBON_FRACTION * text.co2_per_carbon
+    return dry_tonnes * CARBON_FRACTION * text.co2_per_carbon
 
 
 @cell_function(

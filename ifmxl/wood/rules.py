@@ -9,7 +9,6 @@ from ifmxl.project.units import MASS, Quantity
 from ifmxl.wood.products import PRODUCTS, WINJUM_PRODUCTS, Horizon
 from ifmxl.wood.volumes import CUBIC_METERS, LB_PER_TONNE, UNITS, WATER_LB_PER_FT3, Unit
 
-CARBON_FRACTION = 0.5
 WOOD_TYPES = ("softwood", "hardwood")
 LOG_CLASSES = ("sawlog", "pulpwood")
 SCENARIOS = {"baseline": "Baseline", "projection": "Projection", "project": "Monitoring"}  # and the sheet each fills
@@ -18,6 +17,7 @@ US_REGIONS = (
     *("Pacific Southwest", "Pacific Northwest West", "Pacific Northwest East"),
 )
 BC_REGIONS = ("BC Coast", "BC Northern Interior", "BC Southern Interior")
+_STEPS = tuple(f"Step {number}" for number in range(1, 6))
 DRY_MASS = Quantity("short tons", "tonnes", MASS.sizes)
 
 
@@ -141,8 +141,8 @@ class WoodRules(Inputs):
     tabled_weights: tuple[str, ...] = ("Bone Dry Tons", "Green tons", "Oven Dried Tonnes")  # that its table converts
     mill_efficiency: float | None = None  # None: by region
     has_default_shares: bool = False
-    harvested_counts: bool = False  # Harvested moves credits, and means whole trees
-    equations: tuple[str, str, str] = ("Step 1", "Steps 2-5", "Eq. 4")  # of delivered carbon, storage and slash
+    cuts_whole_trees: bool = False  # the text means whole trees by Harvested, and it moves credits
+    equations: tuple[str, ...] = (*_STEPS, "Eq. 4")  # of the five steps, then of slash if the text has it
     doubt: str = ""  # about the text itself
 
     def volume_of(self, unit: Unit) -> float | None:
@@ -178,21 +178,20 @@ ARB = WoodRules(
     settings=(*_US_SETTINGS, WHOLE_TREE_RATIO),
     section="ARB 2011, Appendix C",
     horizon="average",
-    harvested_counts=True,
-    equations=("Step 1", "Steps 2-5", ""),
+    cuts_whole_trees=True,
+    equations=(*_STEPS, ""),
     doubt="Appendix C was not seen; this is from ACR US 1.3, which adapts its 2014 edition.",
 )
 VM0003 = WoodRules(
     sheets=_sheets(
         WINJUM_PRODUCTS,
-        Field("Carbon fraction", "fraction", "Of dry wood, if not 0.5.", minimum=0.3, maximum=0.7),
         Field("Stratum", "id", "Where Baseline is kept by stratum: the one that this harvest is from."),
     ),
-    settings=(METHOD, US_MILL_REGION, CLIMATE, COUNTRY, MOISTURE_BASIS),
+    settings=(METHOD, US_MILL_REGION, CLIMATE, COUNTRY, MOISTURE_BASIS, WHOLE_TREE_RATIO),
     section="VM0003 1.0, section 5.1.3",
     horizon=None,
     volume="m3",
     m3_per_ft3=0.0283,
     tabled_weights=(),
-    equations=("Eq. 29, 31", "Eq. 30, 32-34", "Eq. 9, 38"),
+    equations=("Eq. 29, 31", "Eq. 32", "Eq. 30, 33-34", "Eq. 30", "Eq. 28", "Eq. 9, 38"),
 )

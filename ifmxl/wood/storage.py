@@ -104,11 +104,11 @@ def uses_1605b(project: Project) -> bool:
     return project.methodology.wood.horizon is None and project.setting("wood_products_method") == "1605(b)"
 
 
-def needs_log_class(project: Project) -> bool:
-    """Whether sawlogs and pulpwood differ, short of a mill efficiency on the harvest's own row."""
+def differs_by(project: Project, key: str) -> tuple[bool, bool]:
+    """Whether the default mill efficiency, and whether the product mix, hangs on `wood_type` or `log_class`."""
     rules = project.methodology.wood
     by_region = rules.horizon is not None and rules.mill_efficiency is None and not project.typed("mill_efficiency")
-    return by_region or uses_1605b(project)
+    return by_region or uses_1605b(project), bool((project["Product shares"].frame[key] != "").any())
 
 
 def _key(*words: str) -> str:

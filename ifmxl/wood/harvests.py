@@ -1,0 +1,165 @@
+"""From Harvests to the flows of Baseline, Projection and Monitoring."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ifmxl.figures import NOWHERE, Figures, Source, groups, time_key
+from ifmxl.names import suggestion
+from ifmxl.problems import InputError, Problem, refuse
+from ifmxl.project.model import Project, identities
+from ifmxl.project.validation import FIRST_CALENDAR_YEAR
+from ifmxl.wood import findings
+from ifmxl.wood.delivered import delivered
+from ifmxl.wood.rules import SCENARIOS, WHOLE_TREE_RATIO
+from ifmxl.wood.storage import Storage, differs_by, storage
+
+FLOWS = ("wood_products", "landfill", "harvested", "slash_burned")
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The harvests of one scenario (and stratum), and the rows that they fill."""
+
+    sheet: str
+    group: str  # as figures.groups gives it
+    harvests: pd.DataFrame  # rows of Details.rows, with `time` (a year from 0, or a date) and `place`
+    records: pd.Index  # the sheet's rows; a harvest's `place` counts along these, and is -1 or their number outside
+    is_mean: bool  # the one row holds the mean of all the baseline's years
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    rows: pd.DataFrame  # Harvests with its five steps; `storage` counts along `storages`
+    storages: tuple[Storage, ...]
+    series: tuple[Series, ...]
+
+
+def derive(project: Project, figures: Figures) -> Source:
+    problems: list[Problem] = []
+    step_1 = delivered(project, problems)
+    rows = step_1.rows
+    rows["scenario"] = rows["scenario"].mask((rows["scenario"] == "") & rows["year"].isna(), "project")
+    problems += _row_problems(project, figures, rows)
+    storages = _store(project, rows, problems)
+    refuse(list(dict.fromkeys(problems)))
+    has_ratio = WHOLE_TREE_RATIO in project.methodology.wood.settings
+    rows["harvested"] = rows["delivered"] * (project.setting(WHOLE_TREE_RATIO.key) if has_ratio else 1)
+
+    series = tuple(each for name in SCENARIOS for each in _series(project, figures, rows, name))
+    offers = {}
+    for sheet in dict.fromkeys(each.sheet for each in series):
+        totals = pd.concat(_totals(project, each) for each in series if each.sheet == sheet)
+        offer = totals.reindex(figures.frames[sheet].index)
+        # Wood products from elsewhere may already hold their landfill.
+        offer["landfill"] = offer["landfill"].where(figures.origins[sheet]["wood_products"] == NOWHERE)
+        offers[sheet] = offer
+    details = Details(rows, storages, series)
+    return Source(
+        offers=offers,
+        by_row=True,
+        details=details,
+        checks=tuple(findings.harvest_checks(project, figures, details, offers)),
+        factors=(*step_1.factors, *(factor for each in storages for factor in each.factors)),
+    )
+
+
+def _row_problems(project: Project, figures: Figures, rows: pd.DataFrame) -> list[Problem]:
+    table, actual = project["Harvests"], rows["scenario"] == "project"
+    years = rows["year"].where(~actual)
+    faults = [
+        ("scenario", rows["scenario"] == "", "Scenario is blank.", "Choose baseline, projection or project."),
+        (
+            "date",
+            actual & rows["date"].isna(),
+            "A project harvest has no Date.",
+            "Type it, or choose another Scenario.",
+        ),
+        ("year", ~actual & years.isna(), "A modelled harvest has no Year.", "Type it, from 0 or as a calendar year."),
+    ]
+    for scenario, name in SCENARIOS.items():
+        own, frame = rows["scenario"] == scenario, figures.frames.get(name)
+        if frame is None or frame.empty:
+            cure = f"Add {name} with its stocks, or remove these rows."
+            faults.append(("scenario", own, f"There is no {name} for this harvest to fill.", cure))
+        elif (series := groups(project[name].sheet, frame)).any():
+            key = str(project[name].sheet.group)
+            if key in rows:
+                cure = suggestion("", frame[key].unique())
+                unknown = own & ~np.isin(identities(rows[key]), series)
+                faults.append((key, unknown, f"This harvest names no {key} of {name}.", cure))
+            else:
+                found = f"{name} is kept by {key}, but a harvest is of the whole project."
+                faults.append(
+                    ("scenario", own, found, f"Type each one's wood products in {name}, and remove this row.")
+                )
+    return [
+        p for key, where, found, cure in faults for p in table.problems(key, where.to_numpy(), found, cure, most=10)
+    ]
+
+
+def _store(project: Project, rows: pd.DataFrame, problems: list[Problem]) -> tuple[Storage, ...]:
+    """Adds steps 2-5 to `rows`, working each distinct kind of wood out once."""
+    table, own = project["Harvests"], rows.get("mill_efficiency", pd.Series(np.nan, index=rows.index))
+    vague = np.zeros(len(rows), dtype=bool)
+    for key, cure in (("wood_type", "Name its Species, or choose one."), ("log_class", "Choose sawlog or pulpwood.")):
+        by_mill, by_mix = differs_by(project, key)
+        blank = ((rows[key] == "") & ((by_mill & own.isna()) | (by_mix & (rows["product"] == "")))).to_numpy()
+        vague |= blank
+        unexplained = blank & ((rows["species"] == "") | (key != "wood_type"))  # an unknown species is reported
+        found = f"{table.sheet.column(key).name} is blank, and what is stored depends on it."
+        problems += table.problems(key, np.asarray(unexplained), found, cure)
+
+    kinds = rows[["wood_type", "log_class", "mill", "product"]].assign(own=own.notna())[~vague]
+    storages: list[Storage] = []
+    for (wood_type, log_class, mill, product, has_own), alike in kinds.groupby(list(kinds), sort=False):
+        try:
+            storages.append(storage(project, wood_type, log_class, mill, product, np.nan if has_own else None))
+            rows.loc[alike.index, "storage"] = len(storages) - 1
+        except InputError as error:
+            problems += error.problems
+    if not problems:
+        rows["storage"] = which = rows["storage"].to_numpy(int)
+        rows["efficiency"] = np.where(own.isna(), np.array([each.mill_efficiency for each in storages])[which], own)
+        rows["milled"] = rows["delivered"] * rows["efficiency"]
+        rows["wood_products"] = rows["milled"] * np.array([each.mix.in_use for each in storages])[which]
+        rows["landfill"] = rows["milled"] * np.array([each.mix.landfill for each in storages])[which]
+    return tuple(storages)
+
+
+def first_calendar_year(project: Project, sheet: str, record: int) -> float | None:
+    """The calendar year in which a series of Baseline or Projection begins, if it is typed as one."""
+    year = project[sheet].frame["year"].get(record, np.nan)
+    return float(year) if year >= FIRST_CALENDAR_YEAR else None
+
+
+def _series(project: Project, figures: Figures, rows: pd.DataFrame, scenario: str) -> list[Series]:
+    name, own = SCENARIOS[scenario], rows[rows["scenario"] == scenario]
+    if own.empty:
+        return []
+    sheet, frame = project[name].sheet, figures.frames[name]
+    of_rows = groups(sheet, frame)
+    found = []
+    for group, harvests in own.groupby(groups(sheet, own) if of_rows.any() else np.full(len(own), ""), sort=False):
+        ends = frame[time_key(name)][of_rows == group]
+        is_mean = name == "Baseline" and project.methodology.bare_first_rows and len(ends) == 1
+        if name == "Monitoring":
+            time = harvests["date"]
+            # Period 1 begins on the start date, so the start row takes nothing.
+            place = np.maximum(np.searchsorted(ends, time), 1)
+            place = np.where(time < ends.iloc[0], -1, place)
+        else:
+            origin = first_calendar_year(project, name, ends.index[0]) or project.setting("start_date").year
+            time = harvests["year"] - origin * (harvests["year"] >= FIRST_CALENDAR_YEAR)
+            place = np.searchsorted([project.methodology.baseline_years] if is_mean else ends, time)
+            place = np.where(time < 0, -1, place)
+        found.append(Series(name, str(group), harvests.assign(time=time, place=place), ends.index, is_mean))
+    return found
+
+
+def _totals(project: Project, series: Series) -> pd.DataFrame:
+    """Each row's flows: the harvests since the row before."""
+    sums = series.harvests.groupby("place")[list(FLOWS)].sum().reindex(range(len(series.records)), fill_value=0.0)
+    years = project.methodology.baseline_years if series.is_mean else 1
+    return (sums / years).set_axis(series.records)
