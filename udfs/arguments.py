@@ -18,8 +18,8 @@ from .errors import CODES, NA, NUM, VALUE, FunctionError, error_shown
 Rows = list[list[Any]]
 Kind = Literal["number", "integer", "fraction", "date", "text", "boolean", "table", "reference"]
 
-# Excel counts a 29 February 1900, so its day numbers are true only from the day after.
-FIRST_DAY, LAST_DAY = date(1900, 3, 1), date(9999, 12, 31)
+# A year, or 2024-09-30 typed without quotes, is the number of a day in 1905. Such numbers are refused.
+FIRST_DAY, LAST_DAY = date(1950, 1, 1), date(9999, 12, 31)
 # Only what reads the same in every country: '1,234' is refused.
 _NUMBER_AS_TEXT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(%?)")
 
@@ -129,8 +129,8 @@ class Arg:
             except ValueError:
                 raise FunctionError(VALUE, f"{self.name} is '{cell}'. Give a date, or text like 2024-09-30.") from None
         number, zero = self._number(cell), day_zero(date1904)
-        if not max((FIRST_DAY - zero).days, 0) <= number < (LAST_DAY - zero).days + 1:
-            raise FunctionError(NUM, f"{self.name} is {number:.15g}, which is not the number of a day in Excel.")
+        if not (FIRST_DAY - zero).days <= number < (LAST_DAY - zero).days + 1:
+            raise FunctionError(NUM, f"{self.name} is {number:.15g}, not a date from 1950 on. Use DATE(2024,9,30).")
         return zero + timedelta(days=math.floor(number))
 
     def _boolean(self, cell: Any) -> bool:

@@ -27,6 +27,10 @@ class CellFunction:
         return self.equation.__name__.upper()
 
     @property
+    def lambda_name(self) -> str:
+        return self.name.replace("_", ".", 1)
+
+    @property
     def paragraphs(self) -> list[str]:
         """Of the docstring. The first is the help in Insert Function; the reference has them all."""
         return [" ".join(part.split()) for part in (inspect.getdoc(self.equation) or "").split("\n\n")]

@@ -22,7 +22,8 @@ LAST_CELL = "CZ200"  # the interpreter, unlike Excel, cuts a range short at the 
 
 
 def xlwings_server():
-    names = "pythoncom pywintypes win32api win32con win32event win32gui win32process win32timezone win32com".split()
+    names = ["pythoncom", "pywintypes"]
+    names += [f"win32{part}" for part in ("api", "con", "event", "gui", "process", "timezone", "com")]
     names += [f"win32com.{part}" for part in ("client", "server", "server.util", "server.policy", "server.dispatcher")]
     for name in names:
         sys.modules[name] = mock.MagicMock(name=name)
@@ -112,10 +113,10 @@ class Excel:
         self.app.run("Connect", self.bridge)
 
     def describe(self, _, macro, description, category, helps):
-        if not self.described.setdefault("refused once", False):
-            self.described["refused once"] = macro
+        name = macro.partition("!")[2]
+        if self.described.setdefault("refused", name) == name:
             raise VBARuntimeError(1004, "Cannot edit a macro on a hidden workbook")
-        self.described[macro.partition("!")[2]] = (category, description, list(to_com(helps)))
+        self.described[name] = (category, description, list(to_com(helps)))
 
     def answer(self, formula, cells=(), at="Z1", date1904=False, python=True):
         """`cells` are (address, rows); text that begins with = is a formula. The result is left in the sheet."""
@@ -125,7 +126,6 @@ class Excel:
                 for across, value in enumerate(row):
                     corner.vba_get("Offset", [down, across]).vba_set("Value2", EMPTY if value is None else value)
         if formula == "register":
-            self.app.run("IfmRegisterFunctions")
             self.app.run("IfmRegisterFunctions")
             return self.described
         self.caller, self.date1904 = self.app.evaluate(f'Range("{at}")'), date1904

@@ -1,0 +1,24 @@
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def excel():
+    """excel(formula, cells=...) evaluates a VBA call of a wrapper in true_path.py, in its own process."""
+    command = [sys.executable, str(Path(__file__).with_name("true_path.py"))]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+
+        def ask(formula, **request):
+            pickle.dump({"formula": formula, **request}, process.stdin)
+            process.stdin.flush()
+            answer = pickle.load(process.stdout)
+            if isinstance(answer, AssertionError):
+                raise answer
+            return answer
+
+        yield ask
+        pickle.dump(None, process.stdin)
