@@ -41,9 +41,8 @@ def charts(result: Result) -> list[Chart]:
 
 def _credits(result: Result, held: Steps) -> Layout:
     periods = result.ledger.periods
-    page = Page(
-        "ARB credits", "Offset credits by reporting period", f"{result.project.methodology.title}. {RECONSTRUCTED}"
-    )
+    page = Page("ARB credits", "Offset credits by reporting period", result.project.methodology.title, (50, 14, 15))
+    page.note(RECONSTRUCTED)
     steps.period_header(page, periods)
     steps.calendar_steps(page, periods)
     _onsite(page, result.figures.monitoring, periods, held.deductions)
@@ -163,8 +162,8 @@ def _wood_and_effects(page: Page, periods: pd.DataFrame) -> None:
 
 
 def _risk(rating: Rating) -> Layout:
-    subtitle = f"A typed risk wins over its default, which is unverified: see Factors. {RECONSTRUCTED}"
-    page = Page("ARB risk", "Reversal risk rating", subtitle)
+    page = Page("ARB risk", "Reversal risk rating", "A typed risk wins over its default, which is unverified.")
+    page.note(RECONSTRUCTED)
     page.scope = "risk:"
     page.across("Risk", ["Value"])
     formula = f'=IF(OR({PUBLIC},{{set_qualified_easement}}="yes"),1,0)'
