@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from ifmxl.baseline import sheets
 from ifmxl.project.schema import Inputs
 
+if TYPE_CHECKING:
+    from ifmxl.figures import Figures
+    from ifmxl.project.model import Project
+
 HORIZON_YEARS = 100
 
 _SHEETS = (sheets.PRESCRIPTIONS, sheets.PRICES, sheets.COSTS, sheets.CONSTRAINTS, sheets.SCHEDULE)
-_SETTINGS = (sheets.DISCOUNT_RATE, sheets.PLANNING_PERIOD, sheets.SCALING)
+_SETTINGS = (sheets.DISCOUNT_RATE, sheets.PLANNING_PERIOD, sheets.HARDWOOD_SHARE, sheets.SCALING)
 _PRIVATE = (("Industrial", "Private industrial"), *((w, "Private non-industrial") for w in ("Non-industrial", "NIPF")))
 
 
@@ -22,6 +27,15 @@ class ScheduleRules(Inputs):
     discount_rates: Mapping[str, float] = field(default_factory=dict)
     rates_source: str = ""
     perpetual: bool = False  # the text defines the baseline as the greatest NPV over HORIZON_YEARS
+    caveat: str = ""  # where it does not: what the user must show of an optimised schedule
+    # The least that the above-ground live stock may average, in tCO2e, where there is such a rule.
+    minimum_baseline: Callable[[Project, Figures], float | None] = lambda project, figures: None
+
+
+def _arb_minimum(project: Project, figures: Figures) -> float | None:
+    from ifmxl.methodologies.arb_minimum import minimum_baseline_tco2e  # that package imports these rules
+
+    return minimum_baseline_tco2e(project, figures)
 
 
 def _by_owner(section: str, source: str, rates: Mapping[str, float], *synonyms: tuple[str, str]) -> ScheduleRules:
@@ -60,5 +74,11 @@ ACR_NIPF = ScheduleRules(
     rates_source="ACR NIPF 1.0, section 4.1",
     perpetual=True,
 )
-ARB = ScheduleRules(sheets=_SHEETS, settings=_SETTINGS, section="Section 6.2.1")
-VM0003 = ScheduleRules(sheets=_SHEETS, settings=_SETTINGS, section="Section 4")
+ARB = ScheduleRules(sheets=_SHEETS, settings=_SETTINGS, section="Section 6.2.1", minimum_baseline=_arb_minimum)
+VM0003 = ScheduleRules(
+    sheets=_SHEETS,
+    settings=_SETTINGS,
+    section="Section 2",
+    caveat="VM0003's baseline is historical or common practice, not the greatest NPV. "
+    "Show that the constraints describe that practice, or fix the baseline's areas on Schedule.",
+)

@@ -79,8 +79,8 @@ PRESCRIPTIONS = Sheet(
         Field("Share cut", "fraction", "The share of the area entered. If blank: all of it, where anything is cut."),
         Field("Share planted", "fraction", "The share of the area planted in this year. If blank: none."),
         Field("Share treated", "fraction", "The share given another paid treatment in this year. If blank: none."),
+        Field("Hardwood share", "fraction", "The hardwood in Delivered. If blank: the setting of this name."),
     ),
-    aliases=("Model runs",),
     unique=("stratum", "prescription", "year"),
 )
 
@@ -177,6 +177,11 @@ PLANNING_PERIOD = Field(
     unit="years",
     minimum=1,
     maximum=100,
+)
+HARDWOOD_SHARE = Field(
+    "Hardwood share",
+    "fraction",
+    "The hardwood in the carbon that model runs deliver, where Prescriptions does not say.",
 )
 SCALING = Field(
     "Scale to inventory",

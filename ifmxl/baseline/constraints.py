@@ -1,0 +1,168 @@
+"""The Constraints sheet as rows of the linear programme."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ifmxl.baseline import sheets
+from ifmxl.baseline.constraint_rows import Constraint, read_constraints
+from ifmxl.baseline.measures import quantity
+from ifmxl.baseline.programme import Limits, Rule
+from ifmxl.baseline.runs import Mask, Places, Runs
+from ifmxl.baseline.scaling import Scaling
+from ifmxl.problems import InputError, Problem
+from ifmxl.project.model import Floats, Project
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+_MOST_ZONES = 10  # in one stratum: each combination of them may need a row
+_TOUCHING = 1e-6  # of a limit: with less room than this, it binds
+_OVERRUN = 1e-3  # of a limit: what fixed areas, typed to a few digits, may pass it by
+_MARGIN = 1e-9  # keeps the solver's last digit on the right side of a rule that blocks
+
+
+@dataclass(frozen=True, eq=False)
+class _Zone:
+    rule: Rule
+    allowed: Places  # runs
+    area: float
+
+
+def planning_period(project: Project, runs: Runs) -> int:
+    return int(project.setting("planning_period") or min(np.diff(runs.year).max(), runs.horizon))
+
+
+def limits(project: Project, runs: Runs, scaling: Scaling, minimum_tco2e: float | None) -> list[Limits]:
+    """`minimum_tco2e` is the methodology's floor on the mean above-ground live stock, if it has one."""
+    length = planning_period(project, runs)
+    blocks, zones = [], defaultdict(list)
+    for constraint in read_constraints(project, runs, length):
+        if constraint.kind in (sheets.NO_HARVEST, sheets.RESTRICTED):
+            for stratum, zone in _zones(runs, constraint):
+                zones[stratum].append(zone)
+        elif constraint.kind == sheets.MOST_AREA:
+            counted, most = _matrix(constraint.counted[None, :]), np.array([constraint.area_in(runs)])
+            blocks.append(Limits((constraint.rule,), [constraint.where], runs.area_unit, True, counted, most))
+        elif constraint.kind == sheets.STOCK_FLOOR:
+            blocks.append(_stock_floor(runs, scaling, constraint))
+        else:
+            blocks += _by_period(runs, constraint, length)
+    blocks = [*(block for stratum, its in zones.items() for block in _set_aside(runs, stratum, its)), *blocks]
+    return blocks if minimum_tco2e is None else [*blocks, _minimum_baseline(runs, scaling, minimum_tco2e)]
+
+
+def standing(blocks: Sequence[Limits], areas: Floats) -> pd.DataFrame:
+    """A row for each row of the limits: what the schedule does, and whether that `binds` or is `broken`."""
+    rows = [
+        (
+            " + ".join(dict.fromkeys(rule.name for rule in block.rules)),
+            ", ".join(f"{rule.sheet}!{rule.cell}".rstrip("!") for rule in block.rules),
+            label,
+            achieved,
+            "at most" if block.at_most else "at least",
+            bound,
+            block.unit,
+        )
+        for block in blocks
+        for label, achieved, bound in zip(block.labels, block.measure @ areas, block.bound(areas), strict=True)
+    ]
+    frame = pd.DataFrame(rows, columns=["constraint", "cell", "where", "achieved", "sense", "limit", "unit"])
+    room = (frame["limit"] - frame["achieved"]) * np.where(frame["sense"] == "at most", 1, -1)
+    share = room / (frame["limit"].abs() + 1)
+    return frame.assign(binds=share.between(-_OVERRUN, _TOUCHING), broken=share < -_OVERRUN)
+
+
+def _matrix(dense: Floats | Mask) -> csr_array:
+    from scipy import sparse
+
+    return sparse.csr_array(dense, dtype=float)
+
+
+def _zones(runs: Runs, constraint: Constraint) -> Iterator[tuple[int, _Zone]]:
+    allowed = constraint.counted
+    if constraint.kind == sheets.NO_HARVEST:
+        rows = _rows_of(runs, constraint.counted)
+        cuts = rows[runs.is_cut[rows] & constraint.holds_in(runs.year[rows])]
+        allowed = allowed & ~np.isin(np.arange(len(runs)), runs.run[cuts])
+    for stratum in constraint.strata:
+        area = constraint.area if constraint.area is not None else runs.areas[stratum] * constraint.share_or_all
+        yield stratum, _Zone(constraint.rule, np.flatnonzero(allowed & (runs.stratum == stratum)), area)
+
+
+def _set_aside(runs: Runs, stratum: int, zones: list[_Zone]) -> Iterator[Limits]:
+    """Zones smaller than their stratum are separate land, so one acre cannot serve two of them.
+
+    By Hall's theorem that holds if each group of zones finds its total area in the runs that any of them allows.
+    """
+    parts = [zone for zone in zones if zone.area < runs.areas[stratum]]
+    if len(parts) > _MOST_ZONES:
+        found = f"The stratum '{runs.strata[stratum]}' has more than {_MOST_ZONES} areas set aside."
+        rule = parts[_MOST_ZONES].rule
+        raise InputError([Problem(rule.sheet, rule.cell, found, "Add up those that allow the same prescriptions.")])
+    groups = [group for size in range(2, len(parts) + 1) for group in combinations(parts, size)]
+    for group in [*((zone,) for zone in zones), *groups]:
+        allowed = np.zeros(len(runs), bool)
+        allowed[np.concatenate([zone.allowed for zone in group])] = True
+        if len(group) == 1 or allowed.sum() < sum(len(zone.allowed) for zone in group):
+            rules, area = tuple(zone.rule for zone in group), np.array([sum(zone.area for zone in group)])
+            yield Limits(rules, [runs.strata[stratum]], runs.area_unit, False, _matrix(allowed[None, :]), area)
+
+
+def _rows_of(runs: Runs, counted: Mask) -> Places:
+    return np.flatnonzero(counted[runs.run])
+
+
+def _by_period(runs: Runs, constraint: Constraint, length: int) -> list[Limits]:
+    from scipy import sparse
+
+    starts = np.arange(0, runs.horizon, length)
+    lengths = np.minimum(starts + length, runs.horizon) - starts
+    by_area = constraint.kind == sheets.MOST_AREA_CUT
+    amount = runs.amount("share_cut") if by_area else quantity(runs, constraint.product, constraint.unit)
+    rows = np.flatnonzero(constraint.counted[runs.run] & (runs.year < runs.horizon) & (amount > 0))
+    period = runs.year[rows] // length
+    figures = amount[rows] if by_area else amount[rows] / lengths[period]
+    held = np.flatnonzero(constraint.holds_in(starts))
+    measure = sparse.csr_array((figures, (period, runs.run[rows])), (len(starts), len(runs)))[held]
+    labels = [f"{constraint.where}, years {starts[p]}-{starts[p] + lengths[p] - 1}" for p in held]
+    rules, yearly = (constraint.rule,), f"{constraint.unit} a year"
+    if by_area:
+        return [Limits(rules, labels, runs.area_unit, True, measure, np.full(len(held), constraint.area_in(runs)))]
+    if constraint.kind == sheets.MILL_CAPACITY:
+        return [Limits(rules, labels, yearly, True, measure, np.full(len(held), constraint.amount, float))]
+    change, nothing = constraint.share_or_all, np.zeros(len(held) - 1)
+    return [
+        Limits(rules, labels[1:], yearly, at_most, measure[1:], nothing, measure[:-1] * ratio)
+        for at_most, ratio in ((True, 1 + change), (False, 1 - change))
+    ]
+
+
+def _stock_floor(runs: Runs, scaling: Scaling, constraint: Constraint) -> Limits:
+    """Stocks are straight between rows, so a floor that holds at each row's year holds throughout."""
+    years = np.unique(np.clip(runs.years, max(constraint.first, 1), max(min(constraint.last, runs.horizon), 1)))
+    at = np.append(0, years)
+    stocks = sum(runs.stocks_at(key, at) * scaling.factor(key)[runs.stratum] for key in ("live", "dead"))
+    stocks = stocks * constraint.counted
+    floor = constraint.amount
+    if floor is None:
+        floor = constraint.share_or_all * float(stocks[0, runs.leading_run] @ runs.areas)
+    labels = [f"{constraint.where}, year {year}" for year in years]
+    return Limits((constraint.rule,), labels, "tCO2e", False, _matrix(stocks[1:]), np.full(len(years), floor))
+
+
+def _minimum_baseline(runs: Runs, scaling: Scaling, minimum_tco2e: float) -> Limits:
+    if "above_ground_live" not in runs.columns:
+        found = "The minimum baseline limits above-ground live carbon, which the runs do not give."
+        raise InputError([runs.table.problem("above_ground_live", 0, found, "Fill the column Above-ground live.")])
+    stocks = runs.stocks_at("above_ground_live", np.arange(runs.horizon + 1))
+    means = _matrix(stocks.mean(axis=0, keepdims=True) * scaling.factor("above_ground_live")[runs.stratum])
+    rule, label = Rule("minimum baseline", "Project", ""), f"above-ground live, mean of years 0-{runs.horizon}"
+    return Limits((rule,), [label], "tCO2e", False, means, np.array([minimum_tco2e * (1 + _MARGIN)]))

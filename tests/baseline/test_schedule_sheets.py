@@ -1,0 +1,79 @@
+"""The schedule's worksheets, recomputed by spreadsheet engines; and the confidential split."""
+
+import re
+import zipfile
+
+import pytest
+from support import project_of, result_of
+from support.engines import assert_recomputes, with_ironcalc, with_libreoffice
+from support.schedules import constraints, random_forest, two_stands, with_plots
+
+import ifmxl
+from ifmxl.baseline.plan import make_plan
+from ifmxl.reports.confidential import split_submission
+from ifmxl.reports.worksheets.schedule import plan_sheet
+from ifmxl.reports.xlsx import workbook_bytes
+
+CAP = constraints({"Constraint": "most area cut", "Area": 80})
+
+
+def fixed(area=40, price=500, settings=None):
+    return two_stands(
+        settings={"Ownership": None, "Scale to inventory": "by pool", "Hardwood share": 0.2} | (settings or {}),
+        Owners=[["Ownership", "Area"], ["NGO", 110 - area], ["Tribal", 40 + area]],
+        Prices=[["Product", "Unit", "Price"], ["All wood", "tCO2e", price]],
+        Costs=[["Roads (per ha)", "Planting", "Carrying"], [price, 300, area / 10]],
+        Baseline=[["Year", "Live", "Wood products"], [0, None, None], [3, None, 50], [25, None, None]],
+        Schedule=[
+            ["Scenario", "Stratum", "Prescription", "Area"],
+            *(["baseline", "Old", "now", area], ["baseline", "Old", "later", None], ["baseline", None, "now", None]),
+            ["project", None, "later", None],
+        ],
+    )
+
+
+@pytest.mark.parametrize("engine", [with_ironcalc, with_libreoffice])
+def test_formulas_give_pythons_figures(engine, tmp_path):
+    overtyped = fixed(65, 70, {"Discount rate": 0.07, "Hardwood share": 0.6})
+    overtyped["Monitoring"][1][1] = 24000
+    results = [
+        result_of(random_forest(1) | {"Constraints": constraints({"Constraint": "most area cut", "Share": 0.3})}),
+        result_of(with_plots()),
+        (result_of(fixed(settings={"Discount rate": None})), result_of(overtyped)),
+    ]
+    assert_recomputes(results, tmp_path, engine)
+
+
+def test_the_public_workbook_gives_the_same_credits_and_holds_no_money(tmp_path):
+    prices = [["Product", "Unit", "Price", "Logging"], ["Sawlogs", "MBF", 517.375, 151.625], ["Pulpwood", "CCF", 0, 0]]
+    result = result_of(two_stands(Prices=prices, Costs=[["Roads"], [123.875]], Constraints=CAP))
+    plan = result.figures.sources["schedule"].details.plan
+    secrets = ["517.375", "151.625", "123.875", str(int(plan.npv)), f"{plan.binding['shadow_price'].iloc[0]:.4f}"[:-1]]
+    texts = {}
+    for name, sheets in zip(("public", "confidential"), split_submission(result), strict=True):
+        file = tmp_path / f"{name}.xlsx"
+        file.write_bytes(workbook_bytes(sheets))
+        again = ifmxl.calculate(ifmxl.load(file))
+        assert again.periods["total"].tolist() == pytest.approx(result.periods["total"].tolist(), rel=1e-12)
+        assert again.ex_ante["total"].tolist() == pytest.approx(result.ex_ante["total"].tolist(), rel=1e-12)
+        with zipfile.ZipFile(file) as book:
+            texts[name] = "".join(book.read(part).decode() for part in book.namelist())
+    assert [secret for secret in secrets if secret in texts["confidential"]] == secrets
+    assert [secret for secret in secrets if secret in texts["public"]] == []
+    assert not re.search('name="(Prices|Costs|Cash)', texts["public"])
+    assert "Confidential: Net present value" in texts["confidential"]
+    assert "Confidential" not in texts["public"]
+
+
+def test_the_public_workbook_is_the_same_whatever_the_prices():
+    def public(price):
+        prices = [["Product", "Unit", "Price"], ["All wood", "m3", price]]
+        return workbook_bytes(split_submission(result_of(two_stands(Prices=prices)))[0])
+
+    assert public(60) == public(75)
+
+
+def test_the_buttons_sheet_stands_alone():
+    sheet = plan_sheet(make_plan(project_of(two_stands(Constraints=CAP))))
+    assert {"Baseline NPV", "later", 80, "Constraints!A2"} <= {cell.value for cell in sheet.cells.values()}
+    assert not any(cell.formula for cell in sheet.cells.values())
