@@ -34,6 +34,7 @@ def checks(project: Project, figures: Figures, ledger: Ledger) -> list[Check]:
         *_excluded_pools(project, ledger, ledger.years),
         *_leakage(project, ledger.steps.leakage),
         *_ex_ante_cap(project, ledger),
+        *_forecast_reversal(ledger.ex_ante),
         *_measurement(project, figures),
         *verification_gaps(project, figures, VERIFICATION_YEARS, "Section III.3, PMP"),
     ]
@@ -172,6 +173,15 @@ def _ex_ante_cap(project: Project, ledger: Ledger) -> Iterator[Check]:
             else "If you can show that the forecast was too low, set 'Ex-ante conservative' to yes."
         )
         yield Check("ex-ante-cap", "note" if lifted else "block", message, "Section 7.3")
+
+
+def _forecast_reversal(years: pd.DataFrame | None) -> Iterator[Check]:
+    if years is not None and tonnes((loss := (years["capped"] - years["cumulative"])[years["capped"] > 0]).max()) > 0:
+        message = (
+            f"Projection falls up to {loss.max():,.0f} tCO2e below what it has credited by then (year "
+            f"{loss.idxmax()}). If that happens it is a reversal."
+        )
+        yield Check("forecast-reversal", "note", message, "Section 7.3")
 
 
 def _measurement(project: Project, figures: Figures) -> Iterator[Check]:

@@ -12,6 +12,7 @@ from ifmxl.methodologies.vm0003_inputs import FOREST_TYPES
 from ifmxl.names import squash
 from ifmxl.problems import Problem
 from ifmxl.project.model import Floats, Project, identities
+from ifmxl.project.units import AREA
 
 SLIGHT_FALL, SLIGHT_DELAY_YEARS = 0.05, 5
 MODERATE_FALL, MODERATE_EXTENSION_YEARS = 0.25, 10
@@ -97,7 +98,7 @@ def leakage(project: Project, baseline: pd.Series | None, projection: pd.Series 
 def _areas(project: Project) -> pd.DataFrame:
     """For each row of Merchantable: its area in the project's units, and its record in Strata (-1 for none)."""
     table, strata = project["Merchantable"], project["Strata"]
-    unit = table.sheet.column("area").quantity.usual(project.units)  # type: ignore[union-attr]
+    unit = AREA.usual(project.units)
     records = {name: record for record, name in enumerate(identities(strata.frame["stratum"]))}
     record = np.array([records.get(name, -1) for name in identities(table.frame["stratum"])], dtype=int)
     area = pd.Series(table.values("area", unit)).fillna(

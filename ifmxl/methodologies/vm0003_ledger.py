@@ -151,7 +151,7 @@ def _to_date(periods: pd.DataFrame, steps: Steps) -> pd.DataFrame:
 
 
 def _forecast(project: Project, projection: pd.DataFrame, errors: pd.DataFrame, steps: Steps) -> pd.DataFrame:
-    """Each year as a period, with the starting errors. Peaks that a later harvest takes back are not credited."""
+    """Each year as a period, with the starting errors. Only new highs count, up to the last year's figure."""
     first_days = calendar.anniversary(project.setting("start_date"), projection.index)
     years = projection.iloc[1:].assign(
         start=first_days[:-1],
@@ -162,5 +162,6 @@ def _forecast(project: Project, projection: pd.DataFrame, errors: pd.DataFrame, 
         **errors.iloc[0],
     )
     years = _to_date(years, steps)
-    lasting = np.minimum.accumulate(years["cumulative"].to_numpy()[::-1])[::-1]
-    return settle(years.assign(lasting=lasting, result=np.diff(lasting, prepend=0.0)))
+    # Otherwise each regrowth after a harvest would add to the total that caps issuance (section 7.3).
+    capped = years["cumulative"].cummax().clip(upper=years["cumulative"].iloc[-1])
+    return settle(years.assign(capped=capped, result=np.diff(capped, prepend=0.0)))
