@@ -1,67 +1,164 @@
-"""From raw cells to a Project."""
+"""From raw cells to a Project, with every problem in one go."""
 
-import re
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from datetime import date, datetime
-from typing import Any
-
-import numpy as np
+from functools import cache, partial
 
 from ifmxl import registry
-from ifmxl.names import a1, squash
-from ifmxl.problems import Problem, refuse
+from ifmxl.methodologies.base import Methodology
+from ifmxl.names import near_matches
+from ifmxl.problems import InputError, Problem, refuse, some_of
+from ifmxl.project.columns import Column
+from ifmxl.project.evidence import Evidence
+from ifmxl.project.findings import Findings
 from ifmxl.project.grid import Cells, Grid
-from ifmxl.project.model import Entry, Project, Table, new_table
-from ifmxl.project.schema import TEXT_KINDS, Field, Sheet
+from ifmxl.project.limits import MOST_PROBLEMS
+from ifmxl.project.model import Project, Table
+from ifmxl.project.schema import Field, Sheet
+from ifmxl.project.settings import SettingsSheet, find_settings, locate_settings, read_entries, with_usual_units
+from ifmxl.project.sheet_names import check_other_sheets, find_sheet
+from ifmxl.project.sheets import FORMAT_VERSION, METHODOLOGY, VERSION
+from ifmxl.project.tables import RawTable, locate, read_columns
+from ifmxl.project.validation import credit_problems
+
+_PROJECT = Sheet("Project", "The settings.", (), aliases=("Projet",))
 
 
 def read_project(cells: Cells) -> Project:
-    problems: list[Problem] = []
-    typed = {squash(row[0]): (n, row[1]) for n, row in enumerate(cells["Project"]().rows) if n and len(row) > 1}
-    methodology = registry.methodology(typed["methodology"][1])
-    entries = {}
-    for setting in methodology.settings:
-        if found := typed.get(squash(setting.name)):
-            value = _parse(setting, found[1], "Project", a1(found[0], 1), problems)
-            entries[setting.key] = Entry(value, found[0])
-    project = Project(methodology, entries, {})
-    for sheet in methodology.sheets:
-        grid = cells[sheet.name]() if sheet.name in cells else Grid([[]])
-        project = project.with_table(read_table(sheet, sheet.name, grid, project.units, problems))
-    refuse(problems)
-    return project
+    """Raises InputError. A project need not have what credits take: `calculate` asks for that."""
+    findings = Findings()
+    settings_sheet = _settings_sheet(cells, findings)
+    _refuse_newer_format(settings_sheet)
+    methodology = _methodology(settings_sheet)
+    settings = locate_settings(settings_sheet, methodology.settings, findings, _all_settings)
+    raw = [_raw_table(sheet, cells, findings) for sheet in methodology.sheets]
+    others = [name for name in cells if name not in (settings_sheet.name, *(table.name for table in raw))]
+    empty = [table.sheet for table in raw if not any(map(len, table.columns))]
+    check_other_sheets(cells, others, empty, partial(_foreign_sheets, methodology), findings)
+
+    columns = [*settings.values(), *(column for table in raw for column in table.columns)]
+    evidence = Evidence(columns)
+    project = Project(methodology, read_entries(settings, evidence, findings), {}, settings_sheet.name)
+    if not project.typed("units"):
+        _warn_of_assumed_units(columns, project.units, findings)
+    project = replace(
+        project,
+        entries=with_usual_units(project.entries, methodology.settings, project.units),
+        tables={table.sheet.name: read_columns(table, project.units, evidence, findings) for table in raw},
+    )
+    if findings.problems:
+        refuse(_capped([*findings.problems, *_further_problems(project, cells, findings)]))
+    return replace(project, notes=tuple(findings.notes))
 
 
-def read_table(sheet: Sheet, name: str, grid: Grid, units: str, problems: list[Problem]) -> Table:
+def read_table(
+    sheet: Sheet, name: str, grid: Grid, units: str, problems: list[Problem], near_misses: bool = True
+) -> Table:
     """One sheet by its declaration; `units` is 'US' or 'Metric'. What is wrong is added to `problems`."""
-    by_name = {squash(alias): c for c in sheet.columns for alias in (c.name, *c.aliases)}
-    rows = [n for n, row in enumerate(grid.rows) if n and any(v not in ("", None) for v in row)]
-    unit = {c.key: c.quantity.us if units == "US" else c.quantity.metric for c in sheet.columns if c.quantity}
-    given, places = {}, {}
-    for place, header in enumerate(grid.rows[0] if grid.rows else ()):
-        title, *named = re.split(r"[()]", str(header))
-        if column := by_name.get(squash(title)):
-            places[column.key] = place
-            values = [_parse(column, grid.rows[n][place], name, a1(n, place), problems) for n in rows]
-            given[column.key] = [v or "" for v in values] if column.kind in TEXT_KINDS else values
-            if named and column.quantity:
-                unit[column.key] = named[0]
-    return replace(new_table(sheet, given, unit), rows=np.array(rows, dtype=int), columns=places)
+    findings = Findings(problems)
+    raw = locate(sheet, name, grid, findings, tuple if near_misses else None)
+    return read_columns(raw, units, Evidence(raw.columns), findings)
 
 
-def _parse(field: Field, value: Any, sheet: str, cell: str, problems: list[Problem]) -> Any:
-    if value in ("", None):
-        return None
+def _settings_sheet(cells: Cells, findings: Findings) -> SettingsSheet:
+    if name := find_sheet(_PROJECT, cells, findings):
+        return find_settings(name, cells[name]())
+    near = [name for name in near_matches("Project", cells) if name.casefold() != "projection"]
+    cure = f"If '{near[0]}' is it, rename it." if near else "Start from a template, which 'ifmxl new' writes."
+    found = f"There is no sheet named Project{f', only {some_of(cells, 8)}' if cells else ''}."
+    raise InputError([Problem("Project", "", found, cure)])
+
+
+def _refuse_newer_format(sheet: SettingsSheet) -> None:
+    """Before all else: what looks wrong in a newer layout may be right."""
+    unheard = Findings()
+    columns = locate_settings(sheet, (replace(VERSION, kind="number"),), unheard)
+    for key, entry in read_entries(columns, Evidence(()), unheard).items():
+        if entry.value is not None and entry.value > FORMAT_VERSION:
+            found = f"The format version is {entry.value:g}, which is newer than this ifmxl reads ({FORMAT_VERSION})."
+            raise InputError([Problem(sheet.name, columns[key].address(0), found, "Upgrade ifmxl.")])
+
+
+def _methodology(sheet: SettingsSheet) -> Methodology:
+    """Which sheets and settings there are depends on it, so nothing more can be said without it."""
+    findings = Findings()
+    columns = locate_settings(sheet, (METHODOLOGY,), findings, tuple)
+    entry = read_entries(columns, Evidence(()), findings).get("methodology")
+    refuse(findings.problems)
+    if entry is None or entry.value is None:
+        cell = columns["methodology"].address(0) if entry else ""
+        cure = f"Add a row with 'Methodology' and, to its right, one of: {', '.join(METHODOLOGY.choices)}."
+        raise InputError([Problem(sheet.name, cell, "The setting 'Methodology' has no value.", cure)])
+    return registry.methodology(entry.value)
+
+
+def _raw_table(sheet: Sheet, cells: Cells, findings: Findings) -> RawTable:
+    name = find_sheet(sheet, cells, findings)
     try:
-        if field.kind == "choice":
-            meanings = (*((c, c) for c in field.choices), *field.synonyms)
-            return {squash(typed): meant for typed, meant in meanings}[squash(value)]
-        if field.kind in TEXT_KINDS:
-            return f"{value:.15g}" if isinstance(value, float) else str(value)
-        if field.kind == "date":
-            value = datetime.fromisoformat(value) if isinstance(value, str) else value
-            return date(value.year, value.month, value.day)
-        return float(value)
-    except (ValueError, KeyError, AttributeError):
-        problems.append(Problem(sheet, cell, f"'{value}' is not a {field.kind}.", "Correct it."))
-        return None
+        if name:
+            return locate(sheet, name, cells[name](), findings, partial(_all_columns, sheet.name))
+    except InputError as error:
+        findings.problems += error.problems
+        findings.garbled.add(name or sheet.name)
+    return RawTable(sheet, name or sheet.name)
+
+
+@cache
+def _all_methodologies() -> list[Methodology]:
+    return [registry.methodology(name) for name in registry.METHODOLOGY_IDS]
+
+
+def _all_settings() -> tuple[Field, ...]:
+    return tuple(setting for each in _all_methodologies() for setting in each.settings)
+
+
+def _all_columns(sheet_name: str) -> tuple[Field, ...]:
+    return tuple(c for each in _all_methodologies() for s in each.sheets if s.name == sheet_name for c in s.columns)
+
+
+def _foreign_sheets(methodology: Methodology) -> list[Sheet]:
+    own = {sheet.name for sheet in methodology.sheets}
+    return [sheet for each in _all_methodologies() for sheet in each.sheets if sheet.name not in own]
+
+
+def _warn_of_assumed_units(columns: Iterable[Column], units: str, findings: Findings) -> None:
+    assumed = [
+        f"{column.field.name} in {column.field.quantity.usual(units)}"
+        for column in columns
+        if column.field.quantity and not column.unit and not column.blank().all()
+    ]
+    if assumed:
+        found = f"The setting Units is blank, so {units} units were assumed: {some_of(dict.fromkeys(assumed))}."
+        findings.tell("warning", "units-assumed", "", "", found, "Set Units, or put the unit in each header.")
+
+
+def _further_problems(project: Project, cells: Mapping[str, object], findings: Findings) -> list[Problem]:
+    """What `calculate` would go on to say of the sheets that are there, less what follows from a bad cell."""
+    if not any(map(project.has, ("Baseline", "Monitoring", "Prescriptions"))):
+        return []
+    said = {(problem.sheet, problem.cell) for problem in findings.problems if problem.cell}
+    echoes = project.missing(*findings.unread_settings)
+    # Blanks are no fault while a sheet that could fill them went unread.
+    sources = {sheet for sheets, _ in registry.SOURCES.values() for sheet in sheets}
+    if any(
+        name in findings.garbled or table.name in findings.garbled
+        for name, table in project.tables.items()
+        if name in sources
+    ):
+        cells = {project.settings_sheet: None}
+    return [
+        problem
+        for problem in credit_problems(project)
+        if problem.sheet in cells
+        and problem.sheet not in findings.garbled
+        and (problem.sheet, problem.cell) not in said
+        and problem not in echoes
+    ]
+
+
+def _capped(problems: list[Problem]) -> list[Problem]:
+    if len(problems) <= MOST_PROBLEMS:
+        return problems
+    rest = problems[MOST_PROBLEMS:]
+    found = f"There are more problems, in {some_of(dict.fromkeys(problem.sheet for problem in rest))}."
+    return [*problems[:MOST_PROBLEMS], Problem("", "", found, "Mend those above, and try again.")]

@@ -1,0 +1,147 @@
+"""Which rows below a header are records, and which are empty, totals or notes."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ifmxl.names import a1
+from ifmxl.problems import some_of
+from ifmxl.project.columns import Column, Mask
+from ifmxl.project.findings import Findings
+from ifmxl.project.grid import is_blank, shown
+from ifmxl.project.limits import MOST_STRAYS, STRAY_ROW_GAP
+from ifmxl.project.numbers import number_readings
+from ifmxl.project.schema import TEXT_KINDS, Sheet
+
+_TOTAL = r"\W*(grand |sub-? ?|sous-)?(totals?|totaux|sum|somme)"
+_ONLY_TOTAL = re.compile(rf"{_TOTAL}\W*", re.IGNORECASE)
+_SUMMARY = re.compile(rf"({_TOTAL}|\W*(average|avg|mean|moyenne))\b", re.IGNORECASE)
+_STARTS_TOTAL = re.compile(rf"{_TOTAL}\b", re.IGNORECASE)
+_NOTE = re.compile(r"\s*(\*|# |(notes?|sources?|n\.?b\.?|remarques?|comments?) ?:)", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d_]{2,}")
+_MOST_LOOKED_AT = 1000  # rows with no key, in search of a total's label
+
+
+def find_records(sheet: Sheet, columns: Sequence[Column], findings: Findings) -> Mask:
+    """`columns` run from left to right, each from the header to the sheet's last row."""
+    filled = np.sum([~column.blank() for column in columns], axis=0)
+    kept = filled > 0
+    first = columns[0]
+    key = next((c for field in sheet.columns for c in columns if c.field is field), first)
+
+    def pass_over(records: Sequence[int], what: str) -> None:
+        if len(records):
+            kept[records] = False
+            rows = some_of(first.rows[records] + 1)
+            found = f"Row{'s' if len(records) > 1 else ''} {rows} passed over as {what}."
+            findings.tell("note", "input-passed-over", first.sheet, "", found)
+
+    strays = _far_below(kept, filled)
+    kept[strays] = False
+    places = [(int(c.rows[n]), c.place) for n in strays for c in columns if not is_blank(c.cell(n))]
+    places += [place for place in first.grid.strays if place[1] in {column.place for column in columns}]
+    if places:
+        found = f"Passed over {some_of(a1(*place) for place in places)}, far below the table."
+        findings.tell(
+            "warning", "input-passed-over", first.sheet, "", found, "Delete it, or move it up into the table."
+        )
+    pass_over(_footnotes(columns, kept, filled), "a note below the table")
+    pass_over(_totals(columns, key, kept), "totals")
+    return kept
+
+
+def _far_below(kept: Mask, filled: Any) -> list[int]:
+    """Lone cells after a long gap. A row with more in it is a record, wherever it is."""
+    records = np.flatnonzero(kept)
+    for gap in np.flatnonzero(np.diff(records, prepend=0) > STRAY_ROW_GAP):
+        if len(records) - gap <= MOST_STRAYS and (filled[records[gap:]] == 1).all():
+            return records[gap:].tolist()
+    return []
+
+
+def _footnotes(columns: Sequence[Column], kept: Mask, filled: Any) -> list[int]:
+    """The last rows, where each holds only words in one cell."""
+    notes: list[int] = []
+    records = np.flatnonzero(kept)
+    full = np.flatnonzero(kept & (filled > 1))
+    for record in records[:0:-1][:MOST_STRAYS].tolist():
+        column = next(column for column in columns if not is_blank(column.cell(record)))
+        cell = column.cell(record)
+        if filled[record] > 1 or not isinstance(cell, str):
+            break
+        words = len(_WORD.findall(cell))
+        apart = len(full) > 0 and not kept[full[-1] : record].all()
+        if column.field.kind in TEXT_KINDS:
+            is_note = apart and words >= 3
+        else:
+            is_note = words >= 3 or (apart and words >= 1 and not re.search(r"[\d#]", cell))
+        if not (is_note or _NOTE.match(cell)):
+            break
+        notes.insert(0, record)
+    return notes
+
+
+def _totals(columns: Sequence[Column], key: Column, kept: Mask) -> list[int]:
+    if not kept.any():
+        return []
+    last = int(np.flatnonzero(kept)[-1])
+    totals = np.zeros(len(kept), dtype=bool)
+    keyless = kept & key.blank()
+    for column in {columns[0], key}:
+        # A stratum may well be called 'Average site', and a prescription 'Total removal'; a year may not.
+        is_name = column.field.kind in TEXT_KINDS
+        matches = _ONLY_TOTAL.fullmatch if is_name else _SUMMARY.match
+        labelled = column.where(lambda cell, matches=matches: isinstance(cell, str) and matches(cell))  # type: ignore[misc]
+        totals |= labelled & (keyless if is_name and column is not key else kept)
+    for record in np.flatnonzero(keyless)[-_MOST_LOOKED_AT:].tolist():
+        cell = next(iter(key.grid.filled(int(key.rows[record])).values()), None)
+        totals[record] |= isinstance(cell, str) and bool(_SUMMARY.match(cell))
+    label = key.cell(last)
+    if not totals[last] and (keyless[last] or _STARTS_TOTAL.match(shown(label))):
+        totals[last] = _adds_up(columns, kept & ~totals, last, least_above=2 if keyless[last] else 1)
+    return np.flatnonzero(totals).tolist()
+
+
+def _adds_up(columns: Sequence[Column], kept: Mask, last: int, least_above: int) -> bool:
+    """Whether each figure of the last row is the sum of those above it."""
+    sums = []
+    for column in columns:
+        if column.field.kind not in TEXT_KINDS and not is_blank(column.cell(last)):
+            readings = [number_readings(cell) for cell in column.distinct]
+            marks = readings[column.codes[last]]
+            figures = (np.array([each.get(mark, 0) for each in readings])[column.codes[kept]] for mark in marks)
+            sums.append(any(f[-1] and np.isclose(f[:-1].sum(), f[-1], rtol=1e-4) for f in figures))
+    return kept.sum() > least_above and bool(sums) and all(sums)
+
+
+def check_field_counts(columns: Sequence[Column], header_row: int, findings: Findings) -> None:
+    """In a CSV file, an unquoted 1,234 pushes the figures after it into the wrong columns."""
+    first = columns[0]
+    grid, rows = first.grid, first.rows
+    if not grid.delimiter or not len(rows):
+        return
+    width = len(grid.rows[header_row])
+    counts = np.fromiter(map(len, grid.rows), int, len(grid.rows))[rows]
+    if len(rows) > 2 and counts[-1] < width <= counts[:-1].min() and counts[-1] <= columns[-1].place:
+        found = "The last line is shorter than all the others."
+        findings.tell(
+            "warning", "input-cut-short", first.sheet, first.address(-1), found, "Check that the file is whole."
+        )
+    if grid.delimiter != "," or counts.max() <= width:
+        return
+    uneven = counts.min() != counts.max()
+
+    def is_split(row: int) -> bool:
+        cells = grid.rows[row]
+        beyond = [cell for cell in cells[width:] if not is_blank(cell)]
+        spills = bool(number_readings(cells[width])) if beyond else uneven
+        return spills and any(cell[:1].isdigit() for cell in cells[1:])
+
+    split = counts > width
+    split[split] = [is_split(row) for row in rows[split].tolist()]
+    cure = "A comma within a number splits it: remove it, or put the number in quotes."
+    first.refuse(split, lambda n: (f"The line has {counts[n]} fields, but the header has {width}.", cure), findings)
+    if split.any():
+        findings.garbled.add(first.sheet)
