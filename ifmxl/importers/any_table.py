@@ -1,0 +1,136 @@
+"""Any other model's table, by the columns that the user names."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ifmxl.importers import plausibility
+from ifmxl.importers.choices import ROLES, UNITS, CarbonUnit, Choices, carbon_unit, named_columns, refusal
+from ifmxl.importers.model_runs import RUN, Runs, in_shape, is_cut, run_names, steps_of
+from ifmxl.importers.outside import Outside, label, number, whole
+from ifmxl.importers.stock_rows import with_stocks
+from ifmxl.names import column_letters, suggestion
+from ifmxl.problems import Check, refuse, some_of
+from ifmxl.project.model import Project
+from ifmxl.project.schema import Field
+from ifmxl.project.units import PER_AREA, VOLUME, VOLUME_PER_AREA
+
+_STOCKS = ("live", "above", "below", "dead")
+
+
+def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Runs:
+    named = {role: [part.strip() for part in typed.split("+")] for role, typed in named_columns(choices).items()}
+    _check_roles(named, tables)
+    unit = carbon_unit(choices.carbon_units, UNITS)
+    headers = [header for parts in named.values() for header in parts]
+    fitting = [table for table in tables if table.has(*headers)]
+    if not fitting:
+        nearest = max(tables, key=lambda table: sum(map(table.has, headers)))
+        absent = next(header for header in headers if not nearest.has(header))
+        raise refusal(f"{nearest.name} has no column '{absent}'.", suggestion(absent, nearest.headers))
+    frames, notes = zip(*(_rows(table, named) for table in fitting), strict=True)
+    rows = pd.concat(frames, ignore_index=True)
+    if rows.duplicated([*RUN, "year"]).any():
+        raise refusal("The same run is in more than one of these tables.", "Name each run once.")
+    checks = [check for each in notes for check in each]
+    if volumes := [key for key in ("sawlogs", "pulpwood", "board_feet") if key in rows]:
+        checks.append(_to_metric(rows, volumes, unit, project))
+    frame, notes_of_cuts = _with_unreported_cuts(in_shape(rows))
+    checks += notes_of_cuts
+    checks += plausibility.of_stocks(frame, unit, UNITS, project.methodology.co2_per_carbon)
+    return Runs(frame, unit, tuple(checks), dead_is_given=True)
+
+
+def _check_roles(named: dict[str, list[str]], tables: Sequence[Outside]) -> None:
+    if not named:
+        found = "This is not FVS, FIA or CBM output that ifmxl knows by its headers."
+        cure = (
+            f"Name its columns, as in --column year=Year --column live=Carbon. The roles are {', '.join(ROLES)}. "
+            f"The headers of {tables[0].name} are {some_of(filter(None, tables[0].headers), 30)}."
+        )
+        raise refusal(found, cure)
+    if len(named.get("year", ())) != 1:
+        raise refusal("No one column is named as the year.", "Add --column year=HEADER.")
+    if {"live", "above", "below"} & set(named) not in ({"live"}, {"live", "above"}, {"above", "below"}):
+        cure = "Name 'live', which includes the roots, or else 'above' and 'below'."
+        raise refusal("The columns named do not give live trees once.", cure)
+    if {"delivered", "delivered-to-date"} <= set(named):
+        raise refusal("Both 'delivered' and 'delivered-to-date' are named.", "Keep one.")
+    if {"harvested", "sawlogs", "pulpwood", "board-feet"} & set(named) and not any("delivered" in r for r in named):
+        cure = "Add --column delivered=HEADER, or delivered-to-date if it is a running total."
+        raise refusal("Harvests are named, but not the carbon that reaches mills, which wood products need.", cure)
+
+
+def _columns(table: Outside, named: dict[str, list[str]]) -> dict[str, list[Field]]:
+    """A header that serves two roles is read once."""
+    by_place: dict[int | None, Field] = {table.place(*named["year"]): whole("Year", *named["year"], required=True)}
+    for role, headers in sorted(named.items(), key=lambda item: item[0] in RUN):
+        for header in headers:
+            place = table.place(header)
+            name = f"Column {column_letters(place or 0)}"
+            by_place.setdefault(place, label(name, header, required=True) if role in RUN else number(name, header))
+    return {role: [by_place[table.place(header)] for header in headers] for role, headers in named.items()}
+
+
+def _rows(outside: Outside, named: dict[str, list[str]]) -> tuple[pd.DataFrame, list[Check]]:
+    columns = _columns(outside, named)
+    table = outside.read(list({column: None for each in columns.values() for column in each}))
+    source = outside.title or outside.file.stem
+    rows = pd.DataFrame({"stand": "All stands", "prescription": source}, index=table.frame.index)
+    for role, fields in columns.items():
+        first, *others = (table.frame[field.key] for field in fields)
+        if role in RUN:
+            rows[role] = sum(("/" + other.astype(str) for other in others), first.astype(str))
+        else:
+            rows[role] = sum((other.fillna(0) for other in others), first.fillna(0))
+    stocks = {field.key: table.frame[field.key] for role in _STOCKS for field in columns.get(role, ())}
+    run = rows.groupby(RUN).ngroup()
+    kept, checks = with_stocks(table, run, rows["year"], stocks, {})
+    rows = rows[kept].sort_values("year", kind="stable")
+    if "delivered-to-date" in rows:
+        key = columns["delivered-to-date"][0].key
+        total = rows["delivered-to-date"].mask(table.frame[key].isna()).groupby(run).ffill().fillna(0)
+        rows["delivered"] = steps_of(total, [run])
+        falls = (rows["delivered"] < 0).reindex(table.frame.index, fill_value=False).to_numpy()
+        cure = "If each row holds that year's own harvest, name the column 'delivered'."
+        refuse(table.problems(key, falls, "This running total falls.", cure, most=5))
+    elif "delivered" in rows:
+        checks += _looks_cumulative(rows["delivered"], run[rows.index])
+    if "live" not in rows:
+        rows["live"] = rows["above"] + rows["below"]
+    if "delivered" in rows:
+        rows["harvested"] = rows.reindex(columns=["harvested", "delivered"]).max(axis=1)
+    return rows.rename(columns=lambda role: "standing" if role == "dead" else role.replace("-", "_")), checks
+
+
+def _with_unreported_cuts(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Check]]:
+    """A stand's runs share one inventory. A lower first row shows a cut that sent nothing to a mill."""
+    first = frame[~frame.duplicated(RUN) & ~is_cut(frame)]
+    lower = first[first["live"] < 0.999 * first.groupby(["stand", "year"])["live"].transform("max")]
+    frame.loc[lower.index, "share_cut"] = 1.0
+    message = (
+        f"These runs begin with less live carbon than others of their stand, but with no harvest: {run_names(lower)}. "
+        "That is taken to be a thinning to waste."
+    )
+    return frame, [Check("import-first-cut", "warning", message)] * bool(len(lower))
+
+
+def _looks_cumulative(delivered: pd.Series, run: pd.Series) -> list[Check]:
+    change = delivered.groupby(run).diff()
+    if (change < 0).any() or not ((change == 0) & (delivered > 0)).any():
+        return []
+    message = "The column named 'delivered' never falls. If it is a running total, name it 'delivered-to-date'."
+    return [Check("import-delivered", "warning", message)]
+
+
+def _to_metric(rows: pd.DataFrame, keys: list[str], unit: CarbonUnit, project: Project) -> Check:
+    """Volumes are taken to go with the carbon: cubic feet with acres, cubic metres with hectares."""
+    if unit.hectares is None:
+        cubic = VOLUME.usual(project.units)
+        factors = VOLUME.factor(cubic, "m3"), 1.0
+    else:
+        cubic, count = ("m3/ha", "per ha") if unit.hectares == 1 else ("ft3/acre", "per acre")
+        factors = VOLUME_PER_AREA.factor(cubic, "m3/ha"), PER_AREA.factor(count, "per ha")
+    for key in keys:
+        rows[key] *= factors[key == "board_feet"]
+    return Check("import-volumes", "note", f"Cubic volumes are taken to be in {cubic}.")

@@ -1,0 +1,179 @@
+"""Pool output of the Carbon Budget Model of the Canadian Forest Sector: libcbm, its cbm_exn, and CBM-CFS3."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ifmxl.importers import plausibility
+from ifmxl.importers.choices import TONNES, TONNES_PER_HA, CarbonUnit, Choices, carbon_unit, named_columns, refusal
+from ifmxl.importers.model_runs import RUN, Runs, in_shape, steps_of
+from ifmxl.importers.outside import Outside, label, number, whole
+from ifmxl.problems import Check, refuse
+from ifmxl.project.model import Project
+
+UNITS = (TONNES, TONNES_PER_HA)
+WHERE_UNITS_ARE = "CBM gives totals, unless libcbm's output was made with density=True."
+ALL_STANDS = "All stands"
+
+_WOODS = ("Softwood", "Hardwood", "")
+_SHORT = ("SW", "HW")
+# Each pool under its names in libcbm, in cbm_exn and in CBM-CFS3's tblPoolIndicators.
+_POOLS = {
+    "above": (
+        *(wood + part for wood in _WOODS for part in ("Merch", "Foliage", "Other")),
+        *(f"{wood}_{part}" for wood in _SHORT for part in ("Merch", "Foliage", "Other", "subMerch")),
+    ),
+    "below": (
+        *(wood + part for wood in _WOODS for part in ("CoarseRoots", "FineRoots")),
+        *(f"{wood}_{part}" for wood in _SHORT for part in ("Coarse", "Fine")),
+    ),
+    "standing": tuple(wood + part for wood in (*_WOODS, *_SHORT) for part in ("StemSnag", "BranchSnag")),
+    "lying": ("MediumSoil", "Medium"),
+}
+_PRODUCTION = ("SoftProduction", "HardProduction", "DOMProduction")
+_TIMESTEP = whole("timestep", required=True)
+_IDENTIFIER = label("identifier", "UserDefdClassSetID")
+
+
+def is_pools(table: Outside) -> bool:
+    return table.has("timestep") and all(table.place(*_POOLS[pool]) is not None for pool in ("above", "below"))
+
+
+def _is_areas(table: Outside) -> bool:
+    return table.has("identifier", "timestep", "area")
+
+
+def _is_fluxes(table: Outside) -> bool:
+    return table.has("timestep", *_PRODUCTION)
+
+
+def uses(table: Outside) -> bool:
+    return is_pools(table) or _is_areas(table) or _is_fluxes(table)
+
+
+def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Runs:
+    stated = carbon_unit(choices.carbon_units, UNITS, WHERE_UNITS_ARE)
+    named = named_columns(choices, roles=("stand", "prescription"))
+    pools = [table for table in tables if is_pools(table)]
+    frames, checks = [], []
+    for table in pools:
+        beside = _beside(table, [other for other in tables if not is_pools(other)], alone=len(pools) == 1)
+        frame = _rows(table, named).assign(scenario=_scenario(table, pools))
+        checks += _unit_checks(table, frame, stated)
+        frame = _as_totals(frame, stated, next(filter(_is_areas, beside), None))
+        frame, notes = _with_deliveries(frame, table, next(filter(_is_fluxes, beside), None))
+        frames.append(frame)
+        checks += notes
+    rows = pd.concat(frames, ignore_index=True)
+    rows["prescription"] = rows["prescription"].where(rows["prescription"] != "", rows["scenario"])
+    unit = TONNES if stated is TONNES or rows["area"].notna().all() else stated
+    if unit is not TONNES and rows["area"].notna().any():
+        raise refusal("Only some of these runs come with an area table.", "Name one beside each, or none.")
+    rows = _by_stand(rows, unit, "stand" in named)
+    areas = rows.groupby("stand")["area"].first()
+    frame = in_shape(rows.assign(live=rows["above"] + rows["below"], harvested=rows["delivered"]))
+    if not any(check.id == "import-units" for check in checks):
+        checks += plausibility.of_stocks(frame, unit, UNITS, 1)
+    weights = areas if (areas > 0).all() else None
+    return Runs(frame, unit, tuple(checks), weights, hectares_per_weight=1, weights_name="CBM's output")
+
+
+def _beside(table: Outside, others: Sequence[Outside], alone: bool) -> list[Outside]:
+    """The tables of the same simulation: in the same workbook, or else in the same folder."""
+    return [
+        other
+        for other in others
+        if alone or other.file == table.file or (not table.title and other.file.parent == table.file.parent)
+    ]
+
+
+def _scenario(table: Outside, pools: Sequence[Outside]) -> str:
+    """A run is named after whichever of its file, sheet and folder tells it from the others."""
+    names = [(each.file.stem, each.title, each.file.resolve().parent.name) for each in pools]
+    part = next((n for n in range(3) if len({name[n] for name in names}) == len(names)), None)
+    own = names[pools.index(table)]
+    return " ".join(filter(None, own)) if part is None else own[part]
+
+
+def _rows(outside: Outside, named: dict[str, str]) -> pd.DataFrame:
+    for header in named.values():
+        if not outside.has(header):
+            raise refusal(f"{outside.name} has no column '{header}'.", "Join that classifier to the pools first.")
+    present = {pool: [name for name in names if outside.has(name)] for pool, names in _POOLS.items()}
+    pools = {pool: [number(name, required=True, minimum=-1e-6) for name in names] for pool, names in present.items()}
+    labels = [label(role.title(), header, required=True) for role, header in named.items()]
+    figures = [column for columns in pools.values() for column in columns]
+    table = outside.read([_TIMESTEP, _IDENTIFIER, *labels, number("Input"), number("Products"), *figures])
+    if not len(table):
+        raise refusal(f"{outside.name} has no rows.", "Check that the model ran to its end.")
+    frame = table.frame.reindex(columns=["identifier", *RUN], fill_value="")
+    frame[["year", "input", "products"]] = table.frame[["timestep", "input", "products"]]
+    if outside.has("identifier"):
+        repeated = frame.duplicated(["identifier", "prescription", "year"]).to_numpy()
+        cure = "If the table holds several scenarios, add --column prescription=HEADER."
+        refuse(table.problems("timestep", repeated, "This stand has another row for this timestep.", cure, most=5))
+    for pool, columns in pools.items():
+        frame[pool] = table.frame[[column.key for column in columns]].sum(axis=1, min_count=1).clip(lower=0)
+    return frame
+
+
+def _unit_checks(table: Outside, frame: pd.DataFrame, stated: CarbonUnit) -> list[Check]:
+    """libcbm's pool Input is 1 a hectare, so as a total it is the stand's area."""
+    if frame["input"].isna().any() or (are_ones := (frame["input"] == 1).all()) == (stated is TONNES_PER_HA):
+        return []
+    evidence = f"the Input pool of {table.name} is {'1 throughout' if are_ones else 'not 1, but an area'}"
+    if are_ones:
+        evidence += ", as totals are only for stands of 1 ha"
+    return plausibility.warning(stated, evidence, [unit for unit in UNITS if unit is not stated])
+
+
+def _as_totals(frame: pd.DataFrame, stated: CarbonUnit, areas: Outside | None) -> pd.DataFrame:
+    """Densities stay as they are where no table gives their areas."""
+    if stated is TONNES or areas is None:
+        return frame.assign(area=frame["input"] if stated is TONNES else float("nan"))
+    listed = areas.read([_IDENTIFIER, _TIMESTEP, number("area", required=True)]).frame
+    listed = listed.rename(columns={"timestep": "year"}).drop_duplicates(["identifier", "year"])
+    frame = frame.merge(listed, how="left", on=["identifier", "year"])
+    if frame["area"].isna().any():
+        raise refusal(f"{areas.name} lacks some stands or timesteps.", "Use the area table of the same simulation.")
+    carbon = [*_POOLS, "products"]
+    return frame.assign(**frame[carbon].mul(frame["area"], axis=0))
+
+
+def _with_deliveries(frame: pd.DataFrame, table: Outside, fluxes: Outside | None) -> tuple[pd.DataFrame, list[Check]]:
+    """With `products` as a running total. CBM-CFS3 has no such pool, only each timestep's flux."""
+    if frame["products"].notna().all():
+        return frame, []
+    if fluxes is None:
+        message = (
+            f"{table.name} has no Products pool, so no harvests were imported. "
+            "If the run cuts any, name CBM-CFS3's tblFluxIndicators too."
+        )
+        return frame, [Check("import-delivered", "warning", message)]
+    flux = fluxes.read([_TIMESTEP, _IDENTIFIER, *map(number, _PRODUCTION)]).frame
+    flux = flux.assign(year=flux["timestep"], products=flux[[name.lower() for name in _PRODUCTION]].sum(axis=1))
+    # As rows of their own: a class set that was cut may be gone from the pools of later timesteps.
+    to_date = flux.groupby("year")["products"].sum().reindex(sorted(frame["year"].unique()), fill_value=0).cumsum()
+    added = to_date.reset_index().assign(identifier="", stand="", prescription="", scenario=frame["scenario"].iloc[0])
+    return pd.concat([frame.assign(products=0.0), added], ignore_index=True), []
+
+
+def _by_stand(rows: pd.DataFrame, unit: CarbonUnit, stands_are_named: bool) -> pd.DataFrame:
+    """CBM splits stands to meet a harvest target; then only their sum can be followed through time."""
+    rows = rows if stands_are_named else rows.assign(stand=rows["identifier"])
+    by_run = rows.groupby([*RUN, "year"])["area"].sum().groupby(RUN)
+    years = rows.groupby("prescription")["year"].nunique()
+    ragged = by_run.size().ne(years, level="prescription") | (by_run.max() > by_run.min() * (1 + 1e-6))
+    if unit is not TONNES and (ragged.any() or rows.duplicated([*RUN, "year"]).any()):
+        cure = "Name libcbm's area table too, or export totals."
+        raise refusal(
+            "These are densities of stands that split or are to be added up, so their areas are needed.", cure
+        )
+    if ragged.any() or (rows["stand"] == "").any():
+        rows = rows.assign(stand=ALL_STANDS)
+    rows = rows.groupby([*RUN, "year"], as_index=False)[[*_POOLS, "products", "area"]].sum(min_count=1)
+    delivered = steps_of(rows["products"], [rows[key] for key in RUN])
+    if (delivered < 0).any():
+        raise refusal("The Products pool falls, but is a running total.", "Export every stand at every timestep.")
+    # What is in Products at the first timestep is no harvest of this run.
+    return rows.assign(delivered=delivered * rows.duplicated(RUN))

@@ -1,0 +1,200 @@
+"""A model's runs as the rows of Prescriptions, or added up into Baseline or Projection."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ifmxl.baseline.rules import HORIZON_YEARS
+from ifmxl.baseline.sheets import BY_POOL, SCALING
+from ifmxl.baseline.totals import stored_carbon
+from ifmxl.importers import starting
+from ifmxl.importers.choices import Choices, refusal
+from ifmxl.importers.model_runs import CARBON_FLOWS, RUN, STOCKS, Runs, added_up, from_year_zero, run_names
+from ifmxl.importers.stands import Stands, area_words, chosen_runs, find_stands
+from ifmxl.importers.tables import Imported, filled_table
+from ifmxl.problems import Check, InputError, some_of
+from ifmxl.project.model import Project
+from ifmxl.wood.findings import storage_checks
+
+_SHARES = ["share_cut", "share_planted"]
+_METRIC = {
+    **dict.fromkeys(("live", "above_ground_live", "dead", *CARBON_FLOWS), "tCO2e/ha"),
+    **dict.fromkeys(("sawlogs", "pulpwood"), "m3/ha"),
+    "board_feet": "per ha",
+}
+
+
+def model_sheets(project: Project, runs: Runs, choices: Choices, into: str) -> Imported:
+    runs = _in_tco2e(runs, project)
+    stands = find_stands(runs, choices, project)
+    frame = chosen_runs(runs.frame, stands, choices, one_each=into != "Prescriptions")
+    frame, notes = from_year_zero(frame, runs.frame, choices.start_year)
+    imported = (_prescriptions if into == "Prescriptions" else _series)(project, runs, frame, stands, choices, into)
+    checks = (*runs.checks, *stands.checks, *notes, *_year_checks(project, frame, into), *imported.checks)
+    return replace(imported, checks=checks)
+
+
+def _in_tco2e(runs: Runs, project: Project) -> Runs:
+    co2, frame, unit = project.methodology.co2_per_carbon, runs.frame.copy(), runs.unit
+    frame[[*STOCKS, *CARBON_FLOWS]] *= unit.tco2e(co2)
+    message = f"Carbon is read as {unit.words}"
+    message += "." if unit.is_co2 else f", and multiplied by {co2:.4g} for CO2, as {project.methodology.id} does."
+    checks = [Check("import-carbon", "note", message)]
+    if project.methodology.wood.cuts_whole_trees and (frame["delivered"] > 0).any():
+        if project.typed("whole_tree_ratio"):
+            frame["harvested"] = frame["delivered"] * project.setting("whole_tree_ratio")
+            checks.append(Check("import-harvested", "note", "Harvested is delivered carbon × 'Whole-tree ratio'."))
+        else:
+            message = (
+                "Harvested is the carbon that the model takes off the site, which may leave out tops and roots. "
+                "Put Monitoring's Harvested on the same basis, or set 'Whole-tree ratio' and import again."
+            )
+            checks.append(Check("import-harvested", "warning", message))
+    return replace(runs, frame=frame, checks=(*checks, *runs.checks))
+
+
+def _year_checks(project: Project, frame: pd.DataFrame, into: str) -> Iterator[Check]:
+    first, start = int(frame["year"].min()), project.setting("start_date")
+    if start and first >= 1900 and first != start.year:
+        message = f"The model's {first} is taken as year 0, but the project starts in {start.year}."
+        cure = f" Add --start-year {start.year} to begin there." if start.year > first else ""
+        yield Check("import-start-year", "warning", message + cure)
+    methodology = project.methodology
+    wanted = {"Prescriptions": HORIZON_YEARS, "Baseline": methodology.baseline_years}.get(into)
+    wanted = wanted or methodology.projection_years or 1
+    last = frame.groupby(RUN, as_index=False)["year"].max()
+    if (short := last[last["year"] - first < wanted]).size:
+        message = (
+            f"{into} should span {wanted} years, but ends after {short['year'].min() - first:.0f} because of "
+            f"{run_names(short)}. Run the model for longer."
+        )
+        yield Check("import-short", "warning", message)
+
+
+def _with_pools(rows: pd.DataFrame, runs: Runs, project: Project) -> tuple[pd.DataFrame, Check]:
+    """With the project's names for the stocks, and only the dead wood that it counts."""
+    pools, why = starting.dead_pools(project)
+    if runs.dead_is_given:
+        pools, why = ["standing"] if pools and runs.has("standing") else [], ""
+    elif lacking := [pool for pool in pools if not runs.has(pool)]:
+        if project.typed("dead_pools"):
+            found = f"The project counts {lacking[0]} dead wood, but the model's table has none."
+            raise refusal(found, "Export the table with all its columns, or change the setting 'Dead pools'.")
+        pools, why = (
+            [pool for pool in pools if pool not in lacking],
+            f"; the model's table has no {lacking[0]} dead wood",
+        )
+    rows = rows.assign(above_ground_live=rows["above"], dead=rows[pools].sum(axis=1, min_count=1))
+    counted = "the column named" if runs.dead_is_given else f"{' and '.join(pools)} dead wood, without roots"
+    return rows, Check("import-dead", "note", f"Dead is {counted if pools else 'left blank'}{why}.")
+
+
+def _prescriptions(
+    project: Project, runs: Runs, frame: pd.DataFrame, stands: Stands, choices: Choices, into: str
+) -> Imported:
+    if choices.areas and project.has("Strata"):
+        raise refusal("The project's Strata gives the areas for Prescriptions.", "Leave out --area.")
+    if runs.unit.hectares is None:
+        frame = _per_hectare(frame, runs, stands)
+    rows, dead = _with_pools(_by_stratum(frame, stands), runs, project)
+    checks, tables = [dead], []
+    if (rows["share_planted"] > 0).any():
+        message = "Share planted is 1 wherever a cut takes over 80% of the merchantable carbon. Clear it where "
+        checks.append(Check("import-planted", "note", f"{message}stands regenerate by themselves."))
+    rows[_SHARES] = rows[_SHARES].where(rows[_SHARES] > 0).clip(upper=1)
+    tables.append(filled_table(project, into, rows, _METRIC))
+    hectares = stands.frame.groupby("stratum", sort=False)["hectares"].sum()
+    if not stands.has_areas:
+        message = f"List the strata in Strata, with their areas: {some_of(hectares.index)}."
+        checks.append(Check("import-areas", "warning", message))
+    elif not project.has("Strata"):
+        tables.append(filled_table(project, "Strata", hectares.reset_index(name="area"), {"area": "ha"}))
+    if choices.scale:
+        project = project.with_setting(SCALING.key, BY_POOL)
+    if stands.has_areas:
+        year_zero = rows.drop_duplicates("stratum").set_index("stratum")[["live", "dead"]]
+        modelled = year_zero.mul(hectares, axis=0).sum(min_count=1)
+        scaled = project.typed(SCALING.key) and project.setting(SCALING.key) != SCALING.default
+        cure = f"The setting '{SCALING.name}' {'makes' if scaled else 'or --scale can make'} them agree."
+        checks += starting.compared(project, modelled, cure, scaled)[1]
+    if project.has("Baseline"):
+        message = "Baseline has rows of its own, and typed figures win. Clear them to take it from these runs."
+        checks.append(Check("import-typed", "warning", message))
+    return Imported.of(project, tables, checks)
+
+
+def _per_hectare(frame: pd.DataFrame, runs: Runs, stands: Stands) -> pd.DataFrame:
+    """A total is spread over the area that the model had, where it says."""
+    stands.require_areas()
+    own = stands.frame["hectares"] if runs.weights is None else runs.weights
+    figures = frame.columns.difference([*RUN, "year", *_SHARES, "share_left"])
+    return frame.assign(**frame[figures].div(frame["stand"].map(own), axis=0))
+
+
+def _by_stratum(frame: pd.DataFrame, stands: Stands) -> pd.DataFrame:
+    strata = stands.frame["stratum"]
+    frame = frame.assign(stratum=frame["stand"].map(strata))
+    if strata.is_unique:
+        return frame
+    shares = stands.frame["hectares"] / stands.frame.groupby("stratum")["hectares"].transform("sum")
+    means = []
+    for (stratum, name), rows in frame.groupby(["stratum", "prescription"]):
+        if absent := sorted(set(strata.index[strata == stratum]) - set(rows["stand"])):
+            found = f"In the stratum {stratum}, {name} was not run for {some_of(absent)}."
+            raise refusal(found, "Run it for every stand of the stratum, or name the others with --prescription.")
+        means.append(added_up(rows, shares, spread=False).assign(stratum=stratum, prescription=name))
+    return pd.concat(means, ignore_index=True)
+
+
+def _series(project: Project, runs: Runs, frame: pd.DataFrame, stands: Stands, choices: Choices, into: str) -> Imported:
+    checks = []
+    if runs.unit.hectares:
+        stands.require_areas()
+        weights = stands.frame["hectares"]
+    else:
+        weights = pd.Series(1.0, stands.frame.index)
+        checks += _same_area(project, runs, stands)
+    # Each cut is split between sawlogs and pulpwood by its own volumes, before stands are added up.
+    pulp_share = (frame["pulpwood"] / (frame["pulpwood"] + frame["sawlogs"].fillna(0))).fillna(0)
+    rows = added_up(frame.assign(pulpwood=frame["delivered"] * pulp_share), weights, spread=True)
+    rows, dead = _with_pools(rows.assign(year=rows["year"] - rows["year"].min()), runs, project)
+    names = some_of(frame["prescription"].unique())
+    checks += [Check("import-run", "note", f"{into} is {names}, from {frame['year'].min():.0f} as year 0."), dead]
+    rows, notes = starting.matched(project, rows, choices.scale)
+    rows, wood_notes = _with_wood_products(project, rows)
+    return Imported.of(project, [filled_table(project, into, rows, {})], [*checks, *notes, *wood_notes])
+
+
+def _same_area(project: Project, runs: Runs, stands: Stands) -> list[Check]:
+    if runs.weights is None or not stands.has_areas:
+        return []
+    own, stated = runs.weights[stands.frame.index].sum(), stands.frame["hectares"].sum()
+    message = (
+        f"The model's totals are for {area_words(project, own)}, not {area_words(project, stated)}. "
+        "They were imported as they are."
+    )
+    return [] if np.isclose(own, stated, rtol=1e-3) else [Check("import-areas", "warning", message)]
+
+
+def _with_wood_products(project: Project, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Check]]:
+    if not (rows["delivered"] > 0).any():
+        return rows, []
+    pulp_share = (rows["pulpwood"] / rows["delivered"]).fillna(0)
+    try:
+        stored, storages = stored_carbon(project, rows.assign(pulp_share=pulp_share, hardwood_share=np.nan))
+    except InputError as error:
+        cure = "The runs' wood products need it; a setting can be given here as --set NAME=VALUE."
+        raise InputError(replace(each, cure=f"{each.cure} {cure}") for each in error.problems) from None
+    assumed = "; ".join(
+        f"{' '.join(logs)}, {each.in_use:.1%} in use and {each.landfill:.1%} in landfills"
+        for logs, each in storages.items()
+    )
+    message = (
+        f"Wood products and Landfill are the methodology's shares of the {rows['delivered'].sum():,.0f} tCO2e "
+        f"delivered to mills, not the model's own: {assumed}. They are written as figures, so import again if "
+        "the mill's efficiency or Product shares change."
+    )
+    checks = [Check("import-wood", "note", message, project.methodology.wood.section)]
+    return rows.assign(**stored), [*checks, *storage_checks(project, storages.values())]

@@ -1,0 +1,49 @@
+"""What an import gives: the project with its new sheets, and what the user should know."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ifmxl.problems import Check
+from ifmxl.project.model import Project, Table, new_table
+
+
+@dataclass(frozen=True, eq=False)
+class Imported:
+    project: Project
+    sheets: tuple[str, ...]  # those that were filled
+    checks: tuple[Check, ...]
+
+    @classmethod
+    def of(cls, project: Project, tables: Iterable[Table], checks: Iterable[Check]) -> Imported:
+        names, replaced = [], []
+        for table in tables:
+            name = table.sheet.name
+            if project.has(name):
+                message = f"The imported rows replace the {len(project[name]):,} that {name} had, in the new file only."
+                replaced.append(Check("import-replaced", "warning", message))
+            project = project.with_table(table)
+            names.append(name)
+        return cls(project, tuple(names), (*checks, *replaced))
+
+    def workbook(self) -> bytes:
+        from ifmxl.reports.templates import project_sheets
+        from ifmxl.reports.xlsx import workbook_bytes
+
+        return workbook_bytes(project_sheets(self.project))
+
+
+def filled_table(project: Project, name: str, rows: pd.DataFrame, units: Mapping[str, str]) -> Table:
+    """The columns of `rows` that this sheet has, converted from `units` to the project's own."""
+    sheet, given, usual = project.methodology.sheet(name), {}, {}
+    for column in sheet.columns:
+        if column.quantity:
+            usual[column.key] = column.quantity.usual(project.units)
+        if column.key in rows:
+            given[column.key] = rows[column.key].to_numpy()
+        if column.key in rows and column.quantity:
+            given[column.key] = given[column.key] * column.quantity.factor(units[column.key], usual[column.key])
+    return new_table(sheet, given, usual)

@@ -1,0 +1,115 @@
+"""Output of the real libcbm, checked against its own flux table, which the importer does not read."""
+
+import warnings
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import need
+from support.imports import imported, refused, run_of, said, write_csv
+
+CANADA = {"project": "ACR-CA-1.0", "into": "Baseline"}
+
+
+def resources():
+    need(find_spec("libcbm"), "libcbm")
+    from libcbm import resources
+
+    return Path(resources.get_test_resources_dir())
+
+
+@pytest.fixture(scope="module")
+def simulation(tmp_path_factory):
+    """CBM-CFS3's tutorial 2, on fewer stands and with a harvest target that splits them."""
+    tutorial = resources() / "cbm3_tutorial2"
+    from libcbm.input.sit import sit_cbm_factory
+    from libcbm.model.cbm import cbm_simulator
+    from libcbm.model.cbm.cbm_output import CBMOutput
+
+    sit = sit_cbm_factory.load_sit(str(tutorial / "sit_config.json"))
+    sit.sit_data.inventory = sit.sit_data.inventory.iloc[::10].reset_index(drop=True)
+    sit.sit_data.disturbance_events["target"] = 70.0
+    classifiers, inventory = sit_cbm_factory.initialize_inventory(sit)
+    totals, densities = CBMOutput(), CBMOutput(density=True)
+
+    def report(timestep, variables):
+        totals.append_simulation_result(timestep, variables)
+        densities.append_simulation_result(timestep, variables)
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "untested linux distribution")
+        with sit_cbm_factory.initialize_cbm(sit) as model:
+            events = sit_cbm_factory.create_sit_rule_based_processor(sit, model)
+            cbm_simulator.simulate(
+                model, 8, classifiers, inventory, pre_dynamics_func=events.pre_dynamics_func, reporting_func=report
+            )
+    folder = tmp_path_factory.mktemp("libcbm")
+    tables = {"totals": totals.pools, "densities": densities.pools, "area": totals.area, "flux": totals.flux}
+    for name, table in tables.items():
+        table.to_pandas().to_csv(folder / f"{name}.csv")
+    return folder
+
+
+def test_totals_add_up_to_the_baseline(simulation):
+    pools, flux = (pd.read_csv(simulation / f"{name}.csv").groupby("timestep") for name in ("totals", "flux"))
+    assert pools.size().nunique() > 1  # stands were split
+    result = imported(simulation / "totals.csv", carbon_units="tonnes", **CANADA)
+    baseline, by_year = result.project["Baseline"].frame, pools.sum() * 3.664
+    np.testing.assert_allclose(baseline["live"], by_year.loc[:, "SoftwoodMerch":"HardwoodFineRoots"].sum(axis=1))
+    np.testing.assert_allclose(baseline["dead"], by_year.filter(like="Snag").sum(axis=1))
+    cut = flux.sum().loc[1:, "DisturbanceSoftProduction":"DisturbanceDOMProduction"].sum(axis=1) * 3.664
+    assert cut.min() > 0
+    np.testing.assert_allclose(baseline["harvested"], [0, *cut])
+    assert 0.2 < (baseline["wood_products"] + baseline["landfill"]).sum() / cut.sum() < 0.75
+    assert not said(result, "import-units")
+
+
+def test_densities_with_their_areas_equal_the_totals(simulation):
+    totals = imported(simulation / "totals.csv", carbon_units="tonnes", **CANADA)
+    densities = imported(simulation / "densities.csv", simulation / "area.csv", carbon_units="t/ha", **CANADA)
+    pd.testing.assert_frame_equal(densities.project["Baseline"].frame, totals.project["Baseline"].frame)
+    assert "area table" in refused(simulation / "densities.csv", carbon_units="t/ha", **CANADA)
+
+
+def test_totals_or_densities_must_be_stated_and_are_checked(simulation):
+    assert "density=True" in refused(simulation / "totals.csv", **CANADA)
+    wrong = imported(simulation / "densities.csv", carbon_units="tonnes", **CANADA)
+    assert "look like t/ha" in said(wrong, "import-units", "warning")
+    wrong = imported(simulation / "totals.csv", simulation / "area.csv", carbon_units="t/ha", **CANADA)
+    assert "look like tonnes" in said(wrong, "import-units", "warning")
+
+
+def test_totals_become_prescriptions_by_the_hectare(simulation):
+    result = imported(simulation / "totals.csv", project="ACR-CA-1.0", carbon_units="tonnes")
+    start = pd.read_csv(simulation / "densities.csv").query("timestep == 0")
+    hectares = pd.read_csv(simulation / "area.csv").query("timestep == 0")["area"]
+    expected = np.average(start.loc[:, "SoftwoodMerch":"HardwoodFineRoots"].sum(axis=1), weights=hectares) * 3.664
+    assert run_of(result, "All stands", "totals")["live"][0] == pytest.approx(expected)
+    assert result.project["Strata"].values("area").tolist() == pytest.approx([hectares.sum()])
+
+
+def test_cbm_exn_names_and_a_folder_for_each_scenario(tmp_path):
+    names = pd.read_json(resources().parent / "cbm_exn" / "pools.json")[0].tolist()
+    for scenario, products in (("grow", 0), ("cut", 6)):
+        pools = [{"Input": 1, "Products": 2}, {"Input": 1, "Products": 2 + products}]
+        rows = [[7, step, *(own.get(name, 10) for name in names)] for step, own in enumerate(pools)]
+        write_csv(tmp_path / scenario / "pools.csv", ["identifier", "timestep", *names], *rows)
+    both = ("Dead pools=both",)
+    result = imported(tmp_path / "grow", tmp_path / "cut", project="ACR-CA-1.0", carbon_units="t/ha", settings=both)
+    run = run_of(result, "7", "cut")[["live", "above_ground_live", "dead", "delivered"]] / 3.664
+    np.testing.assert_allclose(run, [[50, 30, 30, 0], [50, 30, 30, 6]])
+
+
+def test_cbm_cfs3_indicator_tables(tmp_path):
+    headers = ["TimeStep", "UserDefdClassSetID", "SPUID", "SW_Merch", "HW_Other", "SW_Coarse", "SWStemSnag", "Medium"]
+    rows = [[step, 1, unit, 100 + step, 20, 30, 5, 9] for step in range(3) for unit in (1, 2)]
+    pools = write_csv(tmp_path / "tblPoolIndicators.csv", headers, *rows)
+    assert "tblFluxIndicators" in said(imported(pools, carbon_units="tonnes", **CANADA), "import-delivered", "warning")
+    produced = ["TimeStep", "UserDefdClassSetID", "SoftProduction", "HardProduction", "DOMProduction"]
+    write_csv(tmp_path / "tblFluxIndicators.csv", produced, [1, 1, 4, 2, 1], [1, 2, 3, 0, 0])
+    baseline = imported(tmp_path, carbon_units="tonnes", **CANADA).project["Baseline"].frame
+    np.testing.assert_allclose(
+        baseline[["live", "dead", "harvested"]] / 3.664, [[300, 10, 0], [302, 10, 10], [304, 10, 0]]
+    )

@@ -1,0 +1,98 @@
+import json
+import shutil
+
+import pandas as pd
+import pytest
+from support import run, shared
+from support.imports import DEMO_ACRES, imported, write_csv
+
+import ifmxl
+from ifmxl.importers.run import questions, recognise
+
+FVS = ("--carbon-units", "tons/acre")
+
+
+@pytest.fixture
+def database():
+    return shared("demo-forest/FVSOut.db")
+
+
+@pytest.fixture
+def project(tmp_path):
+    folder = tmp_path / "project"
+    settings = {"Methodology": "ACR-US-1.3", "Start date": "2024-01-01", "Buffer": 0.18, "Mill efficiency": 0.6}
+    write_csv(folder / "Project.csv", ["Setting", "Value"], *settings.items(), ["Units", "US"])
+    write_csv(folder / "Strata.csv", ["Stratum", "Area"], *DEMO_ACRES.items())
+    headers = ["Date", "Live", "Dead", "Live uncertainty", "Dead uncertainty"]
+    rows = ["2024-01-01", 1_500_000, 90_000, 0.05, 0.2], ["2024-12-31", 1_540_000, 90_000, 0.05, 0.2]
+    write_csv(folder / "Monitoring.csv", headers, *rows)
+    return folder
+
+
+def test_from_fvs_to_credits(database, project, tmp_path):
+    first, second = tmp_path / "first.xlsx", tmp_path / "second.xlsx"
+    printed = run("import", database, *FVS, "-p", project, "-o", first, "--into", "Baseline", "--prescription", "R400")
+    assert printed.exit_code == 0
+    assert all(words in printed.output for words in ("as FVS output", "Baseline (21 rows)", "not copied", "--scale"))
+    assert run("calc", first).exit_code == 1  # year 0 is not the inventory's
+
+    options = ("--into", "Baseline", "--prescription", "R400", "--scale")
+    assert "replace the 21" in run("import", database, *FVS, "-p", first, "-o", second, *options).output
+    calculated = run("calc", second, "--json")
+    assert calculated.exit_code == 0
+    assert json.loads(calculated.stdout)["periods"][0]["total"] > 40_000
+
+
+def test_the_workbook_reads_back_as_imported(database, tmp_path):
+    assert run("import", database, *FVS, "-m", "acr us 1.3", "-o", tmp_path / "new.xlsx").exit_code == 0
+    expected, found = imported(database, carbon_units="tons/acre").project, ifmxl.load(tmp_path / "new.xlsx")
+    for sheet in ("Prescriptions", "Strata"):
+        pd.testing.assert_frame_equal(found[sheet].frame, expected[sheet].frame)
+        assert found[sheet].units == expected[sheet].units
+
+
+def test_no_file_is_changed_or_written_over(database, tmp_path):
+    source = shutil.copyfile(database, tmp_path / "run #1 100%.db")
+    (mine := tmp_path / "mine.xlsx").write_bytes(b"my work")
+    printed = run("import", source, *FVS, "-m", "ACR-US-1.3", "-o", mine)
+    assert (printed.exit_code, mine.read_bytes()) == (2, b"my work")
+    assert run("import", source, *FVS, "-m", "ACR-US-1.3", "-o", tmp_path / "new.xlsx").exit_code == 0
+    assert source.read_bytes() == database.read_bytes()
+    assert {file.name for file in tmp_path.iterdir()} == {source.name, "mine.xlsx", "new.xlsx"}
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "found"),
+    [
+        ("absent.db", None, "does not exist"),
+        ("empty.db", b"", "not an SQLite database"),
+        ("cut.db", b"SQLite format 3\x00" + b"\x01" * 200, "cannot be read"),
+        ("results.mdb", b"x", "Access"),
+        ("empty.csv", b"", "no tables"),
+        ("headers.csv", b"StandID,Year,Aboveground_Total_Live,Belowground_Live\n", "no rows"),
+        ("FVS.out", b"FOREST VEGETATION SIMULATOR", "FVS.out"),
+        ("broken.xlsx", b"PK not a workbook", "broken.xlsx"),
+    ],
+)
+def test_a_bad_file_is_exit_2_with_nothing_written(tmp_path, name, content, found):
+    if content is not None:
+        (tmp_path / name).write_bytes(content)
+    printed = run("import", tmp_path / name, *FVS, "-m", "ACR-US-1.3", "-o", tmp_path / "new.xlsx")
+    assert printed.exit_code == 2
+    assert found in printed.output
+    assert not (tmp_path / "new.xlsx").exists()
+
+
+def test_the_methodology_must_be_one(database, project, tmp_path):
+    command = ("import", database, *FVS, "-o", tmp_path / "new.xlsx")
+    assert "--methodology" in run(*command).output
+    assert "Did you mean" in run(*command, "-m", "ACR-US").output
+    assert "is under ACR-US-1.3" in run(*command, "-m", "ARB-2011", "-p", project).output
+
+
+def test_the_ribbon_learns_what_to_ask(database):
+    (question,) = questions(recognise([database]))
+    assert (question.key, question.answers) == ("carbon_units", ("tons/acre", "t/ha", "t/acre"))
+    assert questions(recognise([shared("real/fia_ri2018_plots.csv")])) == ()
+    with pytest.raises(ifmxl.InputError, match="FVS and FIA"):
+        recognise([database, shared("real/fia_ri2018_plots.csv")])
