@@ -43,13 +43,13 @@ def typed_allocation(project: Project, runs: Runs, scenario: str) -> Allocation 
         elif (-rest if len(blanks) else abs(rest)) > _AREA_TOLERANCE * area:
             found = f"The {scenario} areas of '{name}' come to {area - rest:,.2f} {runs.area_unit}, not {area:,.2f}."
             problems.append(table.problem("area", rows[-1], found, "Correct them, or leave one blank for the rest."))
-        for record in rows:
+        for record in rows.tolist():
             run = run_of.get((stratum, identity(names[record])))
             if run is None:
                 cure = suggestion(names[record], runs.prescription[runs.stratum == stratum])
                 problems.append(table.problem("prescription", record, f"'{name}' has no run '{names[record]}'.", cure))
             else:
-                areas[run], records[run] = max(rest, 0) if record in blanks else typed[record], int(record)
+                areas[run], records[run] = max(rest, 0) if record in blanks else typed[record], record
     if bare:
         found = f"The {scenario} has no prescription for {some_of(bare)}."
         cure = "Add a row for each, or one with no stratum for all the rest."

@@ -149,8 +149,8 @@ def _stock_floor(runs: Runs, scaling: Scaling, constraint: Constraint) -> Limits
     """Stocks are straight between rows, so a floor that holds at each row's year holds throughout."""
     years = np.unique(np.clip(runs.years, max(constraint.first, 1), max(min(constraint.last, runs.horizon), 1)))
     at = np.append(0, years)
-    stocks = sum(runs.stocks_at(key, at) * scaling.factor(key)[runs.stratum] for key in ("live", "dead"))
-    stocks = stocks * constraint.counted
+    live, dead = (runs.stocks_at(key, at) * scaling.factor(key)[runs.stratum] for key in ("live", "dead"))
+    stocks = (live + dead) * constraint.counted
     floor = constraint.amount
     if floor is None:
         floor = constraint.share_or_all * float(stocks[0, runs.leading_run] @ runs.areas)

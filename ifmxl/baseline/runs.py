@@ -21,7 +21,7 @@ Mask = NDArray[np.bool_]
 
 SHARES = ("share_cut", "share_planted", "share_treated", "hardwood_share")
 EVERY_STRATUM, UNKNOWN = -1, -2
-_SAME_START = {"rtol": 1e-3, "atol": 0.01}  # as the rule for year 0 of Baseline
+_SLACK, _SLACK_TCO2E = 1e-3, 0.01  # between figures that should agree: a share, and rounding by acre or hectare
 _RUN_GAP = 10_000  # years: puts each run on its own stretch of one axis
 
 
@@ -72,7 +72,7 @@ class Runs:
 
     @cached_property
     def is_cut(self) -> Mask:
-        return sum(self.amount(key) for key in (*CARBON_FLOWS[:2], *VOLUMES)) > 0  # type: ignore[return-value]
+        return np.any([self.amount(key) > 0 for key in ("harvested", "delivered", *VOLUMES)], axis=0)
 
     def amount(self, key: str) -> Floats:
         """A column with its blanks read as the sheet's help says."""
@@ -182,13 +182,13 @@ def _figure_problems(runs: Runs) -> list[Problem]:
         cure = "Fill the column on every row, or on none."
         problems += runs.row_problems(key, np.isnan(stock), f"{name} is blank here but not elsewhere.", cure)
         start = stock[runs.first_row]
-        unlike = ~np.isclose(start, start[leading_run], **_SAME_START) & ~np.isnan(start + start[leading_run])
+        unlike = ~np.isclose(start, start[leading_run], _SLACK, _SLACK_TCO2E) & ~np.isnan(start + start[leading_run])
         found = f"{name} begins at another figure than in this stratum's first prescription."
         cure = "Give every run's first row the stock before any cut."
         problems += runs.row_problems(key, runs.first_row[unlike], found, cure)
     undelivered = runs.is_cut & np.isnan(runs.columns.get("delivered", np.nan))
     cure = "Type the carbon that reaches a mill, or 0: the wood products come from it."
     problems += runs.row_problems("delivered", undelivered, "Trees are cut, but Delivered is blank.", cure)
-    excess = runs.amount("delivered") > runs.columns.get("harvested", np.nan) * 1.001 + 0.01
+    excess = runs.amount("delivered") > runs.columns.get("harvested", np.nan) * (1 + _SLACK) + _SLACK_TCO2E
     cure = "Harvested includes what is delivered; check both, and that neither is cumulative."
     return problems + runs.row_problems("delivered", excess, "Delivered is more than Harvested.", cure)

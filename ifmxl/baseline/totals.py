@@ -12,8 +12,8 @@ from ifmxl.baseline.plan import Plan
 from ifmxl.baseline.runs import Places
 from ifmxl.baseline.sheets import CARBON_FLOWS, CUBIC, HARDWOOD_SHARE, STOCKS, VOLUMES
 from ifmxl.problems import InputError
-from ifmxl.project.model import Floats, Project
-from ifmxl.wood.rules import LOG_CLASSES, WOOD_TYPES
+from ifmxl.project.model import Project
+from ifmxl.wood.rules import WOOD_TYPES
 from ifmxl.wood.storage import Storage, storage
 
 STORED = {"wood_products": "in_use", "landfill": "landfill"}  # each with its attribute of Storage
@@ -47,12 +47,9 @@ def totals(project: Project, plan: Plan, scenario: str) -> Totals:
         steps[key] = runs.amount(key)[rows] * areas[run]
 
     steps["pulp_share"] = (steps["pulpwood"] / steps[list(CUBIC)].sum(axis=1)).fillna(0.0)
-    steps["hardwood_share"] = _hardwood_shares(project, plan, rows)
-    shares = {logs: _share_of(logs, steps) for logs in product(WOOD_TYPES, LOG_CLASSES)}
-    delivers = runs.amount("delivered")[rows] > 0
-    storages = {logs: storage(project, *logs) for logs, share in shares.items() if (share[delivers] > 0).any()}
-    for key, pool in STORED.items():
-        steps[key] = steps["delivered"] * sum(shares[logs] * getattr(storages[logs], pool) for logs in storages)
+    steps["hardwood_share"] = runs.columns.get("hardwood_share", np.full(len(runs.run), np.nan))[rows]
+    stored, storages = stored_carbon(project, steps)
+    steps = steps.join(stored).fillna({"hardwood_share": project.setting(HARDWOOD_SHARE.key) or 0.0})
 
     flows = (*(key for key in CARBON_FLOWS if key in runs.columns or key == "delivered"), *STORED)
     by_run = annualise(steps, runs.horizon, stocks, flows, np.unique(run, return_inverse=True)[1])
@@ -65,20 +62,28 @@ def in_steps(found: Totals, years: Places) -> pd.DataFrame:
     return found.yearly.loc[years, list(found.stocks)].join(flows[: len(years)].set_axis(years))
 
 
-def _share_of(logs: Logs, steps: pd.DataFrame) -> Floats:
-    hardwood, pulp = steps["hardwood_share"].to_numpy(), steps["pulp_share"].to_numpy()
-    return (hardwood if logs[0] == "hardwood" else 1 - hardwood) * (pulp if logs[1] == "pulpwood" else 1 - pulp)
+def stored_carbon(project: Project, cuts: pd.DataFrame) -> tuple[pd.DataFrame, dict[Logs, Storage]]:
+    """The wood products and landfill of each cut, from its `delivered`, `pulp_share` and `hardwood_share`.
+
+    A blank hardwood share is the setting's, which may be left out only where it makes no difference.
+    """
+    usual, delivers, pulp = project.setting(HARDWOOD_SHARE.key), cuts["delivered"] > 0, cuts["pulp_share"]
+    hardwood = cuts["hardwood_share"].fillna(usual or 0.0)
+    of_class, of_type = {"sawlog": 1 - pulp, "pulpwood": pulp}, {"softwood": 1 - hardwood, "hardwood": hardwood}
+    untold = delivers & cuts["hardwood_share"].isna() & (usual is None)
+    if any(share[untold].any() and _types_differ(project, log_class) for log_class, share in of_class.items()):
+        found = "Softwood and hardwood store different shares here, and the runs do not say which they cut."
+        cure = f"Give the setting '{HARDWOOD_SHARE.name}' a value, or fill that column of Prescriptions."
+        raise InputError([project.problem(HARDWOOD_SHARE.key, found, cure)])
+    shares = {(wood, log): of_type[wood] * of_class[log] for wood, log in product(of_type, of_class)}
+    storages = {logs: storage(project, *logs) for logs, share in shares.items() if share[delivers].any()}
+    stored = {
+        key: cuts["delivered"] * sum(shares[logs] * getattr(its, pool) for logs, its in storages.items())
+        for key, pool in STORED.items()
+    }
+    return pd.DataFrame(stored), storages
 
 
-def _hardwood_shares(project: Project, plan: Plan, rows: Places) -> Floats:
-    """The row's own, or else the setting. It may be left out only where it makes no difference."""
-    runs, usual = plan.runs, project.setting(HARDWOOD_SHARE.key)
-    typed = runs.columns.get("hardwood_share", np.full(len(runs.run), np.nan))[rows]
-    if usual is None and (np.isnan(typed) & (runs.amount("delivered")[rows] > 0)).any():
-        for log_class in LOG_CLASSES[: 1 + runs.amount("pulpwood")[rows].any()]:
-            soft, hard = (storage(project, wood_type, log_class) for wood_type in WOOD_TYPES)
-            if (soft.in_use, soft.landfill) != (hard.in_use, hard.landfill):
-                found = "Softwood and hardwood store different shares here, and the runs do not say which they cut."
-                cure = f"Give the setting '{HARDWOOD_SHARE.name}' a value, or fill that column of Prescriptions."
-                raise InputError([project.problem(HARDWOOD_SHARE.key, found, cure)])
-    return np.where(np.isnan(typed), usual or 0.0, typed)
+def _types_differ(project: Project, log_class: str) -> bool:
+    soft, hard = (storage(project, wood_type, log_class) for wood_type in WOOD_TYPES)
+    return (soft.in_use, soft.landfill) != (hard.in_use, hard.landfill)
