@@ -1,0 +1,104 @@
+"""A workbook that is open in Excel: its sheets, and their cells in blocks."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import xlwings as xw
+
+from ifmxl.excel.platforms import raw_values
+from ifmxl.names import a1
+from ifmxl.problems import InputError, Problem
+from ifmxl.project.grid import Cells, Grid
+
+CELLS_A_CALL = 500_000  # macOS caps the size of one message
+_MOST_CELLS = 50_000_000
+
+
+class Refusal(Exception):
+    """Something that the user must put right, outside the inputs. Its text is shown as it is."""
+
+
+@dataclass(frozen=True)
+class Tab:
+    name: str
+    holds_cells: bool  # a chart sheet does not
+    ours: bool
+    visible: bool
+    protected: bool
+
+
+class LiveBook:
+    def __init__(self, book: xw.Book, addin: str) -> None:
+        self.book, self.app, self.name = book, book.app, book.name
+        self._vba = self.app.macro("'" + addin.replace("'", "''") + "'!IfmSheetCall")
+        flags, *sheets = self.call("describe", "").split("/")
+        self.date1904, self.protected = "4" in flags, "p" in flags
+        # By name in lower case, as Excel compares them.
+        self.tabs = {
+            name.lower(): Tab(name, *(flag in flags for flag in "wovp"))
+            for name, flags in (sheet.split(":") for sheet in sheets)
+        }
+
+    def call(self, action: str, sheet: str, *arguments: str | float) -> str:
+        """An action of IfmSheets.bas, which changes no sheet but ifmxl's own."""
+        answer = str(self._vba(action, self.name, sheet, *arguments))
+        if not answer.startswith("+"):
+            raise RuntimeError(f"Excel refused '{action}' on '{sheet or self.name}': {answer[1:]}")
+        return answer[1:]
+
+    def cells(self) -> Cells:
+        """What the reader takes. A sheet is fetched only if the reader asks for it."""
+        theirs = [tab.name for tab in self.tabs.values() if tab.holds_cells and not tab.ours]
+        return {name: partial(self._grid, name) for name in theirs}
+
+    def _grid(self, name: str) -> Grid:
+        height, width = map(int, self.call("extent", name).split(","))
+        if height * width > _MOST_CELLS:
+            found = f"This sheet has entries as far as row {height:,} and column {width:,}, too wide a span to read."
+            raise InputError([Problem(name, a1(height - 1, width - 1), found, "Delete any stray entry far out.")])
+
+        def is_percent(row: int, column: int) -> bool:
+            return "%" in self.book.sheets(name).range(a1(row, column)).number_format
+
+        return Grid(self.read(name, height, width), date1904=self.date1904, is_percent=is_percent)
+
+    def read(self, name: str, height: int, width: int) -> list[list[Any]]:
+        """From A1."""
+        blocks = self._blocks(name, 0, 0, height, width)
+        return [row for block, rows in blocks for row in raw_values(block, len(rows), width)]
+
+    def enter(self, name: str, top: int, left: int, entries: Sequence[list[Any]]) -> None:
+        """Rows of entries as a user would type them in English: '=' starts a formula, and "'" text."""
+        for block, rows in self._blocks(name, top, left, len(entries), len(entries[0]) if entries else 0):
+            block.formula = entries[rows.start : rows.stop]
+
+    def _blocks(self, name: str, top: int, left: int, height: int, width: int) -> Iterator[tuple[xw.Range, range]]:
+        sheet, step = self.book.sheets(name), CELLS_A_CALL // max(width, 1)
+        for start in range(0, height, step):
+            rows = range(start, min(start + step, height))
+            yield sheet.range(f"{a1(top + start, left)}:{a1(top + rows[-1], left + width - 1)}"), rows
+
+    def add(self, name: str) -> None:
+        """A new last sheet, marked as ours."""
+        self.call("add", name)
+        self.tabs[name.lower()] = Tab(name, holds_cells=True, ours=True, visible=True, protected=False)
+
+    def delete(self, name: str) -> None:
+        self.book.sheets(name).delete()
+        del self.tabs[name.lower()]
+
+    def show(self, name: str) -> None:
+        if self.tabs[name.lower()].visible:
+            self.book.sheets(name).activate()
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Excel neither redraws, recalculates nor runs the workbook's event macros. Each is restored on its own."""
+        with ExitStack() as restore:
+            for setting, value in (("screen_updating", False), ("enable_events", False), ("calculation", "manual")):
+                restore.callback(setattr, self.app, setting, getattr(self.app, setting))
+                setattr(self.app, setting, value)
+            yield

@@ -1,0 +1,57 @@
+"""The two calls from Python into Excel that differ between Windows (COM) and macOS (AppleScript)."""
+
+import sys
+from typing import Any
+
+import xlwings as xw
+
+from ifmxl.project.grid import CellError
+
+# COM gives an error cell as this plus Excel's number for it. Every real number comes as a float.
+_COM_ERROR = -2146828288
+_ERRORS = {
+    **{2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029: "#NAME?", 2036: "#NUM!"},
+    **{2042: "#N/A", 2045: "#SPILL!", 2050: "#CALC!"},
+}
+
+
+def calling_app(window: int) -> xw.App:
+    """Several Excels may run on Windows; `window` is the handle of the one whose button was pressed."""
+    if window:
+        from xlwings import _xlwindows
+
+        return xw.App(impl=_xlwindows.App(xl=window))
+    if xw.apps.active is None:
+        raise RuntimeError("Excel is not running.")
+    return xw.apps.active
+
+
+def raw_values(block: xw.Range, height: int, width: int) -> list[list[Any]]:
+    """Value2: dates as day numbers and currency unrounded. xlwings' own `value` reads error cells as blanks."""
+    if sys.platform == "darwin":
+        return mac_values(block.api, height, width)
+    return [
+        [CellError(_ERRORS.get(value - _COM_ERROR, "#ERROR")) if type(value) is int else value for value in row]
+        for row in _as_rows(block.api.Value2, height, width)
+    ]
+
+
+def mac_values(cells: Any, height: int, width: int) -> list[list[Any]]:
+    """AppleScript gives no value for an error cell, so the text that it shows must tell it from a blank."""
+
+    def read(value: Any, shown: Any) -> Any:
+        if value != "" and isinstance(value, str | int | float):
+            return value
+        return CellError(shown) if isinstance(shown, str) and shown.startswith("#") else None
+
+    values, texts = (_as_rows(part.get(timeout=-1), height, width) for part in (cells.value2, cells.string_value))
+    return [[read(*cell) for cell in zip(*row, strict=True)] for row in zip(values, texts, strict=True)]
+
+
+def _as_rows(values: Any, height: int, width: int) -> Any:
+    """One cell comes bare, and on macOS one row may come flat."""
+    if not isinstance(values, list | tuple):
+        return [[values]]
+    if isinstance(values[0], list | tuple):
+        return values
+    return [values[row * width : (row + 1) * width] for row in range(height)]

@@ -1,0 +1,380 @@
+"""A stand-in for Excel behind the real xlwings API.
+
+pyOpenVBA's model of Excel holds the cells, decides what typed text becomes and runs the built add-in's VBA.
+IronCalc calculates. Charts and page set-up, which that model lacks, are only recorded.
+"""
+
+import io
+import zipfile
+from functools import cache
+from types import SimpleNamespace
+from xml.etree import ElementTree
+
+import ironcalc
+import xlwings as xw
+from oletools.olevba import VBA_Parser
+from pyopenvba.apps.excel import ExcelApplication
+from pyopenvba.apps.excel._model import Application, Cell, Workbook, Worksheet
+from pyopenvba.interpreter import EMPTY, VBAArray, VBAErrorValue, VBAObject
+from pyopenvba.interpreter._objects import MemberSpec
+from xlwings import base_classes
+
+from ifmxl.excel import macros
+from ifmxl.excel.build import addin_bytes
+from ifmxl.excel.live import LiveBook
+from ifmxl.reports.input_sheets import as_written, input_sheets
+from ifmxl.reports.xlsx import workbook_bytes
+
+COM_ERROR = -2146828288
+ERROR_NUMBERS = {"#DIV/0!": 2007, "#VALUE!": 2015, "#REF!": 2023, "#NAME?": 2029, "#NUM!": 2036, "#N/A": 2042}
+MANUAL = -4135
+
+
+built_addin = cache(addin_bytes)
+
+
+@cache
+def ribbon_controls():
+    """{label: attributes} of each control that does something."""
+    with zipfile.ZipFile(io.BytesIO(built_addin())) as addin:
+        ribbon = ElementTree.fromstring(addin.read("customUI/customUI.xml"))
+    return {control.get("label"): control.attrib for control in ribbon.iter() if control.get("onAction")}
+
+
+@cache
+def addin_modules():
+    """{name: source}, as olevba reads them from the built add-in."""
+    found = VBA_Parser("ifmxl.xlam", data=built_addin()).extract_macros()
+    return {file.rpartition(".")[0]: source for _, _, file, source in found}
+
+
+class Recorder(VBAObject):
+    """Takes any member: what is set is kept, and what is asked for is another Recorder."""
+
+    def __init__(self, arguments=(), **known):
+        self.arguments, self.members = list(arguments), known
+
+    def vba_get(self, name, args=(), named=None):
+        key = name.lower() + "".join(f"_{int(arg)}" for arg in args)
+        return self.members.setdefault(key, Recorder())
+
+    def vba_set(self, name, value, args=(), named=None, *, by_ref=False):
+        self.members[name.lower()] = value
+
+    def __getitem__(self, path):
+        first, _, rest = path.partition(".")
+        return self.members[first][rest] if rest else self.members[first]
+
+
+class Recorders(Recorder):
+    """A collection, which `Add` and `NewSeries` extend."""
+
+    def __init__(self, make=Recorder):
+        self.items, self.make = [], make
+
+    def vba_get(self, name, args=(), named=None):
+        if name.lower() in ("add", "newseries"):
+            self.items.append(self.make(args))
+            return self.items[-1]
+        if name.lower() == "delete":
+            return self.items.clear()
+        return len(self.items)
+
+    def pick(self, index=None):
+        return self.items[int(index) - 1] if isinstance(index, int | float) else self
+
+
+def new_chart(place):
+    return Recorder(place, chart=Recorder(seriescollection=Recorders()))
+
+
+def recorded(sheet):
+    titles = dict.fromkeys(("centerheader", "leftfooter", "rightfooter", "printtitlerows", "printtitlecolumns"), "")
+    parts = {"charts": Recorders(new_chart), "breaks": Recorders(), "paper": Recorder(**titles), "tab": Recorder()}
+    return vars(sheet).setdefault("recorded", SimpleNamespace(**parts))
+
+
+for spec in (
+    MemberSpec("ChartObjects", "method", lambda s, index: recorded(s).charts.pick(index), parameters=("Index",)),
+    MemberSpec("HPageBreaks", "property", lambda sheet: recorded(sheet).breaks),
+    MemberSpec("ResetAllPageBreaks", "method", lambda sheet: recorded(sheet).breaks.items.clear()),
+    MemberSpec("PageSetup", "property", lambda sheet: recorded(sheet).paper),
+    MemberSpec("Tab", "property", lambda sheet: recorded(sheet).tab),
+):
+    Worksheet.vba_add_member(spec)
+Workbook.vba_add_member(MemberSpec("Date1904", "property", lambda book: getattr(book, "counts_from_1904", False)))
+Application.vba_add_member(MemberSpec("PrintCommunication", "property", setter=lambda app, value: None))
+
+
+class Engine:
+    name, type = "stand-in", "desktop"
+
+    @staticmethod
+    def prepare_xl_data_element(value, options):
+        return "" if value is None else value
+
+
+class App(base_classes.App):
+    """`calls` lists what reached Excel; `alerts` what the user was told; `answers` what they will say."""
+
+    engine, pid = Engine(), 1
+    screen_updating = enable_events = True
+    calculation = "automatic"
+    status_bar = property(lambda self: self.statuses[-1], lambda self, text: self.statuses.append(text))
+    styled = ()  # styles take most of the time, so a test must name the sheets that are to get them
+
+    def __init__(self):
+        self.excel, self.calls, self.alerts, self.answers, self.opened = ExcelApplication(), [], [], [], []
+        self.excel.add_module(addin_modules()["IfmSheets"], name="IfmSheets")
+        self.excel.application.calculation = MANUAL  # IronCalc calculates, not pyOpenVBA
+        self.open_books, self.statuses = [], [False]
+
+    @property
+    def books(self):
+        return Books(self)
+
+    def activate(self, steal_focus=False):
+        pass
+
+    def load(self, path):
+        self.open_books.append(Book(self, self.excel.open_workbook(path)))
+        self.open_books[-1].xl.calculator.wrote = lambda *place: None  # as in Range._enter
+        return self.open_books[-1]
+
+    def run(self, macro, args):
+        assert macro == "'ifmxl.xlam'!IfmSheetCall"
+        self.calls.append(tuple(args))
+        if args[0] in ("style", "merge", "width", "height"):
+            assert len(args[3]) <= 255  # Excel's longest address
+            if args[2] not in self.styled:
+                return "+"
+        return self.excel.run("IfmSheetCall", *args)
+
+    def calculate(self):
+        self.calls.append(("calculate",))
+        for book in self.open_books:
+            book.calculated = None
+
+    def alert(self, prompt, title, buttons, mode, callback):
+        self.alerts.append(prompt)
+        return self.answers.pop(0) if buttons == "yes_no" else "ok"
+
+
+class Books(base_classes.Books):
+    def __init__(self, app):
+        self.app = app
+
+    def __iter__(self):
+        return iter(self.app.open_books)
+
+    def __call__(self, name):
+        return {book.name.lower(): book for book in self}[name.lower()]
+
+    def open(self, fullname, *options):
+        self.app.opened.append(fullname)
+        return self.app.open_books[0]  # nothing is done with it
+
+
+class Book(base_classes.Book):
+    app = calculated = None
+
+    def __init__(self, app, xl):
+        self.app, self.xl = app, xl
+
+    @property
+    def name(self):
+        return self.xl.name
+
+    @property
+    def sheets(self):
+        return Sheets(self)
+
+    def activate(self):
+        self.xl.vba_get("Activate")
+
+    def worksheets(self):
+        sheets = self.xl.vba_get("Worksheets")
+        return [sheets.vba_get("Item", [n + 1]) for n in range(sheets.vba_get("Count"))]
+
+    def value(self, sheet, row, column):
+        """Value2 as COM gives it."""
+        cell = sheet.cells_.get((row, column))
+        if cell is None or not cell.formula:
+            return _as_com(cell.value) if cell else None
+        if self.calculated is None or sheet.name not in self.calculated[1]:
+            self.calculated = self._in_ironcalc()
+        model, numbers = self.calculated
+        value = model.get_cell_value(numbers[sheet.name], row, column)
+        return COM_ERROR + ERROR_NUMBERS[value] if value in ERROR_NUMBERS else value
+
+    def _in_ironcalc(self):
+        model, sheets = ironcalc.create("book", "en", "UTC", "en"), self.worksheets()
+        model.rename_sheet(0, sheets[0].name)
+        for sheet in sheets[1:]:
+            model.add_sheet(sheet.name)
+        for number, sheet in enumerate(sheets):
+            for (row, column), cell in sheet.cells_.items():
+                value = _as_com(cell.value)
+                if cell.formula or value is not None:
+                    entry = cell.formula or (f"'{value}" if isinstance(value, str) else repr(value))
+                    model.set_user_input(number, row, column, entry)
+        model.evaluate()
+        return model, {sheet.name: number for number, sheet in enumerate(sheets)}
+
+
+def _as_com(value):
+    if isinstance(value, VBAErrorValue):
+        return COM_ERROR + value.number
+    if value is EMPTY or isinstance(value, str | bool):
+        return None if value is EMPTY else value
+    return float(getattr(value, "serial", value))
+
+
+class Sheets(base_classes.Sheets):
+    def __init__(self, book):
+        self.book = book
+
+    def __call__(self, name):
+        return Sheet(self.book, self.book.xl.vba_get("Worksheets", [name]))
+
+
+class Sheet(base_classes.Sheet):
+    book = None
+
+    def __init__(self, book, xl):
+        self.book, self.xl = book, xl
+
+    @property
+    def name(self):
+        return self.xl.name
+
+    def range(self, first, last=None):
+        if isinstance(first, Range):
+            return Range(self, self.xl.vba_get("Range", [first.xl, last.xl]))
+        if isinstance(first, tuple):
+            row, column, *size = first
+            return Range(self, self.xl.vba_get("Cells", [row, column]).vba_get("Resize", size or [1, 1]))
+        return Range(self, self.xl.vba_get("Range", [first]))
+
+    def activate(self):
+        self.xl.vba_get("Activate")
+
+    def delete(self):
+        self.book.app.excel.application.display_alerts = False
+        self.xl.vba_get("Delete")
+
+
+class Range(base_classes.Range):
+    sheet = row = column = shape = None
+
+    def __init__(self, sheet, xl):
+        self.sheet, self.xl = sheet, xl
+        self.row, self.column = int(xl.vba_get("Row")), int(xl.vba_get("Column"))
+        self.shape = tuple(int(xl.vba_get(side).vba_get("Count")) for side in ("Rows", "Columns"))
+
+    def __call__(self, row, column):
+        return Range(self.sheet, self.xl.vba_get("Cells", [row, column]))
+
+    def __bool__(self):
+        return True
+
+    @property
+    def api(self):
+        return self
+
+    @property
+    def number_format(self):
+        return self.xl.vba_get("NumberFormat")
+
+    @property
+    def Value2(self):
+        self.sheet.book.app.calls.append(("read", self.sheet.xl.name, self.shape))
+        rows, columns = (range(first, first + n) for first, n in zip((self.row, self.column), self.shape, strict=True))
+        values = tuple(tuple(self.sheet.book.value(self.sheet.xl, r, c) for c in columns) for r in rows)
+        return values[0][0] if self.shape == (1, 1) else values
+
+    def _enter(self, member, entries):
+        self.sheet.book.app.calls.append(("write", self.sheet.xl.name, self.shape))
+        if not isinstance(entries, list):
+            return self.xl.vba_set(member, entries)
+        # Formulas go round pyOpenVBA, which would spend seconds on what depends on what.
+        places = {(r, c): e for r, row in enumerate(entries, self.row) for c, e in enumerate(row, self.column)}
+        formulas = {place: entry for place, entry in places.items() if str(entry).startswith("=")}
+        typed = ["" if place in formulas else places[place] for place in sorted(places, key=lambda p: p[::-1])]
+        self.xl.vba_set(member, VBAArray([(1, length) for length in self.shape], items=typed))
+        for place, formula in formulas.items():
+            self.sheet.xl.cells_.setdefault(place, Cell()).formula = formula
+
+    formula = property(fset=lambda self, entries: self._enter("Formula", entries))
+    raw_value = property(fset=lambda self, entries: self._enter("Value", entries))
+
+
+class Session:
+    """Someone at the stand-in, with one workbook open."""
+
+    def __init__(self, folder, monkeypatch):
+        self.folder, self.app, engine = folder, App(), Engine()
+        engine.apps = [self.app]
+        monkeypatch.setitem(xw.engines.engines_by_name, engine.name, xw.Engine(impl=engine))
+        monkeypatch.setattr(xw.engines, "active", xw.Engine(impl=engine))
+
+    def open(self, project, *own_sheets):
+        file = self.folder / "project.xlsx"
+        file.write_bytes(workbook_bytes([*(input_sheets(as_written(project)) if project else ()), *own_sheets]))
+        return self.load(file)
+
+    def load(self, file):
+        self.file, self.book = file, self.app.load(file)
+        return file
+
+    def click(self, tag, target="", *sources):
+        """Returns what the user was told."""
+        self.app.alerts = []
+        texts = (tag, "ifmxl.xlam", self.book.name, str(target), "\n".join(map(str, sources)))
+        macros.click(*(text.encode("utf-16-be").hex() for text in texts))
+        return self.app.alerts
+
+    def live(self):
+        return LiveBook(xw.Book(impl=self.book), "ifmxl.xlam")
+
+    def run(self, statement):
+        self.app.excel.add_module(f"Sub Act()\n{statement}\nEnd Sub", name="User")
+        self.app.excel.run("User.Act")
+
+    def type(self, sheet, address, entry):
+        self.book.sheets(sheet).range(address).formula = [[entry]]
+        self.app.calculate()
+
+    @property
+    def names(self):
+        return [sheet.name for sheet in self.book.worksheets()]
+
+    @property
+    def active(self):
+        return self.book.xl.vba_get("ActiveSheet").name
+
+    def entries(self, sheet):
+        """{(row, column): formula or value}, counting from 1."""
+        cells = self.book.sheets(sheet).xl.cells_
+        return {at: cell.formula or cell.value for at, cell in cells.items() if cell.formula or cell.value is not EMPTY}
+
+    def values(self, sheet):
+        rows, columns = (range(1, max(places) + 1) for places in zip(*self.entries(sheet), strict=True))
+        xl = self.book.sheets(sheet).xl
+        return [[self.book.value(xl, row, column) for column in columns] for row in rows]
+
+    def saved_without_formulas(self):
+        """pyOpenVBA would calculate them all again, slowly."""
+        cells = [(cell, cell.formula) for sheet in self.book.worksheets() for cell in sheet.cells_.values()]
+        for cell, _ in cells:
+            cell.formula = ""
+        file = self.app.excel.save(self.folder / "saved.xlsx", workbook=self.book.xl)
+        for cell, formula in cells:
+            cell.formula = formula
+        return file
+
+    def recorded(self, sheet):
+        return recorded(self.book.sheets(sheet).xl)
+
+    def setting_cell(self, name):
+        return f"B{[row[0] for row in self.values('Project')].index(name) + 1}"
