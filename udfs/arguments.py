@@ -1,17 +1,17 @@
 """A cell function's arguments: how one is declared, and how cells become what the equation takes."""
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from datetime import date, timedelta
-from decimal import Decimal
-from numbers import Real
 from typing import Any, Literal
 
 from ifmxl import registry
 from ifmxl.names import squash, suggestion
-from ifmxl.project.grid import CellError, Grid
+from ifmxl.project.dates import parse_date
+from ifmxl.project.grid import CellError, Grid, Unreadable, is_blank
+from ifmxl.project.limits import FIRST_YEAR
+from ifmxl.project.numbers import number_readings, parse_number
 
 from .errors import CODES, NA, NUM, VALUE, FunctionError, error_shown
 
@@ -19,9 +19,7 @@ Rows = list[list[Any]]
 Kind = Literal["number", "integer", "fraction", "date", "text", "boolean", "table", "reference"]
 
 # A year, or 2024-09-30 typed without quotes, is the number of a day in 1905. Such numbers are refused.
-FIRST_DAY, LAST_DAY = date(1950, 1, 1), date(9999, 12, 31)
-# Only what reads the same in every country: '1,234' is refused.
-_NUMBER_AS_TEXT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(%?)")
+FIRST_DAY, LAST_DAY = date(FIRST_YEAR, 1, 1), date(9999, 12, 31)
 
 
 @dataclass(frozen=True)
@@ -55,15 +53,18 @@ class Arg:
             raise FunctionError(shown if shown in CODES else VALUE, f"{self.name} is {shown}.", passed_on=True)
         if is_blank(cell):
             raise FunctionError(VALUE, f"{self.name} is blank. {self.help}")
-        match self.kind:
-            case "text" | "reference":
-                return self._name(cell)
-            case "date":
-                return self._date(cell, date1904)
-            case "boolean":
-                return self._boolean(cell)
-            case _:
-                return self._in_range(self._number(cell))
+        try:
+            match self.kind:
+                case "text" | "reference":
+                    return self._name(cell)
+                case "date":
+                    return self._date(cell, date1904)
+                case "boolean":
+                    return self._boolean(cell)
+                case _:
+                    return self._in_range(self._number(cell))
+        except Unreadable as fault:
+            raise FunctionError(VALUE, f"{self.name}: {fault}") from None
 
     def read_whole(self, rows: Rows, date1904: bool = False) -> Any:
         if self.kind == "table":
@@ -95,13 +96,9 @@ class Arg:
         return text
 
     def _number(self, cell: Any) -> float:
-        if isinstance(cell, str) and (typed := _NUMBER_AS_TEXT.fullmatch(cell.strip())):
-            cell = float(typed[1]) / (100 if typed[2] else 1)
-        if isinstance(cell, bool) or not isinstance(cell, Real | Decimal):
-            raise FunctionError(VALUE, f"{self.name} is '{cell}', not a number.")
-        if not math.isfinite(cell):
+        if isinstance(cell, float) and math.isinf(cell):
             raise FunctionError(NUM, f"{self.name} is not a finite number.")
-        return float(cell)
+        return parse_number(cell)
 
     def _in_range(self, number: float) -> float:
         lowest, highest = (0, 1) if self.kind == "fraction" else (-math.inf, math.inf)
@@ -123,14 +120,13 @@ class Arg:
     def _date(self, cell: Any, date1904: bool) -> date:
         if isinstance(cell, date):
             return date(cell.year, cell.month, cell.day)
-        if isinstance(cell, str) and not _NUMBER_AS_TEXT.fullmatch(cell.strip()):
-            try:
-                return date.fromisoformat(cell.strip())
-            except ValueError:
-                raise FunctionError(VALUE, f"{self.name} is '{cell}'. Give a date, or text like 2024-09-30.") from None
+        if not number_readings(cell):
+            return parse_date(cell)
         number, zero = self._number(cell), day_zero(date1904)
         if not (FIRST_DAY - zero).days <= number < (LAST_DAY - zero).days + 1:
-            raise FunctionError(NUM, f"{self.name} is {number:.15g}, not a date from 1950 on. Use DATE(2024,9,30).")
+            raise FunctionError(
+                NUM, f"{self.name} is {number:.15g}, not a date from {FIRST_YEAR} on. Use DATE(2024,9,30)."
+            )
         return zero + timedelta(days=math.floor(number))
 
     def _boolean(self, cell: Any) -> bool:
@@ -150,10 +146,6 @@ def methodology_arg(help: str = "") -> Arg:
 
 def day_zero(date1904: bool) -> date:
     return date(1904, 1, 1) if date1904 else date(1899, 12, 30)
-
-
-def is_blank(cell: Any) -> bool:
-    return cell is None or cell != cell or (isinstance(cell, str) and not cell.strip())
 
 
 def plain(value: Any) -> Any:

@@ -5,12 +5,15 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, wraps
+from inspect import Parameter
 from typing import Any
 
-from .arguments import Arg, Rows, as_rows, is_blank, plain
+from ifmxl.project.grid import is_blank
+
+from .arguments import Arg, Rows, as_rows, plain
 from .errors import NUM, VALUE, FunctionError
 
-REQUIRED = inspect.Parameter.empty
+REQUIRED = Parameter.empty
 MOST_CHARACTERS = 255  # of help in Insert Function, and of text that a VBA function returns
 
 
@@ -37,7 +40,12 @@ class CellFunction:
 
     @cached_property
     def signature(self) -> inspect.Signature:
-        return inspect.signature(self.equation)
+        """Where the equation ends in `**more`, that stands for the remaining arguments, all optional."""
+        signature = inspect.signature(self.equation)
+        named = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
+        if len(named) < len(signature.parameters):
+            named += [Parameter(a.name, Parameter.POSITIONAL_OR_KEYWORD, default=None) for a in self.args[len(named) :]]
+        return signature.replace(parameters=named)
 
     def default(self, arg: Arg) -> Any:
         return self.signature.parameters[arg.name].default

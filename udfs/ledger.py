@@ -1,29 +1,22 @@
 """A whole project's credits from ranges, through the same reader and calculation as the command line."""
 
 from dataclasses import astuple
+from functools import partial
 from typing import Any
-
-import pandas as pd
 
 import ifmxl
 from ifmxl.names import squash, suggestion
 from ifmxl.problems import InputError, some_of
 from ifmxl.project.grid import Grid
 from ifmxl.project.reader import read_project
+from ifmxl.reports.page import NO_FIGURE, plain
 from ifmxl.result import Result
 
 from .arguments import Arg
 from .declaration import cell_function
 from .errors import NA, VALUE, FunctionError
 
-FURTHER_SHEETS = tuple(
-    arg
-    for n in range(1, 7)
-    for arg in (
-        Arg(f"sheet_{n}", "text", "The name of a further input sheet, such as Harvests, Plots or Sites."),
-        Arg(f"range_{n}", "table", f"The cells of sheet_{n}, with its header row."),
-    )
-)
+RANGES = tuple(Arg(f"range_{n}", "table", f"The cells of further sheet {n}.") for n in range(1, 17))
 
 _PROJECT = [
     ["Setting", "Value"],
@@ -42,9 +35,10 @@ _MONITORING = [["Date", "Live", "Live uncertainty"], ["2024-01-01", 10000, 0.08]
     Arg("baseline", "table", "The cells of Baseline, with its header row."),
     Arg("monitoring", "table", "The cells of Monitoring, with its header row."),
     Arg("projection", "table", "The cells of Projection, with its header row."),
-    Arg("show", "text", "Which table to spill.", choices=("periods", "vintages", "ex ante", "checks")),
+    Arg("show", "text", "Which table to spill.", choices=("periods", "vintages", "ex ante", "sites", "checks")),
     Arg("draft", "boolean", "TRUE shows the figures even if a check blocks the project, marked as a draft."),
-    *FURTHER_SHEETS,
+    Arg("sheets", "text", 'The names of the further sheets that follow, such as {"Plots","Trees"}.', many=True),
+    *RANGES,
     example=(_PROJECT, _BASELINE, _MONITORING, None, "vintages"),
     gives=[
         ["Period", "Year", "Days", "Total", "Buffer", "Net", "Whole total", "Whole buffer", "Whole net"],
@@ -58,39 +52,31 @@ def ifm_erts(
     projection: Grid | None = None,
     show: str = "periods",
     draft: bool = False,
-    sheet_1: str | None = None,
-    range_1: Grid | None = None,
-    sheet_2: str | None = None,
-    range_2: Grid | None = None,
-    sheet_3: str | None = None,
-    range_3: Grid | None = None,
-    sheet_4: str | None = None,
-    range_4: Grid | None = None,
-    sheet_5: str | None = None,
-    range_5: Grid | None = None,
-    sheet_6: str | None = None,
-    range_6: Grid | None = None,
+    sheets: list[str] | None = None,
+    **ranges: Grid,
 ) -> list[list[Any]]:
-    """Spills a project's credits from its input ranges, under any of the methodologies: by period, by vintage or
-    forecast, or the checks. #N/A if a rule of the methodology blocks the project.
+    """Spills a project's credits from its input ranges, under any of the methodologies: by period, vintage or
+    site, the forecast, or the checks. #N/A if a rule of the methodology blocks the project.
 
-    Whole columns will do: `=IFM_ERTS(Project!A:B, Baseline!A:G, Monitoring!A:M, Projection!A:G)`. Only the ranges
-    given are read, so pass every sheet that the project uses. Read the `checks` table too: warnings show only there.
+    Whole columns will do: `=IFM_ERTS(Project!A:B, Baseline!A:Z, Monitoring!A:Z, Projection!A:Z)`. Only the ranges
+    given are read, so pass every sheet that the project uses, each with its header row. Read the `checks` table too:
+    warnings show only there.
 
     On bad input, `checks` lists every problem, with its cell counted from the corner of its range. Format the Start
     and End columns as dates.
     """
-    sheets = {"Project": project, "Baseline": baseline, "Monitoring": monitoring, "Projection": projection}
-    names = (sheet_1, sheet_2, sheet_3, sheet_4, sheet_5, sheet_6)
-    for name, grid in zip(names, (range_1, range_2, range_3, range_4, range_5, range_6), strict=True):
-        if grid is not None and name is None:
-            raise FunctionError(VALUE, "A further range has no sheet name before it.")
-        if name is not None and squash(name) in {squash(given) for given in sheets if sheets[given]}:
+    given = {"Project": project, "Baseline": baseline, "Monitoring": monitoring}
+    if projection:
+        given["Projection"] = projection
+    names = sheets or []
+    if list(ranges) != [arg.name for arg in RANGES[: len(names)]] or len(names) > len(RANGES):
+        raise FunctionError(VALUE, f"There are {len(names)} sheet names but {len(ranges)} ranges with cells in them.")
+    for name, grid in zip(names, ranges.values(), strict=True):
+        if squash(name) in map(squash, given):
             raise FunctionError(VALUE, f"{name} is given twice.")
-        if name is not None:
-            sheets[name] = grid
+        given[name] = grid
     try:
-        result = _calculate({name: grid for name, grid in sheets.items() if grid})
+        result = _calculate(given)
     except InputError as bad:
         if show == "checks":
             rows = [["bad-input", "error", f"{p.found} {p.cure}", p.place] for p in bad.problems]
@@ -103,7 +89,7 @@ def ifm_erts(
 
 
 def _calculate(sheets: dict[str, Grid]) -> Result:
-    project = read_project({name: lambda grid=grid: grid for name, grid in sheets.items()})  # type: ignore[misc]
+    project = read_project({name: partial(sheets.__getitem__, name) for name in sheets})
     # The reader passes over a workbook's other sheets, but a range was given on purpose.
     read = {project.settings_sheet, *(table.name for table in project.tables.values())}
     for name in sheets.keys() - read:
@@ -120,10 +106,12 @@ def _figures(result: Result, show: str, draft: bool) -> list[list[Any]]:
         table = result.vintages
     elif show == "periods":
         table = result.periods.reset_index(names="period")
-    elif result.ex_ante is not None:
+    elif show == "sites" and result.sites is not None:
+        table = result.sites
+    elif show == "ex ante" and result.ex_ante is not None:
         table = result.ex_ante.reset_index(names="year")
     else:
-        raise FunctionError(NA, "This project has no forecast. Give its Projection.")
+        raise FunctionError(NA, f"This project has no {'sites' if show == 'sites' else 'forecast from a Projection'}.")
     if blocks:
         table = table.assign(status=f"DRAFT: blocked by {blocks}")
     headers = [key.replace("_", " ").capitalize() for key in table.columns]
@@ -131,4 +119,5 @@ def _figures(result: Result, show: str, draft: bool) -> list[list[Any]]:
 
 
 def _cell(value: Any) -> Any:
-    return value.date() if isinstance(value, pd.Timestamp) else value
+    figure = plain(value)
+    return NO_FIGURE if figure is None else figure

@@ -33,7 +33,7 @@ been run in real Excel.
 - A *fraction* is `0.15` or `15%`. `15` is an error.
 - A *date* is a date, its serial number (in either of Excel's date systems), or text such as `"2024-09-30"`.
   A serial number before 1950, such as a bare year, is an error.
-- A number typed as text is read if it means the same in every country: `1234.5` is, `1,234` is not.
+- Numbers and dates typed as text are read as on the input sheets. `1,234` and `03/04/2024` are ambiguous, and refused.
 - An argument in brackets may be left out or blank. Any other blank is an error, never 0.
 
 ## Errors

@@ -1,7 +1,9 @@
 """A sheet that shows each LAMBDA in use, saved with what the Python function gives."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any
 
 from ifmxl import udfs
@@ -36,7 +38,7 @@ def examples_sheet() -> Layout:
     page = Page(NAME, "Functions that need no add-in", widths=(20, 16, 16, 16, 16, 16))
     page.note(
         "Use these in any cell of this workbook, in Microsoft 365 or Excel 2024, on macOS and the web too. "
-        "Older versions show #NAME? here, which harms nothing else. "
+        "In older versions and in LibreOffice each Result is an error, which harms nothing else. "
         "Change the yellow cells to try them. Give a range to get a result for each cell. "
         f"Their factors are on {FACTORS}."
     )
@@ -63,11 +65,15 @@ def _example(page: Page, function: CellFunction, values: tuple[Any, ...], style:
     formula = f"={function.lambda_name}({','.join(ranges)})"
     page.pair("Formula", formula, spans=(1, 5))
     rows, _ = function.evaluate(dict(zip(function.signature.parameters, values, strict=False)))
-    page.put(0, Cell("Result", styles.strong(styles.TEXT)))
+    anchor = (page.row, 1)
+    _results(page, "Result", rows, style, styles.strong)
+    page.layout.cells[anchor] = replace(page.layout.cells[anchor], formula=formula, spill=(len(rows), len(rows[0])))
+    _results(page, "Before any change", rows, style, partial(replace, colour=styles.GREY))
+
+
+def _results(page: Page, label: str, rows: list[list[Any]], style: Style, look: Callable[[Style], Style]) -> None:
     for down, row in enumerate(rows):
-        for across, result in enumerate(row):
-            cell = Cell(result, styles.strong(styles.INTEGER if isinstance(result, int) else style))
-            if down == across == 0:
-                cell = replace(cell, formula=formula, spill=(len(rows), len(row)))
-            page.put(1 + across, cell)
+        page.put(0, Cell(None if down else label, look(styles.TEXT)))
+        for column, result in enumerate(row, 1):
+            page.put(column, Cell(result, look(styles.INTEGER if isinstance(result, int) else style)))
         page.row += 1

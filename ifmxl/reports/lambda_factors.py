@@ -19,14 +19,14 @@ NONE = "none"  # a LAMBDA gives #N/A for it
 _HORIZONS: tuple[products.Horizon, ...] = get_args(products.Horizon)
 _STORED = {"year_100": "after 100 years", "average": "100-year average"}
 _STORAGE_SOURCES = {
-    "year_100": "ACR NIPF 1.0, section 4.2.4",
-    "average": "For ARB. Unverified: confirm against its Appendix C",
+    "year_100": "ACR NIPF 4.2.4; Canada 3.3.2",
+    "average": "For ARB; unverified",
 }
 _EXEMPT = {uncertainty.excess_deduction: uncertainty.PRECISION_TARGET, uncertainty.whole_deduction: 0.0}
 
 
 def factors_sheet() -> Layout:
-    page = Page(NAME, "Factors behind the IFM. functions", widths=(36, 24, 16, 16, 46))
+    page = Page(NAME, "Factors behind the IFM. functions", widths=(38, 19, 13, 13, 29))
     page.note("Only the IFM. functions read this sheet. Changing it does not change the credits that ifmxl calculates.")
     for section in (_constants, _methodologies, _storage, _units, _density, _names):
         section(page)
@@ -69,6 +69,7 @@ def _storage(page: Page) -> None:
         return [products.storage_table(horizon)[name][product] for horizon, product in rows]
 
     page.heading("Share of a wood product's carbon that stays stored")
+    page.note("Confirm the 100-year averages against Appendix C of ARB's protocol before you rely on them.")
     page.table(
         [
             Column("Product", [product for _, product in rows], styles.TEXT),

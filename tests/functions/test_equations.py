@@ -122,10 +122,11 @@ def test_erts_name_the_bad_cells():
 def test_erts_read_further_sheets():
     given, answers = udfs.functions()["IFM_ERTS"].example[:3], [["Item", "Answer"], ["wetlands", "no"]]
     for further, reason in (
-        ({"sheet_2": "Checklist", "range_2": answers}, "Blocked by checklist-no"),
-        ({"sheet_1": "My notes", "range_1": answers}, "not an input sheet"),
-        ({"sheet_1": "baseline", "range_1": answers}, "given twice"),
-        ({"range_1": answers}, "no sheet name"),
+        ({"sheets": "Checklist", "range_1": answers}, "Blocked by checklist-no"),
+        ({"sheets": "My notes", "range_1": answers}, "not an input sheet"),
+        ({"sheets": "baseline", "range_1": answers}, "given twice"),
+        ({"range_1": answers}, "0 sheet names but 1 ranges"),
+        ({"sheets": ["Checklist", "Plots"], "range_1": answers}, "2 sheet names but 1 ranges"),
     ):
         with pytest.raises(FunctionError, match=reason):
             udfs.ifm_erts(*given, **further)

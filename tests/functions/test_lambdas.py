@@ -8,6 +8,7 @@ from datetime import date, timedelta
 
 import ironcalc
 import pytest
+from pyopenvba.apps.excel import ExcelApplication
 from support.engines import WRONG, spoiled
 
 from ifmxl import registry, udfs
@@ -19,6 +20,7 @@ from ifmxl.wood.products import POOLS, PRODUCTS
 from ifmxl.wood.volumes import VOLUME_UNITS
 
 FUNCTIONS = {function.lambda_name: function for function in udfs.functions().values()}
+FACTORS = lambdas.sheets()[1]
 METHODOLOGIES = [*registry.METHODOLOGY_IDS, None]
 PRODUCT_NAMES = [name for first, others in PRODUCTS.items() for name in (first, *others)]
 UNIT_NAMES = [name for unit in VOLUME_UNITS for name in (unit.name, *unit.aliases)]
@@ -94,7 +96,7 @@ def assert_like_python(name, calls, folder):
             left += len(rows[0])
         sheet.cells[top, 0] = Cell(WRONG, formula=f"={name}({','.join(ranges)})", spill=(1, 1))
         wanted.append(function.evaluate(dict(zip(function.signature.parameters, values, strict=False)))[0])
-    (folder / "calls.xlsx").write_bytes(workbook_bytes([sheet, *lambdas.sheets()]))
+    (folder / "calls.xlsx").write_bytes(workbook_bytes([sheet, FACTORS]))
     value_at, wrong = calculated(folder / "calls.xlsx"), []
     for number, (call, rows) in enumerate(zip(calls, wanted, strict=True)):
         for down, row in enumerate([*rows, [None]]):
@@ -148,6 +150,18 @@ def test_the_examples_sheet_shows_each_and_recomputes(tmp_path):
     (tmp_path / "examples.xlsx").write_bytes(workbook_bytes(spoiled([replace(examples, cells=cells), factors])))
     value_at = calculated(tmp_path / "examples.xlsx")
     assert [value_at(*at) for at in results] == pytest.approx([serial(examples.cells[at].value) for at in results])
+
+
+def test_a_second_engine_agrees_with_the_examples(tmp_path):
+    examples, factors = lambdas.sheets()
+    (tmp_path / "examples.xlsx").write_bytes(workbook_bytes([examples, factors]))
+    excel = ExcelApplication.open(tmp_path / "examples.xlsx", with_vba=False)
+    for (row, column), cell in examples.cells.items():
+        if cell.formula:
+            excel.evaluate(f'Range("{a1(row, 10)}")').vba_set("Formula2", cell.formula)
+            down, across = (size - 1 for size in cell.spill)
+            last = excel.sheet(1).value(a1(row + down, 10 + across))
+            assert last == pytest.approx(examples.cells[row + down, column + across].value), cell.formula
 
 
 def test_names_are_stored_as_excel_stores_them(tmp_path):

@@ -135,7 +135,9 @@ def test_dates_of_a_1904_workbook(excel):
     assert found[1][:3] == [1, 43830, 44195]
 
 
-@pytest.mark.parametrize("case", ["us-above-average", "nipf-shortfall", "arb-100-year-baseline", "vm0003"])
+@pytest.mark.parametrize(
+    "case", ["us-above-average", "canada-reversal", "nipf-shortfall", "arb-100-year-baseline", "vm0003"]
+)
 def test_a_ledger_from_cells(excel, case):
     def rows(sheet):
         file = CASES / case / f"{sheet}.csv"
@@ -145,6 +147,13 @@ def test_a_ledger_from_cells(excel, case):
     header, *periods = from_cells(excel, "IFM_ERTS", [*ranges, "periods", True], at="BA1")
     wanted = json.loads((CASES / case / "expected.json").read_text("utf-8"))["periods"]
     assert [row[header.index("Net")] for row in periods] == pytest.approx([period["net"] for period in wanted])
+
+
+def test_a_ledger_with_further_sheets(excel):
+    ranges = udfs.functions()["IFM_ERTS"].example[:3]
+    answers = [["Item", "Answer"], ["wetlands", "no"]]
+    found = from_cells(excel, "IFM_ERTS", [*ranges, None, "checks", None, "Checklist", answers], at="BA1")
+    assert found[1][:2] == ["checklist-no", "block"]
 
 
 def test_why_gives_each_cell_its_own_reason(excel):
@@ -170,7 +179,7 @@ def test_why_does_not_give_an_old_reason_for_another_error(excel):
 
 
 def test_a_long_reason_is_cut_to_what_vba_can_return(excel):
-    excel(f'IFM_SLASH_METHANE("{"x" * 300}")')
+    excel(f'IFM_LEAKAGE(1, 2, "{"x" * 300}")')
     assert len(excel("IFM_WHY()")) == 255
 
 
