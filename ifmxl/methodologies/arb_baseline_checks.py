@@ -103,7 +103,9 @@ def _agreement(project: Project, figures: Figures, minimum: Minimum) -> Iterator
 
 def _above_ground(figures: Figures) -> Iterator[Check]:
     for name, frame in figures.frames.items():
-        if (tonnes(frame["above_ground_live"] - frame["live"]) > 0).any():
+        # A typed Live may overrule the source that gave the part above ground.
+        alike = figures.origins[name]["above_ground_live"] == figures.origins[name]["live"]
+        if (alike & (tonnes(frame["above_ground_live"] - frame["live"]) > 0)).any():
             message = f"{name} has more in Above-ground live than in Live, which is the same trees with their roots."
             yield Check("above-ground-exceeds-live", "block", message, "Section A.3, step 2")
 

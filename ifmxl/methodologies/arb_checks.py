@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from ifmxl.figures import NOWHERE, TYPED, Figures
@@ -57,7 +56,7 @@ def _deductions(project: Project, figures: Figures, periods: pd.DataFrame, steps
             f"'Confidence deduction' {_cell(project, 'sampling_error', lacking[0])}, or add the inventory."
         )
         yield Check("missing-uncertainty", "block", message, "Section A.4")
-    for record in np.flatnonzero(rate((rows["given"] - rows["by_table"]).abs()) > FILED_RATE_ROUNDING):
+    for record in rows.index[rate((rows["given"] - rows["by_table"]).abs()) > FILED_RATE_ROUNDING]:
         message = (
             f"The confidence deduction of {rows['given'][record]:.1%} {_cell(project, 'confidence_deduction', record)} "
             f"is used, but that row's sampling error of {figures.monitoring['sampling_error'][record]:.2%} "

@@ -10,8 +10,7 @@ from ifmxl.methodologies.arb_ledger import Steps
 from ifmxl.methodologies.arb_risk import Rating
 from ifmxl.reports import styles
 from ifmxl.reports.layout import Chart, Layout
-from ifmxl.reports.links import constant
-from ifmxl.reports.page import NO_FIGURE, Page
+from ifmxl.reports.page import NO_FIGURE_TEXT, Page
 from ifmxl.reports.worksheets import steps
 from ifmxl.reports.worksheets.arb_baseline import FLOW_LABELS, PUBLIC, baseline_graph, baseline_sheet
 from ifmxl.reports.worksheets.arb_minimum import minimum_sheet, number_or
@@ -21,7 +20,6 @@ from ifmxl.result import Result
 VINTAGE_EQUATION = "Each reporting period is shared by calendar days"
 RECONSTRUCTED = "* Reconstructed: confirm it against ARB's text."
 EQ_6_1, EQ_6_10, APPENDIX_C, APPENDIX_D = "Eq. 6.1*", "Eq. 6.10*", "Appendix C*", "Appendix D*"
-_NO_FIGURE = constant(NO_FIGURE)
 _HAS_HARVEST = "{baseline:mean_harvested}>0"
 
 
@@ -81,10 +79,10 @@ def _onsite(page: Page, monitoring: pd.DataFrame, periods: pd.DataFrame, deducti
         "sampling_error", "Sampling error", "Section A.4", "={monitoring_sampling_error}", monitoring["sampling_error"]
     )
     rounded = f"ROUND(ROUND({{sampling_error}}*{TENTHS_OF_PERCENT},9),0)/{TENTHS_OF_PERCENT}"
-    formula = f"=IF(ISNUMBER({{sampling_error}}),{rounded},{_NO_FIGURE})"
+    formula = f"=IF(ISNUMBER({{sampling_error}}),{rounded},{NO_FIGURE_TEXT})"
     share("rounded_error", "Sampling error, to 0.1%", "Table A.4", formula, deductions["rounded_error"])
     table = f"IF({{rounded_error}}>={{arb_forfeit_error}},1,MAX(0,{rate('{rounded_error}-{arb_free_error}')}))"
-    formula = f"=IF(ISNUMBER({{rounded_error}}),{table},{_NO_FIGURE})"
+    formula = f"=IF(ISNUMBER({{rounded_error}}),{table},{NO_FIGURE_TEXT})"
     share("by_table", "Deduction for that error", "Table A.4", formula, deductions["by_table"])
     typed = "{monitoring_confidence_deduction}"
     share(
@@ -153,7 +151,7 @@ def _wood_and_effects(page: Page, periods: pd.DataFrame) -> None:
         )
     page.band("Secondary effects")
     counted = 'IF({set_positive_secondary_effects}="allowed",{harvest_gap},MIN(0,{harvest_gap}))'
-    formula = f"=IF({_HAS_HARVEST},{{behind}}*{{arb_secondary_rate}}*{counted},{_NO_FIGURE})"
+    formula = f"=IF({_HAS_HARVEST},{{behind}}*{{arb_secondary_rate}}*{counted},{NO_FIGURE_TEXT})"
     label = "Secondary effects from the harvests"
     page.step("calculated_effects", label, CARBON, EQ_6_10, formula, periods["calculated_effects"])
     formula = f"={number_or('{monitoring_secondary_effects}', 'N({calculated_effects})')}"

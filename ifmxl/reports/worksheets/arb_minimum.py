@@ -13,13 +13,12 @@ from ifmxl.project.model import Project, Table
 from ifmxl.reports import styles
 from ifmxl.reports.layout import Layout
 from ifmxl.reports.links import constant, input_cell
-from ifmxl.reports.page import NO_FIGURE, Column, Page
+from ifmxl.reports.page import NO_FIGURE_TEXT, Column, Page
 from ifmxl.reports.worksheets.arb_baseline import PRIVATE_LAND, PUBLIC
 from ifmxl.reports.worksheets.steps import CARBON, tonnes
 from ifmxl.result import Result
 
 SCOPE = "minimum:"
-_NO_FIGURE = constant(NO_FIGURE)
 
 
 def number_or(*choices: str) -> str:
@@ -59,7 +58,7 @@ def _per_acre(page: Page, key: str, label: str, equation: str, formula: str, val
 def _stocks(page: Page, project: Project, minimum: Minimum, baseline: Baseline) -> None:
     has_areas = len(minimum.assessment_areas) > 0
     page.band("The project area")
-    acres = "{strata_sum}" if strata_acres(project).sum() else "{assessed_sum}" if has_areas else _NO_FIGURE
+    acres = "{strata_sum}" if strata_acres(project).sum() else "{assessed_sum}" if has_areas else NO_FIGURE_TEXT
     formula = _typed_or(project, "project_area", ACRES, acres)
     page.figure("acres", "Project area (PA)", ACRES, "Eq. 6.7", formula, minimum.acres, styles.TENTHS)
     formula = _typed_or(project, "common_practice", PER_ACRE, _weighted_practice(minimum))
@@ -68,29 +67,29 @@ def _stocks(page: Page, project: Project, minimum: Minimum, baseline: Baseline) 
     start = number_or("{monitoring_above_ground_live[0]}", *modelled)
     formula = _typed_or(project, "initial_stocks", PER_ACRE, f"{start}/{{acres}}")
     _per_acre(page, "initial", "Initial stocks (ICS)", PRIVATE_LAND, formula, minimum.initial)
-    past = "{arb_high_stocking_share}*MAX({past.all})/{acres}" if len(minimum.history) else _NO_FIGURE
+    past = "{arb_high_stocking_share}*MAX({past.all})/{acres}" if len(minimum.history) else NO_FIGURE_TEXT
     formula = _typed_or(project, "high_stocking_reference", PER_ACRE, past)
     _per_acre(page, "high_stocking", "High stocking reference (HSR)", "Eq. 6.6", formula, minimum.high_stocking)
 
 
 def _weighted_practice(minimum: Minimum) -> str:
     values = minimum.assessment_areas["common_practice"]
-    return _mean("practice", "assessed") if len(values) and values.notna().all() else _NO_FIGURE
+    return _mean("practice", "assessed") if len(values) and values.notna().all() else NO_FIGURE_TEXT
 
 
 def _management_unit(page: Page, project: Project, minimum: Minimum) -> None:
     has_classes = len(minimum.vegetation) > 0
     page.band("The logical management unit")
-    formula = _typed_or(project, "outside_area", ACRES, "{outside_class_sum}" if has_classes else _NO_FIGURE)
+    formula = _typed_or(project, "outside_area", ACRES, "{outside_class_sum}" if has_classes else NO_FIGURE_TEXT)
     label = "Area outside the project (EA)"
     page.figure("outside_acres", label, ACRES, "Eq. 6.7", formula, minimum.outside_acres, styles.TENTHS)
-    classed = _NO_FIGURE
+    classed = NO_FIGURE_TEXT
     if has_classes:
         ratio = f"({_mean('rating', 'outside_class')})/({_mean('rating', 'project_class')})"
-        formula = f"=IF({{outside_class_sum}}>0,{ratio},{_NO_FIGURE})"
+        formula = f"=IF({{outside_class_sum}}>0,{ratio},{NO_FIGURE_TEXT})"
         label = "Stratified carbon weighting factor (SWF)"
         page.figure("factor", label, "", "Eq. 6.9", formula, minimum.weighting_factor, styles.RATIO)
-        classed = f"IF(ISNUMBER({{factor}}),{{factor}}*{{initial}},{_NO_FIGURE})"
+        classed = f"IF(ISNUMBER({{factor}}),{{factor}}*{{initial}},{NO_FIGURE_TEXT})"
     formula = _typed_or(project, "outside_stocks", PER_ACRE, classed)
     _per_acre(page, "outside", "Stocks outside the project (ECS)", "Eq. 6.7-6.8", formula, minimum.outside)
     unlike = tonnes("ABS({initial}-{outside})-{arb_like_stocking}*{initial}")
@@ -105,10 +104,10 @@ def _level(page: Page, minimum: Minimum, baseline: Baseline) -> None:
     above = int(above_common_practice(minimum.initial, minimum.common_practice))
     page.figure("above", "Initial stocks are above common practice (1 = yes)", "", "Eq. 6.5", formula, above)
     below = "MAX(N({high_stocking}),{initial},MIN({common_practice},{weighted}))"
-    formula = f"=IF({PUBLIC},{_NO_FIGURE},IF({{above}}=1,{{common_practice}},{below}))"
+    formula = f"=IF({PUBLIC},{NO_FIGURE_TEXT},IF({{above}}=1,{{common_practice}},{below}))"
     _per_acre(page, "level", "Minimum baseline level (MBL)", "Eq. 6.5-6.6", formula, minimum.level)
     page.scope = ""
-    formula = f"=IF({PUBLIC},{_NO_FIGURE},{{{SCOPE}level}}*{{{SCOPE}acres}})"
+    formula = f"=IF({PUBLIC},{NO_FIGURE_TEXT},{{{SCOPE}level}}*{{{SCOPE}acres}})"
     strong = styles.strong(styles.TONNES)
     page.figure("arb_minimum_tco2e", "Minimum baseline", CARBON, "Eq. 6.5-6.6", formula, minimum.tco2e, strong)
     page.scope = SCOPE
@@ -116,7 +115,7 @@ def _level(page: Page, minimum: Minimum, baseline: Baseline) -> None:
     if np.isnan(average):
         return
     page.figure("mean", "Baseline's 100-year average", CARBON, PRIVATE_LAND, f"={mean}", average)
-    formula = f'=IF({PUBLIC},{_NO_FIGURE},IF({tonnes("{mean}-{arb_minimum_tco2e}")}>=0,"yes","NO"))'
+    formula = f'=IF({PUBLIC},{NO_FIGURE_TEXT},IF({tonnes("{mean}-{arb_minimum_tco2e}")}>=0,"yes","NO"))'
     met = None if np.isnan(minimum.tco2e) else "yes" if thresholds.tonnes(average - minimum.tco2e) >= 0 else "NO"
     page.figure("met", "It is at or above the minimum", "", PRIVATE_LAND, formula, met, strong)
     page.across("For the graph: project year", [0, BASELINE_YEARS], "year")
@@ -133,7 +132,7 @@ def _tables(page: Page, project: Project, minimum: Minimum) -> None:
         table = project["Assessment areas"]
 
         def practice(row: int) -> str:
-            blank = f"{{{minimum.published[row].key}}}" if row in minimum.published else _NO_FIGURE
+            blank = f"{{{minimum.published[row].key}}}" if row in minimum.published else NO_FIGURE_TEXT
             return f"={input_cell(table, 'common_practice', row, blank, PER_ACRE)}"
 
         page.heading("Common practice (Appendix F)")
