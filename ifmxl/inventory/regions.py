@@ -30,13 +30,13 @@ def find_region(text: str) -> Region:
 def _regions() -> dict[str, Region]:
     rows = read_table("volume_regions").fillna("").to_dict("records")
     parts = {row["equations"]: row["name"] for row in rows if row["equations"] == row["also"].split(";")[0]}
-    regions = {}
+    regions: dict[str, Region] = {}
     for row in rows:
         region = Region(row["name"], row["state"], row["equations"])
         if row["assumed"]:
-            region = replace(region, doubt=f"It was taken as {parts[row['equations']]}; {row['assumed']}.")
+            region = replace(region, doubt=f"{region.name} is read as {parts[row['equations']]}; {row['assumed']}.")
         regions |= {squash(name): region for name in (row["name"], *row["also"].split(";")) if name}
     for code, other in (("NE", "Northeast"), ("NC", "Central or Lake")):  # also the Forest Service's region codes
         state = regions[squash(code)]
-        regions[squash(code)] = replace(state, doubt=f"It was taken as {state.name}; type {other} if you mean that.")
+        regions[squash(code)] = replace(state, doubt=f"{code} is read as {state.name}; type that, or {other}.")
     return regions

@@ -1,0 +1,184 @@
+"""The methodologies' rules for an inventory."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ifmxl.inventory import lying
+from ifmxl.inventory.design import day_of, monitoring_days, ordinals
+from ifmxl.inventory.methods import setting_if_any
+from ifmxl.inventory.resample import resample
+from ifmxl.inventory.survey import Inventory, Survey
+from ifmxl.inventory.tree_checks import tree_checks
+from ifmxl.methodologies.calendar import anniversary
+from ifmxl.methodologies.thresholds import rate
+from ifmxl.problems import Check, some_of
+from ifmxl.project.model import Project
+
+GREATEST_TCO2E_PER_HA = 5000  # about the most that any forest is known to hold
+
+
+def inventory_checks(project: Project, found: Survey) -> list[Check]:
+    each = (_dates, _one_plot_strata, _regional, _dead_share, _too_much)
+    return [
+        *tree_checks(project, found),
+        *(check for inventory in found.inventories for rule in each for check in rule(project, inventory)),
+        *_plot_age(project, found),
+        *_dead_pools(project, found),
+        *_lying(project, found),
+        *_resample(project, found),
+    ]
+
+
+def _dates(project: Project, inventory: Inventory) -> Iterator[Check]:
+    cruise = inventory.cruise
+    first, last, served = cruise.first_day, cruise.date, cruise.monitoring_date
+    if first != last:
+        message = f"The {len(cruise.plots):,} plots measured from {first} to {last} are taken as one inventory."
+        yield Check("inventory-span", "note", message)
+    if served and first and last and not first <= served <= last:
+        message = f"{cruise.name.capitalize()} stands for {served}, with no allowance for growth between the two."
+        yield Check("inventory-date-moved", "warning", message)
+    if not served and project.has("Monitoring"):
+        message = (
+            f"{cruise.name.capitalize()} matches no date of Monitoring, so its stocks are not used. "
+            "Add that row, or change the plots' Date, or widen the setting 'Inventory window'."
+        )
+        yield Check("inventory-unused", "warning", message)
+
+
+def _typed_in_monitoring(project: Project, day: object, *keys: str) -> bool:
+    frame = project["Monitoring"].frame
+    rows = frame.loc[frame["date"] == np.datetime64(str(day or "NaT")), frame.columns.intersection(list(keys))]
+    return bool(rows.notna().to_numpy().any())
+
+
+_PRECISION_KEYS = ("live_uncertainty", "sampling_error", "confidence_deduction")
+
+
+def _one_plot_strata(project: Project, inventory: Inventory) -> Iterator[Check]:
+    if lone := [name for name, n in zip(inventory.names, inventory.estimates["live"].plots, strict=True) if n == 1]:
+        message = (
+            f"In {inventory.cruise.name}, stratum {some_of(lone)} has one plot, so the precision cannot be found. "
+            "Add plots, or merge it with another stratum."
+        )
+        unused = project.has("Monitoring") and not inventory.monitoring_date
+        harmless = unused or _typed_in_monitoring(project, inventory.monitoring_date, *_PRECISION_KEYS)
+        section = project.methodology.inventory.precision_section
+        yield Check("one-plot-stratum", "warning" if harmless else "block", message, section)
+
+
+def _regional(project: Project, inventory: Inventory) -> Iterator[Check]:
+    rules, plots = project.methodology.inventory, inventory.estimates["live"].plots
+    in_all, in_each = rules.regional_plots, rules.regional_stratum_plots
+    if not (in_all and in_each and project.setting("inventory_type") == "regional"):
+        return
+    if plots.sum() < in_all.value:
+        message = f"A regional inventory needs {in_all.value:g} FIA plots; {inventory.cruise.name} has {plots.sum()}."
+        yield Check("regional-plots", "block", message, in_all.section)
+    if few := [name for name, n in zip(inventory.names, plots, strict=True) if n < in_each.value]:
+        message = f"A regional inventory needs {in_each.value:g} plots in each stratum; {some_of(few)} has fewer."
+        yield Check("regional-stratum-plots", "block", message, in_each.section)
+
+
+def _dead_share(project: Project, inventory: Inventory) -> Iterator[Check]:
+    limit, dead = project.methodology.inventory.dead_share, inventory.total("dead")
+    if limit and dead > 0 and rate(share := dead / inventory.total("combined")) >= limit.value:
+        message = (
+            f"Dead wood is {share:.1%} of {inventory.cruise.name}; it may count only while under {limit.value:.0%}."
+        )
+        yield Check("inventory-dead-share", "block", message, limit.section)
+
+
+def _too_much(project: Project, inventory: Inventory) -> Iterator[Check]:
+    if (mean := inventory.total("combined") / inventory.area_ha) > GREATEST_TCO2E_PER_HA:
+        message = f"{inventory.cruise.name.capitalize()} averages {mean:,.0f} tCO2e/ha, which hardly any forest holds."
+        yield Check("stock-units", "warning", f"{message} Check the units of the plots and trees.")
+
+
+def _plot_age(project: Project, found: Survey) -> Iterator[Check]:
+    """At each date, the plots are those of the inventory that stands for it, or else of the last one before it."""
+    limit, table = project.methodology.inventory.plot_years, project["Plots"]
+    if not limit:
+        return
+    measured = ordinals(table.values("measured"), found.visits.day)
+    dated = [(each.monitoring_date or each.date, each) for each in found.inventories]
+    days = (*map(day_of, monitoring_days(project)), *(when for when, _ in dated))
+    for day in sorted({day for day in days if day}):
+        if not (earlier := [each for when, each in dated if when and when <= day]):
+            continue
+        cruise = earlier[-1].cruise
+        oldest = cruise.plots[measured[cruise.plots].argmin()]
+        if anniversary(day_of(measured[oldest]), int(limit.value)) < np.datetime64(day):
+            message = (
+                f"On {day} plot data are more than {limit.value:g} years old: plot {table.values('plot')[oldest]} "
+                f"was measured on {day_of(measured[oldest])}. Remeasure, or add the newer inventory."
+            )
+            # Typed stocks with a precision of their own may rest on an inventory that is kept elsewhere.
+            elsewhere = _typed_in_monitoring(project, day, "live") and _typed_in_monitoring(
+                project, day, *_PRECISION_KEYS
+            )
+            yield Check("plot-age", "warning" if elsewhere else "block", message, limit.section)
+            if not elsewhere:
+                return
+
+
+def _dead_pools(project: Project, found: Survey) -> Iterator[Check]:
+    rules, pools = project.methodology.inventory, str(setting_if_any(project, "dead_pools") or "")
+    if rules.needs_snags and not all("dead" in each.estimates for each in found.inventories):
+        message = "Standing dead trees are a required pool, but the inventory has none. Were they tallied?"
+        yield Check("no-snags", "warning", message, rules.standing_section)
+    if "lying" in pools and not found.pieces and project["Plots"].frame["dead"].isna().all():
+        message = "The setting 'Dead pools' counts lying dead wood, but Down wood has no rows."
+        yield Check("no-down-wood", "warning", message, rules.lying_section)
+    if project.has("Down wood") and not found.pieces:
+        yield Check("down-wood-excluded", "note", "Down wood is not counted, by the setting 'Dead pools'.")
+    for each in found.inventories:
+        for key, name in (("standing", "standing dead trees"), ("lying", "down wood")):
+            if np.nansum(found.plots[key]) > 0 and (found.plots[key][each.cruise.plots] == 0).all():
+                message = f"{each.cruise.name.capitalize()} has no {name}, though another has. It was taken as 0."
+                yield Check("dead-pool-empty", "warning", message)
+
+
+def _lying(project: Project, found: Survey) -> Iterator[Check]:
+    if not found.pieces:
+        return
+    rules, table = project.methodology.inventory, project["Down wood"]
+    diameter_cm, lengths = table.values("diameter", "cm"), project["Plots"].values("transect_length", "m")
+    if small := ((diameter_cm > 0) & ~lying.is_counted(diameter_cm)).sum():
+        message = f"Pieces of down wood under {lying.SMALLEST_CM} cm were left out: {small:,}."
+        yield Check("down-wood-small", "note", message, rules.lying_section)
+    if np.isnan(lengths).all():
+        message = f"Plots gives no Transect length, so the text's {lying.USUAL_TRANSECT_M} m a plot was taken."
+        yield Check("transect-assumed", "warning", message, rules.lying_section)
+    # The texts give 50 m as 164 ft, which is 1.3 cm short.
+    if short := (np.round(lengths, 1) < lying.USUAL_TRANSECT_M).sum():
+        message = f"The text asks for two 50 m lines a plot. Plots with less: {short:,}."
+        yield Check("transect-short", "warning", message, rules.lying_section)
+    if not rules.lying_density_printed and table.frame["dead_density"].isna().any():
+        message = "The text gives no densities for lying dead wood. ACR's shares were used where Dead density is blank."
+        yield Check("down-wood-density", "warning", message, rules.lying_section)
+
+
+def _resample(project: Project, found: Survey) -> Iterator[Check]:
+    limit = project.methodology.inventory.resampled_share
+    if not limit:
+        return
+    if not (checked := resample(project, found)):
+        if project.setting("inventory_type") != "regional":
+            message = "The verifier must resample the first inventory. Its plots go in a sheet named Resample."
+            yield Check("resample-due", "note", message, limit.section)
+        return
+    if rate(checked.share) < limit.value:
+        message = f"The resample has {checked.share:.1%} as many plots as the inventory; it needs {limit.value:.0%}."
+        yield Check("resample-size", "block", message, limit.section)
+    if checked.strata_missed:
+        message = f"The resample must reach every stratum, and misses {some_of(checked.strata_missed)}."
+        yield Check("resample-strata", "block", message, limit.section)
+    test = checked.test
+    message = (
+        f"The verifier's plots {'agree' if test.agrees else 'do not agree'} with the project's at 90% confidence "
+        f"({'' if test.paired else 'un'}paired t = {test.t:.3f}, {test.degrees_of_freedom} degrees of freedom, "
+        f"p = {test.p_value:.3f})."
+    )
+    yield Check("resample-agreement", "note" if test.agrees else "block", message, limit.section)

@@ -1,0 +1,163 @@
+"""Which plots make up each inventory, in which strata, and to which plot each tree belongs."""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ifmxl.names import suggestion
+from ifmxl.problems import Problem, some_of
+from ifmxl.project.model import Project, Table, identities
+
+CRUISE_GAP_DAYS = 120  # plots further apart than this belong to different inventories
+VISIT_DAYS = 14  # one plot's trees may be measured over this many days
+UNDATED = 1  # the day, as date.toordinal counts, of plots with no Date in a project with no start date
+_EPOCH, _DAYS = date(1970, 1, 1).toordinal(), date.max.toordinal() + 1
+
+Ints = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Cruise:
+    """The plots of one inventory, in the order of their strata."""
+
+    first_day: datetime.date | None
+    date: datetime.date | None  # its last day
+    plots: Ints  # records of Plots
+    stratum: Ints  # of each plot: its place in `strata`
+    strata_sheet: str
+    strata: Ints  # records of that sheet
+    monitoring_date: datetime.date | None = None  # the start date or row of Monitoring that it stands for
+
+    @property
+    def name(self) -> str:
+        return f"the inventory of {self.date}" if self.date else "the inventory"
+
+
+def ordinals(dates: NDArray[np.datetime64], blank: int | Ints = 0) -> Ints:
+    return np.where(np.isnat(dates), blank, dates.astype("datetime64[D]").astype(np.int64) + _EPOCH)
+
+
+def day_of(ordinal: int) -> date | None:
+    return None if ordinal == UNDATED else date.fromordinal(int(ordinal))
+
+
+def monitoring_days(project: Project) -> Ints:
+    """The start date and the dates of Monitoring, in order."""
+    days, start = ordinals(project["Monitoring"].values("date")), project.setting("start_date")
+    return np.unique(np.append(days[days > 0], [start.toordinal()] if start else [])).astype(np.int64)
+
+
+class Visits:
+    """The rows of Plots: each is one plot on one day."""
+
+    def __init__(self, project: Project) -> None:
+        self.table = project["Plots"]
+        self.plot, names = pd.factorize(identities(self.table.values("plot")))
+        self.names = pd.Index(names, dtype=object)
+        monitored, tallied = monitoring_days(project), project["Trees"].frame["date"].min()
+        start = monitored[0] if len(monitored) else UNDATED if pd.isna(tallied) else tallied.toordinal()
+        self.day = ordinals(self.table.values("date"), start)
+        self.order = np.lexsort((self.day, self.plot))
+
+    def place(self, table: Table, problems: list[Problem]) -> Ints:
+        """The record of Plots to which each record of `table` belongs; -1, with a problem, if there is none."""
+        codes, labels = pd.factorize(table.values("plot"))
+        plot = self.names.get_indexer(pd.Index(identities(labels), dtype=object))[codes]
+        unknown = np.flatnonzero(plot < 0)
+        for code, first in list(zip(*np.unique(codes[unknown], return_index=True), strict=True))[:50]:
+            cure = "Correct it, or add the plot to Plots."
+            problems.append(table.problem("plot", unknown[first], f"Plot '{labels[code]}' is not in Plots.", cure))
+        known, day = plot >= 0, ordinals(table.values("date"))
+        dated, plot = day > 0, np.maximum(plot, 0)
+
+        keys = (self.plot * _DAYS + self.day)[self.order]
+        wanted = plot * _DAYS + day  # a blank date finds the plot's first visit
+        after = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        before = np.maximum(after - 1, 0)
+        nearest = np.where(dated & (abs(keys[before] - wanted) < abs(keys[after] - wanted)), before, after)
+        visit = self.order[nearest]
+
+        blank_visit = np.isnat(self.table.values("date"))[visit] & dated.any()
+        unclear = known & ~dated & (np.bincount(self.plot)[plot] > 1) & ~blank_visit
+        found = "Date is blank, but Plots has this plot more than once."
+        problems += table.problems("date", unclear, found, "Type the date of its inventory.")
+        stray = known & dated & (abs(keys[nearest] - wanted) > CRUISE_GAP_DAYS)
+        earliest = np.full(len(keys), _DAYS)
+        np.minimum.at(earliest, visit[known & dated & ~stray], day[known & dated & ~stray])
+        stray |= known & (day > earliest[visit] + VISIT_DAYS)
+        found = "Plots has no row for this plot on this date."
+        problems += table.problems("date", stray, found, "Give Plots a row for each plot on each date it was measured.")
+        return np.where(known & ~unclear & ~stray, visit, -1)
+
+
+def cruises(project: Project, visits: Visits, problems: list[Problem]) -> list[Cruise]:
+    """A new inventory begins after a gap of 120 days, at a plot measured again, or at a second Monitoring date."""
+    monitored, order = monitoring_days(project), visits.order
+    previous = np.zeros(len(order), dtype=np.int64)
+    previous[order[1:]] = np.where(np.diff(visits.plot[order]) == 0, visits.day[order[:-1]], 0)
+    found = "This plot is listed twice for one date; a blank Date is the start date."
+    problems += visits.table.problems("plot", previous == visits.day, found, "Delete one row, or correct its Date.")
+
+    spans: list[list[int]] = []
+    for day, last_seen in pd.Series(previous).groupby(visits.day).max().to_dict().items():
+        span = spans[-1] if spans else [day]
+        second_date = day in monitored and np.isin(span, monitored).any()
+        if not spans or day - span[-1] > CRUISE_GAP_DAYS or last_seen >= span[0] or second_date:
+            spans.append([])
+        spans[-1].append(day)
+    found_cruises = [_cruise(project, visits, span[0], span[-1], len(spans) > 1, problems) for span in spans]
+
+    gaps = sorted(
+        (max(span[0] - day, day - span[-1], 0), day, place) for place, span in enumerate(spans) for day in monitored
+    )
+    served = set()
+    for gap, day, place in gaps:
+        if (
+            gap <= project.setting("inventory_window")
+            and day not in served
+            and not found_cruises[place].monitoring_date
+        ):
+            served.add(day)
+            found_cruises[place] = replace(found_cruises[place], monitoring_date=day_of(day))
+    return found_cruises
+
+
+def _cruise(project: Project, visits: Visits, first: int, last: int, several: bool, problems: list[Problem]) -> Cruise:
+    plots, records = visits.table, np.flatnonzero((visits.day >= first) & (visits.day <= last))
+    table, rows = _strata_on(project, last)
+    names, labels = table.values("stratum")[rows], plots.values("stratum")[records]
+    stratum = pd.Index(identities(names), dtype=object).get_indexer(pd.Index(identities(labels), dtype=object))
+    if len(rows) == 1:
+        stratum[labels == ""] = 0
+    for label in pd.unique(labels[stratum < 0])[:50]:
+        found = f"Stratum '{label}' is not in {table.name}." if label else "Stratum is blank, and there are several."
+        problems.append(plots.problem("stratum", records[labels == label][0], found, suggestion(label, names)))
+    cruise = Cruise(day_of(first), day_of(last), records, stratum, table.sheet.name, rows)
+    if (stratum < 0).any():
+        return cruise
+
+    sampled, has_area = np.bincount(stratum, minlength=len(rows)) > 0, table.values("area")[rows] > 0
+    if (unsampled := has_area & ~sampled).any():
+        found = f"{cruise.name.capitalize()} has no plots in {some_of(map(repr, names[unsampled]))}."
+        cure = "Add its plots, the empty ones too."
+        if several:
+            cure += " If plots of different dates are one inventory, give them one Date and put theirs in Measured."
+        problems.append(table.problem("stratum", rows[unsampled][0], found, cure))
+    for row in rows[sampled & ~has_area]:
+        problems.append(table.problem("area", row, "This stratum has plots but no area.", "Type its area."))
+    order = np.argsort(stratum, kind="stable")
+    return replace(cruise, plots=records[order], stratum=(np.cumsum(sampled) - 1)[stratum[order]], strata=rows[sampled])
+
+
+def _strata_on(project: Project, day: int) -> tuple[Table, Ints]:
+    later = project["Restratification"]
+    since = ordinals(later.values("date"))
+    if (since <= day).any():
+        return later, np.flatnonzero(since == since[since <= day].max())
+    return project["Strata"], np.arange(len(project["Strata"]))

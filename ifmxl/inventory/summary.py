@@ -1,0 +1,95 @@
+"""The inventories as `ifmxl inventory --json` gives them."""
+
+from dataclasses import asdict
+from math import isfinite
+from typing import Any
+
+import numpy as np
+
+from ifmxl import __version__
+from ifmxl.inventory import sampling
+from ifmxl.inventory.methods import setting_if_any
+from ifmxl.inventory.resample import resample
+from ifmxl.inventory.survey import Inventory, Survey
+from ifmxl.problems import Check
+from ifmxl.project.model import Project
+from ifmxl.project.units import AREA
+
+REPORTED = ("live", "dead", "combined")
+
+
+def plots_needed(project: Project, inventory: Inventory, precision: float, optimal: bool = True) -> np.ndarray | None:
+    """For the combined pools, by stratum; None while a stratum has one plot."""
+    sample, limit = inventory.estimates["combined"], project.methodology.inventory.regional_stratum_plots
+    if np.isnan(sample.standard_error):
+        return None
+    regional = limit and setting_if_any(project, "inventory_type") == "regional"
+    fewest = int(limit.value) if limit and regional else sampling.FEWEST_PLOTS
+    return sampling.plots_needed(sample, precision, optimal, inventory.student, fewest)
+
+
+def summary(project: Project, found: Survey, checks: list[Check], precision: float, optimal: bool) -> dict[str, Any]:
+    checked = resample(project, found)
+    test = checked and {
+        "pool": checked.pool,
+        "plots": len(checked.stratum),
+        "paired": checked.test.paired,
+        "t": _number(checked.test.t),
+        "p_value": checked.test.p_value,
+        "agrees": checked.test.agrees,
+    }
+    return {
+        "ifmxl": __version__,
+        "name": project.setting("name"),
+        "methodology": project.methodology.id,
+        "biomass_method": found.tally.method.name if found.tally else None,
+        "area_unit": AREA.usual(project.units),
+        "target_precision": precision,
+        "inventories": [_inventory(project, each, precision, optimal) for each in found.inventories],
+        "resample": test,
+        "checks": [asdict(check) for check in checks],
+    }
+
+
+def _inventory(project: Project, inventory: Inventory, precision: float, optimal: bool) -> dict[str, Any]:
+    per_ha, strata = AREA.factor("ha", AREA.usual(project.units)), inventory.strata
+    needed = plots_needed(project, inventory, precision, optimal)
+    dates = {
+        "date": inventory.date,
+        "first_day": inventory.cruise.first_day,
+        "monitoring_date": inventory.monitoring_date,
+    }
+    return {
+        **{key: day and day.isoformat() for key, day in dates.items()},
+        "plots": len(inventory.cruise.plots),
+        "area": inventory.area_ha * per_ha,
+        **{pool: _pool(inventory, pool, per_ha) for pool in REPORTED},
+        "above_ground_live": _number(inventory.total("above_ground_live")),
+        "plots_needed": None if needed is None else int(needed.sum()),
+        "strata": [
+            {
+                "stratum": row["stratum"],
+                "area": row["area_ha"] * per_ha,
+                "plots": row["plots"],
+                **{pool: _number(row[pool]) or 0.0 for pool in REPORTED},
+                "plots_needed": None if needed is None else int(needed[place]),
+            }
+            for place, row in enumerate(strata.to_dict("records"))
+        ],
+    }
+
+
+def _pool(inventory: Inventory, pool: str, per_ha: float) -> dict[str, Any]:
+    if pool not in inventory.estimates:
+        return {"counted": False, "total": 0.0, "mean": 0.0, "standard_error": 0.0, "uncertainty": 0.0}
+    return {
+        "counted": True,
+        "total": inventory.total(pool),
+        "mean": inventory.total(pool) / (inventory.area_ha * per_ha),
+        "standard_error": _number(inventory.estimates[pool].standard_error),
+        "uncertainty": _number(inventory.uncertainty(pool)),
+    }
+
+
+def _number(value: float) -> float | None:
+    return float(value) if isfinite(value) else None

@@ -1,0 +1,172 @@
+"""Every inventory of a project: stocks by plot, stratum and pool, with their precision."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pandas as pd
+
+from ifmxl.inventory import sampling
+from ifmxl.inventory.design import Cruise, Visits, cruises
+from ifmxl.inventory.methods import setting_if_any
+from ifmxl.inventory.plot_totals import Pieces, TreeCarbon, lying_pieces, tree_carbon
+from ifmxl.inventory.tally import Tally, tally
+from ifmxl.problems import Problem, refuse
+from ifmxl.project.model import Floats, Project, Table, identities
+
+POOLS = ("live", "dead", "combined", "above_ground_live")
+READY_MADE = ("live", "dead", "above_ground_live")  # what Plots may give, in place of the trees
+
+
+@dataclass(frozen=True, eq=False)
+class Inventory:
+    cruise: Cruise
+    names: list[str]  # of the strata
+    estimates: Mapping[str, sampling.Estimate]  # of those POOLS that were measured; tCO2e and hectares
+    student: bool
+
+    @property
+    def date(self) -> datetime.date | None:
+        return self.cruise.date
+
+    @property
+    def monitoring_date(self) -> datetime.date | None:
+        return self.cruise.monitoring_date
+
+    @property
+    def area_ha(self) -> float:
+        return float(self.estimates["live"].areas.sum())
+
+    def total(self, pool: str) -> float:
+        """NaN for a pool that was not measured."""
+        return self.estimates[pool].total if pool in self.estimates else np.nan
+
+    def uncertainty(self, pool: str) -> float:
+        return self.estimates[pool].uncertainty(self.student) if pool in self.estimates else np.nan
+
+    @property
+    def strata(self) -> pd.DataFrame:
+        """Each stratum's total tCO2e by pool, indexed by names.identity."""
+        live = self.estimates["live"]
+        totals = {pool: self.estimates[pool].totals if pool in self.estimates else np.nan for pool in POOLS}
+        columns = {"stratum": self.names, "area_ha": live.areas, "plots": live.plots, **totals}
+        return pd.DataFrame(columns, index=pd.Index(identities(self.names), dtype=object))
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    inventories: list[Inventory]
+    at_start: Inventory | None
+    plots: Mapping[str, Floats]  # tCO2e/ha by record of Plots: POOLS, roots, standing and lying; NaN is not measured
+    visits: Visits
+    tally: Tally | None
+    trees: TreeCarbon | None
+    pieces: Pieces | None
+
+
+def survey(project: Project) -> Survey:
+    """Raises InputError with every problem of the inventory sheets."""
+    visits, found, trees, pieces = _field_work(project)
+    problems: list[Problem] = []
+    carbon, derived = tree_carbon(project, trees, found, problems) if trees else (None, {})
+    plots = _plot_totals(project, found, trees, derived, pieces, problems)
+    refuse(problems)
+    student = setting_if_any(project, "confidence_interval") == "Student's t"
+    inventories = [_inventory(project, cruise, plots, student) for cruise in found]
+    start = project.setting("start_date")
+    at_start = next((each for each in inventories if each.monitoring_date == start), None) if start else inventories[0]
+    return Survey(inventories, at_start, plots, visits, trees, carbon, pieces)
+
+
+FieldWork = tuple[Visits, list[Cruise], Tally | None, Pieces | None]
+_LAST: WeakKeyDictionary[Table, tuple[Any, FieldWork]] = WeakKeyDictionary()
+
+
+def _field_work(project: Project) -> FieldWork:
+    """The work that no reading changes, kept for as long as its Trees table lives, since each reading asks again."""
+    settings = [project.entries.get(setting.key) for setting in project.methodology.settings if not setting.is_reading]
+    tables = [table for name, table in project.tables.items() if name != "Trees"]
+    inputs = (project.methodology, settings, tables, setting_if_any(project, "roots") == "Li 2003")
+    if (last := _LAST.get(project["Trees"])) and last[0] == inputs:
+        return last[1]
+    cures = {
+        "Strata": "List each stratum and its Area; one row will do.",
+        "Plots": "List every plot, those with no trees too.",
+    }
+    absent = [name for name in cures if not project.has(name)]
+    refuse([Problem(name, "", "The sheet is missing or has no rows.", cures[name]) for name in absent])
+    problems: list[Problem] = []
+    visits = Visits(project)
+    counts_lying = "lying" in str(setting_if_any(project, "dead_pools") or "lying")
+    work = (
+        visits,
+        cruises(project, visits, problems),
+        tally(project, visits, problems) if project.has("Trees") else None,
+        lying_pieces(project, visits, problems) if project.has("Down wood") and counts_lying else None,
+    )
+    refuse(list(dict.fromkeys(problems)))
+    _LAST[project["Trees"]] = inputs, work
+    return work
+
+
+def _plot_totals(
+    project: Project,
+    found: list[Cruise],
+    trees: Tally | None,
+    derived: dict[str, Floats],
+    pieces: Pieces | None,
+    problems: list[Problem],
+) -> dict[str, Floats]:
+    """A figure typed in Plots wins. A blank is 0 only where that inventory's trees or pieces were listed."""
+    table, pools = project["Plots"], setting_if_any(project, "dead_pools")
+    blank = np.full(len(table), np.nan)
+    typed = {key: table.values(key, "tCO2e/ha") if key in table.frame else blank for key in READY_MADE}
+    rows = np.bincount(trees.visit, minlength=len(table)) if trees else np.zeros(len(table))
+    tallied = np.zeros(len(table), bool)
+    for cruise in found:
+        tallied[cruise.plots] = rows[cruise.plots].any()
+    plots = {
+        key: np.where(tallied, derived.get(key, blank), np.nan) for key in ("above_ground_live", "roots", "standing")
+    }
+    has_snags = trees is not None and bool(
+        (trees.dead & (trees.counted | project.methodology.inventory.needs_snags)).any()
+    )
+    if not ("standing" in str(pools) if pools else has_snags):
+        plots["standing"] = blank
+    plots["lying"] = np.bincount(pieces.visit, pieces.tco2e_per_ha, len(table)) if pieces else blank
+
+    measured_dead = pd.DataFrame({key: plots[key] for key in ("standing", "lying")}).sum(axis=1, min_count=1).to_numpy()
+    own_live, own_dead = ~np.isnan(typed["live"]), ~np.isnan(typed["dead"])
+    plots["live"] = np.where(own_live, typed["live"], plots["above_ground_live"] + plots["roots"])
+    plots["above_ground_live"] = np.where(own_live, typed["above_ground_live"], plots["above_ground_live"])
+    plots["dead"] = blank if pools == "none" else np.where(own_dead, typed["dead"], measured_dead)
+    plots["combined"] = plots["live"] + np.nan_to_num(plots["dead"])
+    for key, replaced in (("roots", own_live), ("standing", own_dead), ("lying", own_dead)):
+        plots[key] = np.where(replaced, np.nan, plots[key])
+
+    what = "Live is blank, and Trees has no rows for this inventory."
+    problems += table.problems(
+        "live", np.isnan(plots["live"]), what, "Type it (0 for an empty plot), or add the trees."
+    )
+    for cruise in found:
+        if not np.isnan(plots["dead"][cruise.plots]).all():
+            gaps = np.isin(np.arange(len(table)), cruise.plots) & np.isnan(plots["dead"])
+            what = "Dead is blank, but other plots of this inventory have it."
+            problems += table.problems("dead", gaps, what, "Type it; 0 for a plot with no dead wood.")
+    return plots
+
+
+def _inventory(project: Project, cruise: Cruise, plots: Mapping[str, Floats], student: bool) -> Inventory:
+    strata = project[cruise.strata_sheet]
+    areas, values = strata.values("area", "ha")[cruise.strata], {pool: plots[pool][cruise.plots] for pool in POOLS}
+    estimates = {
+        pool: sampling.estimate(by_plot, cruise.stratum, areas)
+        for pool, by_plot in values.items()
+        if not np.isnan(by_plot).any()
+    }
+    return Inventory(cruise, list(strata.values("stratum")[cruise.strata]), estimates, student)

@@ -1,0 +1,159 @@
+"""What was assumed about the trees, and what in the tally looks like a slip."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ifmxl.inventory import jenkins
+from ifmxl.inventory.expansion import basal_area_m2
+from ifmxl.inventory.methods import project_region
+from ifmxl.inventory.plot_totals import BY_TREE, TreeCarbon
+from ifmxl.inventory.survey import Survey
+from ifmxl.inventory.tally import Marks, Tally
+from ifmxl.problems import Check, Level, some_of
+from ifmxl.project.model import Floats, Project, Table
+
+PASTED_TWICE = 0.25  # chance alone seldom repeats this share of the rows
+MIXED_HARDWOODS = 8  # Jenkins's group, for a tree of no known species
+
+
+@dataclass(frozen=True)
+class Usual:
+    """Where the median of a measure lies in real forests. These are ifmxl's own bounds, not a methodology's."""
+
+    what: str
+    low: float
+    high: float
+    columns: str
+    impossible: float = np.inf
+
+
+def tree_checks(project: Project, found: Survey) -> Iterator[Check]:
+    if found.tally and found.trees:
+        yield from _method(project, found.tally, found.trees)
+        yield from _left_out(project, found, found.tally)
+        yield from _duplicates(project["Trees"], found.tally)
+        yield from _wrong_units(project, found.tally)
+
+
+def _method(project: Project, trees: Tally, carbon: TreeCarbon) -> Iterator[Check]:
+    rules, method, table = project.methodology.inventory, trees.method, project["Trees"]
+    section, region = rules.trees_section, project_region(project)
+    parts = "" if method.users_figures else f", counting {', '.join(method.parts)}"
+    roots = {BY_TREE: "tree by tree", "none": "not counted"}.get(carbon.roots, f"by {carbon.roots}, on plot totals")
+    message = f"Biomass is by {method.name} ({method.source}){parts}. Roots are {roots}."
+    if not method.needs:
+        message += " Biomass is taken as oven-dry and net of cull; a typed Decay class is deducted from it."
+    yield Check("biomass-method", "note", message, section)
+    if method.needs and method.name not in rules.methods:
+        message = (
+            f"The text names {' or '.join(rules.methods)}, not {method.name}. Ask the registry whether it is accepted."
+        )
+        yield Check("biomass-method-unnamed", "warning", message, section)
+    if carbon.roots == "none" and not project.typed("roots"):
+        message = (
+            "Roots are a pool of this methodology, but none were added. Type Root biomass, unless Biomass has them."
+        )
+        yield Check("no-roots", "warning", message, section)
+    if method.needs and table.frame["biomass"].notna().any():
+        yield Check("biomass-unused", "warning", "The Biomass column is used only when Biomass method is Given.")
+    for doubt in dict.fromkeys(equation.doubt for equation in trees.equations if equation.doubt):
+        yield Check("equation-doubt", "warning", doubt, section)
+    regional = method.name == "ARB West" or any(f", {region.equations} volume" in e.name for e in trees.equations)
+    if region.doubt and regional:
+        yield Check("region-assumed", "warning", f"For tree volumes, {region.doubt}", section)
+    if rules.needs_cull and method.needs and table.frame["cull"].isna().all():
+        yield Check(
+            "no-cull", "warning", "Trees has no Cull, which the text asks to be measured and deducted.", section
+        )
+    if "status" not in table.columns:
+        yield Check("no-status", "note", "Trees has no Status, so a tree is live unless it has a Decay class.")
+    if carbon.ratio_error:
+        message = (
+            f"The mean biomass per basal area has a standard error of up to {carbon.ratio_error:.1%}. "
+            "The text's big-BAF steps leave that out of the uncertainty."
+        )
+        yield Check("big-baf-error", "warning", message, section)
+
+
+def _left_out(project: Project, found: Survey, trees: Tally) -> Iterator[Check]:
+    rules, table = project.methodology.inventory, project["Trees"]
+    for reason, where in trees.left_out.items():
+        if where.any():
+            section = rules.snag_height_ft.section if rules.snag_height_ft and "snag" in reason else ""
+            yield Check("trees-left-out", "note", f"Trees left out ({reason}): {_rows(table, where)}.", section)
+    empty = (np.bincount(trees.visit, minlength=len(project["Plots"])) == 0) & ~np.isnan(found.plots["roots"])
+    if empty.any():
+        names = some_of(dict.fromkeys(project["Plots"].values("plot")[empty]))
+        yield Check("empty-plots", "note", f"Plots with no trees count as zeros: {names}.")
+    if limit := rules.snag_height_ft:
+        no_height = table.frame[["height", "broken_height"]].isna().all(axis=1).to_numpy()
+        if (unknown := trees.counted & trees.dead & no_height).any():
+            message = (
+                f"Snags count from {limit.value:g} ft. Some have no height, and were counted: {_rows(table, unknown)}."
+            )
+            yield Check("snag-height", "warning", message, limit.section)
+    if (limit := rules.largest_minimum_dbh_in) and round(project.setting("minimum_dbh", "in") or 0, 9) > limit.value:
+        yield Check("minimum-dbh", "block", f"Minimum DBH may not be over {limit.value:g} inches.", limit.section)
+
+
+def _rows(table: Table, where: Marks) -> str:
+    rows = table.rows[where] + 1
+    more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
+    return f"{table.name} row{'s' if len(rows) > 1 else ''} {some_of(rows[:5])}{more}"
+
+
+def _duplicates(table: Table, trees: Tally) -> Iterator[Check]:
+    sizes = [key for key in ("dbh", "height", "volume", "biomass") if key in table.columns]
+    rows = table.frame[sizes].assign(visit=trees.visit, species=trees.species.codes, dead=trees.dead)
+    numbered = trees.counted & (table.values("tree") != "")
+    if numbered.any():
+        names = {key: pd.factorize(table.values(key))[0] for key in ("tree", "subplot") if key in table.columns}
+        again = rows[["visit"]].assign(**names).duplicated().to_numpy() & numbered
+        twice = again & rows.assign(**names).duplicated().to_numpy() if again.any() else again
+        if twice.any():
+            message = f"A tree is listed twice, with the same number and size. Delete {_rows(table, twice)}."
+            yield Check("duplicate-trees", "block", message)
+        if (renumber := again & ~twice).any():
+            message = f"A tree's number is used twice on its plot; both were counted: {_rows(table, renumber)}."
+            yield Check("duplicate-tree-numbers", "warning", message)
+    unnumbered = trees.weighed & ~numbered
+    if unnumbered.any() and (alike := rows.duplicated().to_numpy() & unnumbered).any():
+        level: Level = "warning" if alike.sum() >= PASTED_TWICE * unnumbered.sum() else "note"
+        message = f"Some trees are just like another of their plot, and were counted: {_rows(table, alike)}."
+        yield Check("duplicate-trees", level, f"{message} A Tree column would tell them apart.")
+
+
+def _wrong_units(project: Project, trees: Tally) -> Iterator[Check]:
+    table = project["Trees"]
+    live = np.flatnonzero(trees.weighed & ~trees.dead)
+    some = live[:: len(live) // 20_000 + 1]  # plenty for a median
+    dbh_cm, height_m = table.values("dbh", "cm")[some], table.values("height", "m")[some]
+    basal = np.bincount(trees.visit[live], np.nan_to_num(trees.expansion.basal_m2_per_ha[live]))
+    with np.errstate(all="ignore"):
+        measures = {
+            Usual("DBH in cm", 0, 120, "DBH", 400): dbh_cm,
+            Usual("height over DBH", 25, 180, "DBH and Height"): height_m * 100 / dbh_cm,
+            Usual("plot's basal area in m2/ha", 1, 130, "DBH, Plot area, BAF and Expansion", 600): basal[basal > 0],
+            Usual("Volume over the cylinder of DBH and Height", 0.1, 0.8, "Volume"): table.values("volume", "m3")[some]
+            / (basal_area_m2(dbh_cm) * height_m),
+        }
+        if not trees.method.needs:
+            usual = Usual("Biomass over Jenkins's estimate", 0.55, 1.75, "Biomass (oven-dry weight, not carbon)")
+            measures[usual] = table.values("biomass", "kg")[some] / _jenkins_kg(trees, some, dbh_cm)
+    for usual, values in measures.items():
+        if (known := values[np.isfinite(values)]).size and not usual.low <= (median := np.median(known)) <= usual.high:
+            message = (
+                f"The median {usual.what} is {median:,.4g}, where {usual.low:g} to {usual.high:g} is usual. "
+                f"Check the units of {usual.columns}; a header such as 'DBH (mm)' names one."
+            )
+            yield Check("tree-units", "block" if median > usual.impossible else "warning", message)
+
+
+def _jenkins_kg(trees: Tally, records: np.ndarray, dbh_cm: Floats) -> Floats:
+    groups, kg = trees.species.values("jenkins_group")[records], np.empty(len(records))
+    for group in np.unique(groups):
+        kg[groups == group] = jenkins.above_ground_kg(group or MIXED_HARDWOODS, dbh_cm[groups == group])
+    return kg
