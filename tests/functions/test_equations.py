@@ -8,7 +8,8 @@ from datetime import date
 
 import pytest
 from ifmxl.udfs import FunctionError
-from support import CASES
+from support import CASES, result_of
+from support.random_projects import random_programme
 
 from ifmxl import udfs
 
@@ -137,3 +138,11 @@ def test_erts_forecast():
     assert column(forecast, "Year") == list(range(1, 21))
     with pytest.raises(FunctionError, match="no forecast"):
         udfs.ifm_erts(*udfs.functions()["IFM_ERTS"].example[:3], show="ex ante")
+
+
+def test_erts_of_a_programme_by_site():
+    sheets = random_programme(0, "site")
+    settings = [["Setting", "Value"], *map(list, sheets["Project"].items())]
+    series, names = [sheets[name] for name in ("Baseline", "Monitoring", "Projection")], ["Sites", "Site events"]
+    sites = udfs.ifm_erts(settings, *series, "sites", True, names, *(sheets[name] for name in names))
+    assert column(sites, "Net") == result_of(sheets).sites["net"].tolist()
