@@ -105,7 +105,7 @@ def _typed(project: Project, table: Table) -> pd.DataFrame:
 
 
 def _origins(sheet: Sheet, frame: pd.DataFrame) -> pd.DataFrame:
-    origins = {c.key: np.where(frame[c.key].notna(), TYPED, NOWHERE) for c in figure_columns(sheet)}
+    origins = {c.key: np.where(np.isnan(frame[c.key].to_numpy()), NOWHERE, TYPED) for c in figure_columns(sheet)}
     return pd.DataFrame(origins, index=frame.index, dtype=object)
 
 

@@ -70,16 +70,18 @@ class Result:
         rows = [
             (setting.name, self.project.setting(setting.key), other, *self._credits_under(setting, other))
             for setting in self.project.methodology.settings
-            if setting.is_reading and self._applies(setting)
+            if setting.is_reading and self.uses(setting)
             for other in setting.choices
             if other != self.project.setting(setting.key)
         ]
         return pd.DataFrame(rows, columns=["reading", "chosen", "other", "total", "net", "ex_ante_total"])
 
-    def _applies(self, setting: Field) -> bool:
-        methodology, sources = self.project.methodology, self.figures.sources
-        parts = {"inventory": methodology.inventory, "harvests": methodology.wood, "schedule": methodology.schedule}
-        return setting in methodology.inputs.settings or any(setting in parts[name].settings for name in sources)
+    def uses(self, setting: Field) -> bool:
+        """Whether a setting can bear on this project: the inventory's cannot where it has none."""
+        parts = self.project.methodology.parts
+        return self.project.methodology.used_for(setting) == "credits" or any(
+            setting in parts[source].settings for source in self.figures.sources
+        )
 
     def _credits_under(self, setting: Field, choice: str) -> tuple[float | None, ...]:
         other, methodology = self.project.with_setting(setting.key, choice), self.project.methodology

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ifmxl.frames import Columns
+
 _SERIES_GAP = 10_000  # years: puts each series on its own stretch of one axis, so that all are done at once
 
 
 def annualise(
-    steps: pd.DataFrame, last_year: int, stocks: Sequence[str], flows: Sequence[str], series: ArrayLike = 0
+    steps: pd.DataFrame | Columns, last_year: int, stocks: Sequence[str], flows: Sequence[str], series: ArrayLike = 0
 ) -> pd.DataFrame:
     """Years 0 to `last_year`, from rows whose `year` runs from 0 to there or beyond.
 
@@ -18,7 +20,7 @@ def annualise(
     joins the first step. `row_before` (from 1), `step_years` and `step_share` place each year in `steps`.
     Where `series` numbers the rows 0, 1, 2, ..., the result holds those series one after another.
     """
-    positions = np.asarray(series) * _SERIES_GAP + steps["year"].to_numpy(float)
+    positions = np.asarray(series) * _SERIES_GAP + np.asarray(steps["year"], dtype=float)
     order = np.argsort(positions, kind="stable")
     positions = positions[order]
     origins = np.repeat(np.arange(np.max(series) + 1) * _SERIES_GAP, last_year + 1)
@@ -29,9 +31,9 @@ def annualise(
     share = (origins + years - positions[before]) / length
     columns = {"row_before": before - first + 1, "step_years": length, "step_share": share}
     for key in stocks:
-        stock = steps[key].to_numpy(float)[order]
+        stock = np.asarray(steps[key], dtype=float)[order]
         columns[key] = stock[before] + share * (stock[before + 1] - stock[before])
     for key in flows:
-        flow = steps[key].to_numpy(float)[order]
+        flow = np.asarray(steps[key], dtype=float)[order]
         columns[key] = (years > 0) * (flow[before + 1] + flow[first] * (before == first)) / length
     return pd.DataFrame(columns, index=pd.Index(years, name="year"))

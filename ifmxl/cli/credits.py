@@ -10,7 +10,7 @@ import click
 import ifmxl
 from ifmxl.cli.printing import exit_if_blocked, print_checks, print_json, print_table
 from ifmxl.problems import InputError, Problem
-from ifmxl.saving import save
+from ifmxl.saving import check_target, save
 
 if TYPE_CHECKING:
     from ifmxl.result import Result
@@ -36,20 +36,36 @@ def calc(project: Path, as_json: bool) -> None:
 @click.argument("project", type=Path)
 @click.option("-o", "--output", type=Path, required=True, metavar="FILE", help="The .xlsx file to write.")
 @click.option("--draft", is_flag=True, help="Write it, marked as a draft, even if a rule blocks submission.")
-def submit(project: Path, output: Path, draft: bool) -> None:
+@click.option(
+    "--confidential", type=Path, metavar="FILE", help="Put prices, costs and cash flows in this second workbook."
+)
+def submit(project: Path, output: Path, draft: bool, confidential: Path | None) -> None:
     """Write the workbook that goes to the registry."""
-    from ifmxl.reports.submission import submission_sheets
-    from ifmxl.reports.xlsx import workbook_bytes
-
-    require_xlsx(output)
+    for file in filter(None, (output, confidential)):
+        require_xlsx(file)
+        check_target(file, never_over=[project])
+    if confidential and confidential.resolve() == output.resolve():
+        raise InputError([Problem("", "", f"Both workbooks are named {output}.", "Give each a name of its own.")])
     result = ifmxl.calculate(ifmxl.load(project))
     print_checks(check for check in result.checks if check.level != "note")
     if result.blocked and not draft:
         click.echo("Nothing was written: a rule blocks submission. Mend it, or add --draft.")
     else:
-        save(workbook_bytes(submission_sheets(result, draft)), output, never_over=[project])
-        click.echo(f"Wrote {output}{', marked as a draft' if draft else ''}.")
+        for file, content in _workbooks(result, draft, output, confidential).items():
+            save(content, file)
+            click.echo(f"Wrote {file}{', marked as a draft' if draft else ''}.")
     exit_if_blocked(result.checks)
+
+
+def _workbooks(result: Result, draft: bool, output: Path, confidential: Path | None) -> dict[Path, bytes]:
+    from ifmxl.reports.submission import submission_sheets
+    from ifmxl.reports.xlsx import workbook_bytes
+
+    if not confidential:
+        return {output: workbook_bytes(submission_sheets(result, draft))}
+    from ifmxl.reports.confidential import split_submission
+
+    return dict(zip((output, confidential), map(workbook_bytes, split_submission(result, draft)), strict=True))
 
 
 def require_xlsx(file: Path) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ifmxl.baseline.annual import annualise
+from ifmxl.frames import arrays, extended
 from ifmxl.methodologies.burning import methane_tco2e
 from ifmxl.methodologies.thresholds import tonnes
 from ifmxl.project.model import Floats
@@ -35,12 +36,12 @@ class Baseline:
 
 def yearly(steps: pd.DataFrame, gwp: float, series: ArrayLike = 0) -> pd.DataFrame:
     """Years 0-20 of Baseline or Projection, with `stock`, `wood` (landfill included) and `methane`."""
-    with_wood = steps.assign(wood=steps["wood_products"] + steps["landfill"], slash=steps["slash_burned"])
-    years = annualise(with_wood, CREDITING_YEARS, ("live", "dead"), ("wood", "slash"), series)
-    stock = years["live"] + years["dead"]
-    return years.assign(
-        stock=stock, stock_change=stock.diff().where(years.index > 0, 0), methane=methane_tco2e(years["slash"], gwp)
-    )
+    rows = arrays(steps)
+    rows |= {"wood": rows["wood_products"] + rows["landfill"], "slash": rows["slash_burned"]}
+    years = annualise(rows, CREDITING_YEARS, ("live", "dead"), ("wood", "slash"), series)
+    stock = by_year(years, "live") + by_year(years, "dead")
+    change = np.diff(stock, axis=1, prepend=stock[:, :1])
+    return extended(years, stock=stock.ravel(), stock_change=change.ravel(), methane=methane_tco2e(years["slash"], gwp))
 
 
 def by_year(years: pd.DataFrame, key: str) -> Floats:
@@ -89,7 +90,7 @@ def baseline(years: pd.DataFrame, averaging: Averaging) -> Baseline:
         "change_to_date": change.cumsum(axis=1),
     }
     summary = {"mean_stock": mean, "wood": wood, "methane": methane, "average": average, "year_t": t}
-    return Baseline(years.assign(**{key: step.ravel() for key, step in steps.items()}), pd.DataFrame(summary))
+    return Baseline(extended(years, **{key: step.ravel() for key, step in steps.items()}), pd.DataFrame(summary))
 
 
 def headline(summary: pd.Series) -> dict[str, float | int | None]:

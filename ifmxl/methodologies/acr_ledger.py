@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,13 @@ from numpy.typing import ArrayLike
 
 from ifmxl.factors import Factor
 from ifmxl.figures import Figures
+from ifmxl.frames import Columns, arrays
 from ifmxl.methodologies import acr_baseline, burning, calendar
 from ifmxl.methodologies.acr_baseline import CREDITING_YEARS, Averaging
 from ifmxl.methodologies.acr_leakage import IFM_TIERS, market_leakage, wood_products_fall
 from ifmxl.methodologies.base import Equations, Ledger
 from ifmxl.methodologies.monitoring import buffer_rates, project_changes
-from ifmxl.methodologies.settlement import settle
+from ifmxl.methodologies.settlement import settlement
 from ifmxl.methodologies.thresholds import rate
 from ifmxl.methodologies.uncertainty import PRECISION_TARGET, Pooling, root_sum
 from ifmxl.project.model import Floats, Project
@@ -57,88 +59,92 @@ def credits_before_buffer(
 def ledger(project: Project, figures: Figures, rules: Rules) -> Ledger:
     gwp, monitoring = project.setting("methane_gwp"), figures.monitoring
     baseline = acr_baseline.baseline(acr_baseline.yearly(figures.baseline, gwp), rules.averaging)
-    years, summary = baseline.years, baseline.summary.iloc[0]
+    years, summary = arrays(baseline.years), baseline.summary.iloc[0]
     projection = None if figures.projection is None else acr_baseline.yearly(figures.projection, gwp)
 
     # A missing uncertainty blocks submission; until it is typed, the draft counts it as none.
-    errors = monitoring[["live_uncertainty", "dead_uncertainty"]].fillna(0.0)
-    errors = errors.assign(sampling_error=monitoring["sampling_error"], buffer_rate=buffer_rates(project, monitoring))
-    live_error, dead_error = errors["live_uncertainty"][0], errors["dead_uncertainty"][0]
+    rates = {key: np.nan_to_num(monitoring[key].to_numpy()) for key in ("live_uncertainty", "dead_uncertainty")}
+    rates |= {
+        "sampling_error": monitoring["sampling_error"].to_numpy(),
+        "buffer_rate": buffer_rates(project, monitoring),
+    }
+    live, dead = rates["live_uncertainty"][0], rates["dead_uncertainty"][0]
     sizes = (years["live"][0], years["dead"][0], summary["wood"], summary["methane"])
     fall = np.nan if projection is None else wood_products_fall(projection["wood"].sum(), years["wood"].sum())
     steps = Steps(
         summary,
         projection,
-        baseline_uncertainty=float(rules.pool(sizes, (live_error, dead_error, live_error, live_error))),
+        baseline_uncertainty=float(rules.pool(sizes, (live, dead, live, live))),
         fall=float(fall),
         leakage=project.setting("leakage") if project.typed("leakage") else float(market_leakage(fall, IFM_TIERS)),
     )
+    periods = _monitored(project, monitoring, years, steps) | {key: row[1:] for key, row in rates.items()}
+    ex_ante = None
+    if projection is not None:
+        forecast = _forecast(project, projection, years, steps) | {key: row[0] for key, row in rates.items()}
+        ex_ante = _credit(project, forecast, steps, rules, "year")
     return Ledger(
-        periods=_credit(project, _monitored(project, monitoring, years, steps).join(errors), steps, rules),
+        periods=_credit(project, periods, steps, rules, "period"),
         baseline=acr_baseline.headline(summary),
-        years=years,
-        ex_ante=None
-        if projection is None
-        else _credit(project, _forecast(project, projection, years, steps, errors), steps, rules),
+        years=baseline.years,
+        ex_ante=ex_ante,
         steps=steps,
         factors=(*burning.FACTORS, *rules.factors),
     )
 
 
-def _monitored(project: Project, monitoring: pd.DataFrame, years: pd.DataFrame, steps: Steps) -> pd.DataFrame:
-    periods = calendar.reporting_periods(monitoring["date"])
-    periods = periods.join(project_changes(monitoring, project.setting("methane_gwp")))
-    to_date = np.interp(periods["years_elapsed"], years.index, years["change_to_date"])
+def _monitored(project: Project, monitoring: pd.DataFrame, years: Columns, steps: Steps) -> dict[str, Any]:
+    periods = arrays(calendar.reporting_periods(monitoring["date"]))
+    periods |= arrays(project_changes(monitoring, project.setting("methane_gwp")))
+    to_date = np.interp(periods["years_elapsed"], np.arange(CREDITING_YEARS + 1), years["change_to_date"])
     fall = wood_products_fall(periods["wood"].cumsum(), steps.baseline["wood"] * periods["years_elapsed"])
     indicated = market_leakage(fall, IFM_TIERS)
     follows = project.setting("monitored_leakage") == "use higher rate" and not project.typed("leakage")
-    return periods.assign(
-        baseline_to_date=to_date,
-        baseline_change=np.diff(to_date, prepend=0.0),
-        monitored_fall=fall,
-        monitored_leakage=indicated,
-        leakage=np.maximum(indicated * follows, steps.leakage),
-        wood_is_measured=project.setting("harvest_volumes_measured") == "yes",
-    )
+    return periods | {
+        "baseline_to_date": to_date,
+        "baseline_change": np.diff(to_date, prepend=0.0),
+        "monitored_fall": fall,
+        "monitored_leakage": indicated,
+        "leakage": np.maximum(indicated * follows, steps.leakage),
+        "wood_is_measured": project.setting("harvest_volumes_measured") == "yes",
+    }
 
 
-def _forecast(
-    project: Project, projection: pd.DataFrame, years: pd.DataFrame, steps: Steps, errors: pd.DataFrame
-) -> pd.DataFrame:
-    """Each project year as a period of its own, with the starting inventory's errors and buffer rate."""
+def _forecast(project: Project, projection: pd.DataFrame, years: Columns, steps: Steps) -> dict[str, Any]:
+    """Each project year as a period of its own."""
     first_days = calendar.anniversary(project.setting("start_date"), np.arange(CREDITING_YEARS + 1))
-    return projection.iloc[1:].assign(
-        start=first_days[:-1],
-        end=first_days[1:] - 1,
-        project_change=lambda p: p["stock_change"] + p["wood"] - p["methane"],
-        baseline_change=years["change"],
-        leakage=steps.leakage,
-        wood_is_measured=False,
-        **errors.iloc[0],
-    )
+    later = {key: column[1:] for key, column in arrays(projection).items()}
+    return later | {
+        "start": first_days[:-1],
+        "end": first_days[1:] - 1,
+        "project_change": later["stock_change"] + later["wood"] - later["methane"],
+        "baseline_change": years["change"][1:],
+        "leakage": steps.leakage,
+        "wood_is_measured": False,
+    }
 
 
-def _credit(project: Project, periods: pd.DataFrame, steps: Steps, rules: Rules) -> pd.DataFrame:
+def _credit(project: Project, periods: dict[str, Any], steps: Steps, rules: Rules, index: str) -> pd.DataFrame:
     live, dead = periods["live_uncertainty"], periods["dead_uncertainty"]
-    wood = live.mask(periods["wood_is_measured"], 0.0)
+    wood = live * (not periods["wood_is_measured"])
     own = rules.pool([periods[key] for key in ("live", "dead", "wood", "methane")], (live, dead, wood, live))
     changes = (periods["baseline_change"], periods["project_change"])
     combined = rules.pool(changes, (steps.baseline_uncertainty, own))
     # Without the plots' own combined error, the two pools are taken as independent.
     pooled = root_sum((periods["live"], periods["dead"]), (live, dead))
-    precision = np.where(periods["sampling_error"].isna(), pooled, periods["sampling_error"])
+    precision = np.where(np.isnan(periods["sampling_error"]), pooled, periods["sampling_error"])
     raised = (project.setting("imprecise_inventory") == "raise uncertainty") & (rate(precision) > PRECISION_TARGET)
     uncertainty = np.maximum(combined, precision * raised)
     deduction = rules.deduct(uncertainty)
     result = credits_before_buffer(periods["project_change"], periods["baseline_change"], periods["leakage"], deduction)
-    return settle(
-        periods.assign(
-            wood_uncertainty=wood,
-            project_uncertainty=own,
-            combined_uncertainty=combined,
-            precision=precision,
-            uncertainty=uncertainty,
-            deduction=deduction,
-            result=result,
-        )
-    )
+    credited = {
+        "wood_uncertainty": wood,
+        "project_uncertainty": own,
+        "combined_uncertainty": combined,
+        "precision": precision,
+        "uncertainty": uncertainty,
+        "deduction": deduction,
+        "result": result,
+    }
+    columns = periods | credited | settlement(result, periods["buffer_rate"])
+    return pd.DataFrame(columns, index=pd.RangeIndex(1, len(result) + 1, name=index))

@@ -84,11 +84,25 @@ class Methodology:
     corrections: tuple[str, ...] = ()  # where ifmxl departs from the printed text, and why
     reconstructed: tuple[str, ...] = ()  # equations to confirm against the registry's text
 
+    @property
+    def credits_title(self) -> str:
+        """'ERTs' or 'Offset credits', to begin a heading."""
+        return f"{self.credit[0].upper()}{self.credit[1:]}s"
+
+    @property
+    def parts(self) -> dict[str, Inputs]:
+        """What it takes for credits, and for each of registry.SOURCES."""
+        return {"credits": self.inputs, "inventory": self.inventory, "harvests": self.wood, "schedule": self.schedule}
+
+    def used_for(self, setting: Field) -> str:
+        """The first of `parts` that declares a setting."""
+        return next((name for name, part in self.parts.items() if setting in part.settings), "credits")
+
     @cached_property
     def sheets(self) -> tuple[Sheet, ...]:
         """Every input sheet but Project. The methodology's own declaration of a sheet wins."""
         merged: dict[str, Sheet] = {}
-        for part in (self.inputs, self.inventory, self.wood, self.schedule):
+        for part in self.parts.values():
             for sheet in part.sheets:
                 merged.setdefault(sheet.name, sheet)
         return (*merged.values(), common.CHECKLIST)
@@ -96,8 +110,7 @@ class Methodology:
     @cached_property
     def settings(self) -> tuple[Field, ...]:
         first = (common.NAME, common.METHODOLOGY, common.START_DATE, common.BUFFER, common.UNITS, common.REGION)
-        parts = (self.inputs, self.inventory, self.wood, self.schedule)
-        merged = {s.key: s for s in (*first, *(s for part in parts for s in part.settings))}
+        merged = {s.key: s for s in (*first, *(s for part in self.parts.values() for s in part.settings))}
         return (*sorted(merged.values(), key=lambda setting: setting.is_reading), common.VERSION)
 
     @cached_property

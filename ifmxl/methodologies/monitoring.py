@@ -16,18 +16,20 @@ def period_flows(by_row: ArrayLike) -> Floats:
 
 def buffer_rates(project: Project, monitoring: pd.DataFrame) -> Floats:
     """The rate of each row of Monitoring: the last one typed there, else the setting."""
-    return monitoring["buffer"].fillna(project.setting("buffer")).to_numpy(float)
+    typed = monitoring["buffer"].to_numpy(float)
+    return np.where(np.isnan(typed), project.setting("buffer"), typed).astype(float)
 
 
 def project_changes(rows: pd.DataFrame, gwp: float) -> pd.DataFrame:
     """Stock change + wood products - methane from each row to the next (ACR US 1.3, Eq. 11-14)."""
-    stock = (rows["live"] + rows["dead"]).to_numpy()
-    wood = period_flows(rows["wood_products"] + rows["landfill"])
+    live, dead = rows["live"].to_numpy(), rows["dead"].to_numpy()
+    stock = live + dead
+    wood = period_flows(rows["wood_products"]) + period_flows(rows["landfill"])
     slash = period_flows(rows["slash_burned"])
     methane = methane_tco2e(slash, gwp)
     columns = {
-        "live": rows["live"].to_numpy()[1:],
-        "dead": rows["dead"].to_numpy()[1:],
+        "live": live[1:],
+        "dead": dead[1:],
         "stock": stock[1:],
         "stock_change": np.diff(stock),
         "wood": wood,

@@ -113,7 +113,8 @@ def problems(project: Project) -> list[Problem]:
     if not len(sites) or sites.frame["buffer"].isna().any():
         found += acr_inputs.buffer_problems(project)
     found += sites.problems("area", sites.values("area") == 0, "The area is 0.", "Type the site's forested area.")
-    found += _event_problems(project)
+    if project.has("Site events"):
+        found += _event_problems(project)
     return found + (_group_problems(project) or _date_problems(project))
 
 

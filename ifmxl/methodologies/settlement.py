@@ -4,29 +4,34 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ifmxl.frames import Columns, extended
 from ifmxl.methodologies.calendar import calendar_year, vintage_days
 from ifmxl.methodologies.thresholds import tonnes
 from ifmxl.project.model import Floats
 
 
-def settle(periods: pd.DataFrame) -> pd.DataFrame:
-    """Adds carried, reversal, total, buffer and net to periods that have `result` and `buffer_rate`.
+def settlement(result: Floats, buffer_rate: ArrayLike) -> Columns:
+    """Each period's carried, reversal, total, buffer and net.
 
     Before the first issuance a loss is carried until gains repay it. After it, a loss is a reversal.
     """
-    result = periods["result"].to_numpy(float)
     to_date = np.cumsum(result)
     issued = np.maximum.accumulate(tonnes(to_date) > 0)
     issued_before = np.concatenate([[False], issued])[:-1]
     total = np.where(issued_before, np.maximum(result, 0), np.where(issued, to_date, 0))
-    buffer = total * periods["buffer_rate"].to_numpy(float)
-    return periods.assign(
-        carried=np.where(issued, 0, np.minimum(to_date, 0)),
-        reversal=np.where(issued_before, np.maximum(-result, 0), 0),
-        total=total,
-        buffer=buffer,
-        net=total - buffer,
-    )
+    buffer = total * np.asarray(buffer_rate, dtype=float)
+    return {
+        "carried": np.where(issued, 0, np.minimum(to_date, 0)),
+        "reversal": np.where(issued_before, np.maximum(-result, 0), 0),
+        "total": total,
+        "buffer": buffer,
+        "net": total - buffer,
+    }
+
+
+def settle(periods: pd.DataFrame) -> pd.DataFrame:
+    """Adds `settlement` to periods that have `result` and `buffer_rate`."""
+    return extended(periods, **settlement(periods["result"].to_numpy(float), periods["buffer_rate"]))
 
 
 def whole_credits(total: ArrayLike, buffer: ArrayLike) -> tuple[Floats, Floats]:

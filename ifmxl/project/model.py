@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ifmxl.frames import Columns, arrays
 from ifmxl.names import a1, identity
 from ifmxl.problems import Check, Problem
 from ifmxl.project.schema import TEXT_KINDS, Field, Sheet
@@ -41,9 +43,13 @@ class Table:
     def __len__(self) -> int:
         return len(self.frame)
 
+    @cached_property
+    def _arrays(self) -> Columns:
+        return arrays(self.frame)
+
     def values(self, key: str, unit: str | None = None) -> NDArray[Any]:
         """A column as an array, converted to `unit` if one is named."""
-        values = self.frame[key].to_numpy()
+        values = self._arrays[key]
         quantity = self.sheet.column(key).quantity
         return values * quantity.factor(self.units[key], unit) if quantity and unit else values
 

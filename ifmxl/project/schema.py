@@ -64,7 +64,11 @@ class Sheet:
     group: str | None = None  # key of a column that splits a time series into several, such as by stratum
 
     def column(self, key: str) -> Field:
-        return next(column for column in self.columns if column.key == key)
+        return self._by_key[key]
+
+    @cached_property
+    def _by_key(self) -> dict[str, Field]:
+        return {column.key: column for column in self.columns}
 
     def plus(self, *columns: Field) -> "Sheet":
         """This sheet with more columns; one that is already there is replaced in its place."""

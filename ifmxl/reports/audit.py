@@ -74,7 +74,7 @@ def factors_sheet(result: Result) -> Layout:
     page.table(
         [
             Column("Factor", [factor.name for factor in factors], styles.TEXT),
-            Column("Value", [factor.value for factor in factors], styles.PLAIN),
+            Column("Value", [factor.value for factor in factors], styles.number("#,##0.0#####")),
             Column("Unit", [factor.unit for factor in factors], styles.QUIET),
             Column("Source", [factor.source for factor in factors], styles.TEXT),
             Column("To confirm", [factor.doubt or None for factor in factors], styles.TEXT),

@@ -4,9 +4,11 @@ Other worksheets read only this sheet, as `{set_<key>}` and `{<sheet>_<key>}` su
 A grouped sheet has one table for each group, in the scope that `group_scope` gives.
 """
 
+import numpy as np
 import pandas as pd
 
 from ifmxl.figures import KEPT, NOWHERE, TYPED, figure_columns, groups, time_key
+from ifmxl.frames import arrays
 from ifmxl.project.schema import Field
 from ifmxl.reports import styles
 from ifmxl.reports.layout import Layout
@@ -43,7 +45,11 @@ def _settings(page: Page, result: Result) -> None:
     project = result.project
     page.heading("Settings")
     for setting in project.methodology.settings:
-        if setting.kind == "text" or setting.key in ("methodology", "format_version", "units"):
+        if (
+            not result.uses(setting)
+            or setting.kind == "text"
+            or setting.key in ("methodology", "format_version", "units")
+        ):
             continue
         unit = setting.quantity.usual(project.units) if setting.quantity else None
         formula = input_setting(project, setting.key, None if setting.default is not None else NO_FIGURE_TEXT, unit)
@@ -59,42 +65,38 @@ def _style(field: Field) -> styles.Style:
     return {"fraction": styles.PERCENT, "date": styles.DATE}.get(field.kind, styles.PLAIN)
 
 
-def _series(page: Page, result: Result, name: str, rows: pd.DataFrame) -> None:
-    table, origins = result.project[name], result.figures.origins[name].loc[rows.index]
+def _series(page: Page, result: Result, name: str, frame: pd.DataFrame) -> None:
+    table, records, rows = result.project[name], frame.index.tolist(), arrays(frame)
+    origins = arrays(result.figures.origins[name].loc[frame.index])
     when, prefix = table.sheet.column(time_key(name)), name.lower()
 
     def time(place: int) -> str | None:
-        record = rows.index[place]
+        record = records[place]
         if when.key == "date":
             return f"={input_cell(table, 'date', record)}" if len(table) else "={set_start_date}"
-        if record >= len(table) or pd.isna(table.frame["year"].iloc[record]):
+        if record >= len(table) or np.isnan(table.values("year")[record]):
             return None
-        return f"={input_cell(table, 'year', record)}-{input_cell(table, 'year', rows.index[0])}"
+        return f"={input_cell(table, 'year', record)}-{input_cell(table, 'year', records[0])}"
+
+    def blank(column: Field, place: int) -> str:
+        """What stands in while the input cell is empty."""
+        origin = origins[column.key][place]
+        if source := result.figures.sources.get(origin):
+            at = source.offers[name].index.get_loc(records[place] if source.by_row else rows[when.key][place])
+            return f"{{{origin}_{prefix}_{column.key}[{at}]}}"
+        if column.blank == "last" and place:
+            return f"{{{prefix}_{column.key}.prev}}"
+        return "0" if column.blank in ("zero", "error") and not np.isnan(rows[column.key][place]) else NO_FIGURE_TEXT
 
     def figure(column: Field) -> Column:
         def formula(place: int) -> str:
-            origin = origins[column.key].iloc[place]
-            if origin in result.figures.sources:
-                source = result.figures.sources[origin]
-                at = source.offers[name].index.get_loc(
-                    rows.index[place] if source.by_row else rows[when.key].iloc[place]
-                )
-                blank = f"{{{origin}_{prefix}_{column.key}[{at}]}}"
-            elif column.blank == "last" and place:
-                blank = f"{{{prefix}_{column.key}.prev}}"
-            else:
-                blank = (
-                    "0"
-                    if column.blank in ("zero", "error") and rows[column.key].notna().iloc[place]
-                    else NO_FIGURE_TEXT
-                )
-            return f"={input_cell(table, column.key, rows.index[place], blank)}"
+            return f"={input_cell(table, column.key, records[place], blank(column, place))}"
 
         header = f"{column.name} ({column.unit})" if column.unit else column.name
         return Column(header, rows[column.key], _style(column), formula, f"{prefix}_{column.key}")
 
     columns = figure_columns(table.sheet)
-    told = [_origins_in_words(columns, row) for row in origins.to_dict("records")]
+    told = [_origins_in_words(columns, {key: origins[key][place] for key in origins}) for place in range(len(frame))]
     page.table(
         [
             Column(when.name, rows[when.key], _style(when), time, f"{prefix}_{when.key}"),

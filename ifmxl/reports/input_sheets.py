@@ -74,8 +74,8 @@ def _prompt(field: Field, first_row: int, last_row: int, column: int, choices: b
 
 
 def _settings(project: Project) -> Layout:
-    page = Page("Project", widths=(30, 30, 20, 70))
-    for column, header in enumerate(("Setting", "Value", "Unit", "Help")):
+    page = Page("Project", widths=(30, 28, 18, 12, 84))
+    for column, header in enumerate(("Setting", "Value", "Unit", "Used for", "Help")):
         page.put(column, Cell(header, styles.HEADER))
     for setting in project.methodology.settings:
         entry, page.row = project.entries[setting.key], page.row + 1
@@ -84,7 +84,8 @@ def _settings(project: Project) -> Layout:
         page.put(0, Cell(f"{setting.name} ({unit})" if unit else setting.name))
         page.put(1, Cell(plain(entry.value), replace(_input_style(setting), align="left", indent=1, wrap=True)))
         page.put(2, Cell(unit or unit_in_words(setting), styles.QUIET))
-        page.put(3, Cell(setting.help + default, styles.QUIET))
+        page.put(3, Cell("reading" if setting.is_reading else project.methodology.used_for(setting), styles.QUIET))
+        page.put(4, Cell(setting.help + default, styles.QUIET))
         page.layout.prompts.append(_prompt(setting, page.row, page.row, 1))
     return replace(page.layout, frozen=(1, 0), tab_colour=INPUT_TAB)
 

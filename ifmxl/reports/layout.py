@@ -10,6 +10,11 @@ from ifmxl.reports.styles import FOREST, TEXT, Style
 Value = str | float | int | bool | date | None
 
 
+def serial(value: Value) -> Any:
+    """A date as Excel's day number; anything else as it is."""
+    return (value - date(1899, 12, 30)).days if isinstance(value, date) else value
+
+
 @dataclass(frozen=True, slots=True)
 class Cell:
     """Only `formula` is ever written as a formula: a str `value` is text, whatever it starts with."""

@@ -30,7 +30,7 @@ def input_cell(table: Table, key: str, record: int, blank: str | None = None, un
     factor = quantity.factor(table.units[key], unit) if quantity and unit else 1
     retyped = key in table.retyped and table.retyped[key][record]
     address = f"{quoted_sheet(table.name)}!{table.cell(key, record)}"
-    return _expression(address, table.frame[key].iloc[record] if retyped else None, retyped, blank, factor)
+    return _expression(address, table.values(key)[record] if retyped else None, retyped, blank, factor)
 
 
 def input_setting(project: Project, key: str, blank: str | None = None, unit: str | None = None) -> str:

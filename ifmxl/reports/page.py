@@ -201,6 +201,8 @@ class Page:
         self.row += len(arrays[0])
 
     def chart(self, chart: Chart) -> None:
+        if self.layout.charts and len(self.layout.charts) % 2 == 0:  # two fill a printed page
+            self.layout.page_breaks.append(self.row)
         self.layout.charts.append(replace(chart, row=self.row + 1))
         self.row += 2 + math.ceil(chart.height_px * 0.75 / ROW_POINTS)
 
@@ -216,6 +218,9 @@ class Page:
         return places
 
     def _labels(self, label: str, unit: str, equation: str, style: Style) -> None:
+        unit = unit or {styles.PERCENT.number_format: "%", styles.RATIO.number_format: "ratio"}.get(
+            style.number_format, ""
+        )
         for column, (text, look) in enumerate(((label, styles.TEXT), (unit, styles.QUIET), (equation, styles.QUIET))):
             self.put(column, Cell(text, replace(look, bold=style.bold and not column, fill=style.fill)))
 

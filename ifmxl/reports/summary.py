@@ -41,7 +41,7 @@ def summary_sheet(result: Result, vintages: pd.DataFrame, draft: bool) -> Layout
     )
     page.pair("Inputs' fingerprint", fingerprint(project), spans=_LABEL_AND_TEXT)
 
-    page.heading(f"{_plural(result)} by reporting period")
+    page.heading(f"{result.project.methodology.credits_title} by reporting period")
     if vintages.empty:
         page.note(NO_PERIODS)
     else:
@@ -50,11 +50,6 @@ def summary_sheet(result: Result, vintages: pd.DataFrame, draft: bool) -> Layout
         _by_vintage(page, vintages)
     _open_warnings(page, result)
     return page.layout
-
-
-def _plural(result: Result) -> str:
-    credit = result.project.methodology.credit
-    return f"{credit[0].upper()}{credit[1:]}s"
 
 
 def _by_period(page: Page, periods: pd.DataFrame) -> None:
@@ -113,5 +108,13 @@ def charts_sheet(result: Result, vintages: pd.DataFrame) -> Layout:
             Series("Net", "{summary_year.all}", "{summary_whole_net.all}", styles.FOREST),
             Series("Buffer", "{summary_year.all}", "{summary_whole_buffer.all}", styles.LEAF),
         )
-        page.chart(Chart("stacked columns", f"{_plural(result)} by vintage", "Vintage", _plural(result), series))
+        page.chart(
+            Chart(
+                "stacked columns",
+                f"{result.project.methodology.credits_title} by vintage",
+                "Vintage",
+                result.project.methodology.credits_title,
+                series,
+            )
+        )
     return page.layout

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ifmxl import registry
 from ifmxl.project.model import Entry, Project, new_table
-from ifmxl.reports import styles
+from ifmxl.reports import lambdas, styles
 from ifmxl.reports.input_sheets import as_written, input_sheets
 from ifmxl.reports.layout import Cell, Layout
 from ifmxl.reports.page import Column, Page
@@ -32,7 +32,7 @@ def empty_project(methodology_id: str) -> Project:
 
 def project_sheets(project: Project) -> list[Layout]:
     """A workbook to go on working in: the project's inputs in a template."""
-    return [_how_to(project), *input_sheets(as_written(project, keep_empty=True))]
+    return [_how_to(project), *input_sheets(as_written(project, keep_empty=True)), *lambdas.sheets()]
 
 
 def template_bytes(methodology_id: str) -> bytes:

@@ -19,7 +19,7 @@ def vintages_sheet(result: Result, vintages: pd.DataFrame) -> Layout:
         f"{registry.worksheets(methodology.id).VINTAGE_EQUATION}. For whole {methodology.credit}s, "
         "each vintage's total is rounded down and its buffer up."
     )
-    page = Page("Vintages", f"{methodology.credit}s by vintage", subtitle, widths=(9, 9, 9, *[14] * 6))
+    page = Page("Vintages", f"{methodology.credits_title} by vintage", subtitle, widths=(9, 9, 9, *[14] * 6))
     page.row += 1
     if vintages.empty:
         page.note(NO_PERIODS)

@@ -2,20 +2,24 @@
 
 import io
 from collections.abc import Callable, Sequence
-from datetime import date, datetime
+from datetime import datetime
 from functools import cache
 from typing import Any
 
+import numpy as np
 import xlsxwriter
 
+from ifmxl.names import column_letters
 from ifmxl.reports import styles
-from ifmxl.reports.layout import Cell, Chart, Layout, Prompt, Value
+from ifmxl.reports.bulk_rows import end_rows, with_bulk_rows
+from ifmxl.reports.layout import Cell, Chart, Layout, Prompt, serial
 from ifmxl.reports.page import plain
 from ifmxl.reports.printing import paper
 from ifmxl.reports.references import quoted_sheet, resolve
 from ifmxl.reports.styles import Style
 
 Formats = Callable[[Style], Any]
+_LISTS = "Drop-down lists"
 _CREATED = datetime(2026, 1, 1)  # fixed, so that the same project gives the same bytes
 
 
@@ -24,14 +28,12 @@ def workbook_bytes(layouts: Sequence[Layout]) -> bytes:
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED, "comments": "Written by ifmxl"})
         formats = cache(lambda style: book.add_format(_format(style)))
+        long_lists = _long_lists(layouts)
         for layout in resolve(layouts):
-            _write_sheet(book, layout, formats)
-    return content.getvalue()
-
-
-def serial(value: Value) -> Any:
-    """A date as Excel's day number; anything else as it is."""
-    return (value - date(1899, 12, 30)).days if isinstance(value, date) else value
+            _write_sheet(book, layout, formats, long_lists)
+        if long_lists:
+            _write_lists(book, long_lists)
+    return with_bulk_rows(content.getvalue(), layouts)
 
 
 def _format(style: Style) -> dict[str, Any]:
@@ -53,7 +55,7 @@ def _format(style: Style) -> dict[str, Any]:
     return {name: value for name, value in properties.items() if value}
 
 
-def _write_sheet(book: Any, layout: Layout, formats: Formats) -> None:
+def _write_sheet(book: Any, layout: Layout, formats: Formats, long_lists: list[tuple[str, ...]]) -> None:
     sheet = book.add_worksheet(layout.name)
     sheet.set_tab_color(layout.tab_colour)
     sheet.hide_gridlines(2)
@@ -66,10 +68,12 @@ def _write_sheet(book: Any, layout: Layout, formats: Formats) -> None:
         _write_cell(sheet, row, column, cell, formats(cell.style))
     for bulk in layout.bulk:
         for column, (values, style) in enumerate(zip(bulk.columns, bulk.styles, strict=True), bulk.column):
-            for row, value in enumerate(values, bulk.row):
-                _write_cell(sheet, row, column, Cell(plain(value)), formats(style))
+            for record in end_rows(bulk):
+                _write_cell(sheet, bulk.row + record, column, Cell(plain(np.asarray(values)[record])), formats(style))
     for prompt in layout.prompts:
-        sheet.data_validation(prompt.first_row, prompt.column, prompt.last_row, prompt.column, _validation(prompt))
+        sheet.data_validation(
+            prompt.first_row, prompt.column, prompt.last_row, prompt.column, _validation(prompt, long_lists)
+        )
     for chart in layout.charts:
         sheet.insert_chart(chart.row, chart.column, _chart(book, chart), {"description": chart.title})
     for name, formula in layout.defined_names.items():
@@ -90,19 +94,35 @@ def _write_cell(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> Non
         sheet.write_url(row, column, f"internal:{quoted_sheet(cell.link[0])}!{cell.link[1]}", look, str(value))
     elif value is None or value == "":
         sheet.write_blank(row, column, None, look)
+    elif isinstance(value, str) and value.startswith("<r>"):  # XlsxWriter would take it for markup
+        sheet.write_rich_string(row, column, value[0], look, value[1:], look)
     elif isinstance(value, str):
         sheet.write_string(row, column, value, look)
     else:
         sheet.write_number(row, column, value, look)
 
 
-def _validation(prompt: Prompt) -> dict[str, Any]:
-    # Excel's limits: 32 characters of title, 255 of help, 255 of listed choices.
+def _long_lists(layouts: Sequence[Layout]) -> list[tuple[str, ...]]:
+    """Choices that Excel cannot hold in the rule itself: over 255 characters, or with commas or quotes."""
+    lists = dict.fromkeys(prompt.choices for layout in layouts for prompt in layout.prompts)
+    return [choices for choices in lists if len(",".join(choices)) > 255 or {",", '"'} & set("".join(choices))]
+
+
+def _write_lists(book: Any, lists: Sequence[tuple[str, ...]]) -> None:
+    sheet = book.add_worksheet(_LISTS)
+    sheet.hide()
+    for column, choices in enumerate(lists):
+        sheet.write_column(0, column, choices)
+
+
+def _validation(prompt: Prompt, long_lists: list[tuple[str, ...]]) -> dict[str, Any]:
+    # Excel's limits: 32 characters of title, 255 of help.
     help = prompt.help if len(prompt.help) <= 255 else prompt.help[:254] + "…"
-    rule = {"validate": "any", "input_title": prompt.title[:32], "input_message": help}
-    if prompt.choices and len(",".join(prompt.choices)) <= 255 and not any("," in c for c in prompt.choices):
-        return {**rule, "validate": "list", "source": list(prompt.choices)}
-    return rule
+    rule = {"validate": "list" if prompt.choices else "any", "input_title": prompt.title[:32], "input_message": help}
+    if prompt.choices in long_lists:
+        column = column_letters(long_lists.index(prompt.choices))
+        return {**rule, "source": f"={quoted_sheet(_LISTS)}!${column}$1:${column}${len(prompt.choices)}"}
+    return {**rule, "source": list(prompt.choices)} if prompt.choices else rule
 
 
 def _chart(book: Any, chart: Chart) -> Any:

@@ -66,7 +66,7 @@ def annual_steps(
         "row_before",
         "Row at the start of this step",
         "",
-        "",
+        section,
         f"=MATCH(MAX({{year}}-1,0),{step_ends},1)",
         years["row_before"],
         styles.INTEGER,
@@ -75,7 +75,7 @@ def annual_steps(
         "step_years",
         "Length of the step",
         "years",
-        "",
+        section,
         f"=INDEX({step_ends},{{row_before}}+1)-INDEX({step_ends},{{row_before}})",
         years["step_years"],
         styles.INTEGER,
@@ -84,7 +84,7 @@ def annual_steps(
         "step_share",
         "Share of the step elapsed",
         "",
-        "",
+        section,
         f"=({{year}}-INDEX({step_ends},{{row_before}}))/{{step_years}}",
         years["step_share"],
         styles.RATIO,
@@ -117,15 +117,22 @@ def calendar_steps(page: Page, periods: pd.DataFrame, end: Formula = "={monitori
     years = "YEAR({end})-YEAR({set_start_date})"
     page.band("Calendar")
     page.step(
-        "start", "First day", "date", "", "={end.prev}+1", periods["start"], styles.DATE, first="={set_start_date}"
+        "start",
+        "First day",
+        "date",
+        "Calendar",
+        "={end.prev}+1",
+        periods["start"],
+        styles.DATE,
+        first="={set_start_date}",
     )
-    page.step("end", "Last day", "date", "", end, periods["end"], styles.DATE)
-    page.step("days", "Days in the period", "days", "", "={end}-{start}+1", periods["days"], styles.INTEGER)
+    page.step("end", "Last day", "date", "Calendar", end, periods["end"], styles.DATE)
+    page.step("days", "Days in the period", "days", "Calendar", "={end}-{start}+1", periods["days"], styles.INTEGER)
     page.step(
         "project_year",
         "Project year in which it ends",
         "",
-        "",
+        "Calendar",
         f"={years}+IF(EDATE({{set_start_date}},12*({years}))<={{end}},1,0)",
         periods["project_year"],
         styles.INTEGER,
@@ -134,7 +141,7 @@ def calendar_steps(page: Page, periods: pd.DataFrame, end: Formula = "={monitori
         "year_share",
         "Share of that year's days elapsed",
         "",
-        "",
+        "Calendar",
         f"=({{end}}-{first_day}+1)/({next_first_day}-{first_day})",
         periods["year_share"],
         styles.RATIO,
@@ -143,7 +150,7 @@ def calendar_steps(page: Page, periods: pd.DataFrame, end: Formula = "={monitori
         "years_elapsed",
         "Years elapsed",
         "years",
-        "",
+        "Calendar",
         lambda place: "={project_year}-1+{year_share}" if place else None,
         [0, *periods["years_elapsed"]],
         styles.RATIO,
@@ -152,7 +159,7 @@ def calendar_steps(page: Page, periods: pd.DataFrame, end: Formula = "={monitori
         "length_years",
         "Length of the period",
         "years",
-        "",
+        "Calendar",
         "={years_elapsed}-{years_elapsed.prev}",
         periods["length_years"],
         styles.RATIO,
