@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -43,6 +44,11 @@ def ordinals(dates: NDArray[np.datetime64], blank: int | Ints = 0) -> Ints:
     return np.where(np.isnat(dates), blank, dates.astype("datetime64[D]").astype(np.int64) + _EPOCH)
 
 
+def places(labels: Any, among: Any) -> Ints:
+    """The place of each label among some distinct ones, by names.identity; -1 if it is not there."""
+    return pd.Index(identities(among), dtype=object).get_indexer(pd.Index(identities(labels), dtype=object))
+
+
 def day_of(ordinal: int) -> date | None:
     return None if ordinal == UNDATED else date.fromordinal(int(ordinal))
 
@@ -58,17 +64,26 @@ class Visits:
 
     def __init__(self, project: Project) -> None:
         self.table = project["Plots"]
-        self.plot, names = pd.factorize(identities(self.table.values("plot")))
-        self.names = pd.Index(names, dtype=object)
+        codes, labels = pd.factorize(self.table.values("plot"))
+        self._plot_of_label, names = pd.factorize(identities(labels))
+        self._labels, self._names = pd.Index(labels, dtype=object), pd.Index(names, dtype=object)
+        self.plot = self._plot_of_label[codes]
         monitored, tallied = monitoring_days(project), project["Trees"].frame["date"].min()
         start = monitored[0] if len(monitored) else UNDATED if pd.isna(tallied) else tallied.toordinal()
         self.day = ordinals(self.table.values("date"), start)
         self.order = np.lexsort((self.day, self.plot))
 
+    def _plots_named(self, labels: NDArray[np.object_]) -> Ints:
+        """Most labels are spelt as in Plots, and matching those as they stand is much quicker."""
+        exact = self._labels.get_indexer(pd.Index(labels, dtype=object))
+        plots = self._plot_of_label[exact]
+        plots[exact < 0] = self._names.get_indexer(pd.Index(identities(labels[exact < 0]), dtype=object))
+        return plots
+
     def place(self, table: Table, problems: list[Problem]) -> Ints:
         """The record of Plots to which each record of `table` belongs; -1, with a problem, if there is none."""
         codes, labels = pd.factorize(table.values("plot"))
-        plot = self.names.get_indexer(pd.Index(identities(labels), dtype=object))[codes]
+        plot = self._plots_named(labels)[codes]
         unknown = np.flatnonzero(plot < 0)
         for code, first in list(zip(*np.unique(codes[unknown], return_index=True), strict=True))[:50]:
             cure = "Correct it, or add the plot to Plots."
@@ -132,7 +147,7 @@ def _cruise(project: Project, visits: Visits, first: int, last: int, several: bo
     plots, records = visits.table, np.flatnonzero((visits.day >= first) & (visits.day <= last))
     table, rows = _strata_on(project, last)
     names, labels = table.values("stratum")[rows], plots.values("stratum")[records]
-    stratum = pd.Index(identities(names), dtype=object).get_indexer(pd.Index(identities(labels), dtype=object))
+    stratum = places(labels, names)
     if len(rows) == 1:
         stratum[labels == ""] = 0
     for label in pd.unique(labels[stratum < 0])[:50]:

@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ifmxl.inventory import sampling
-from ifmxl.inventory.design import Ints
+from ifmxl.inventory.design import Ints, places
 from ifmxl.inventory.survey import Inventory, Survey
 from ifmxl.names import suggestion
 from ifmxl.problems import refuse
-from ifmxl.project.model import Project, identities
+from ifmxl.project.model import Project
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,20 +33,14 @@ def resample(project: Project, found: Survey) -> Resample | None:
         return None
     table, inventory = project["Resample"], found.at_start or found.inventories[0]
     cruise = inventory.cruise
-
-    def places(key: str, among: object) -> Ints:
-        return pd.Index(identities(among), dtype=object).get_indexer(
-            pd.Index(identities(table.values(key)), dtype=object)
-        )
-
-    plot = places("plot", project["Plots"].values("plot")[cruise.plots])
+    plot = places(table.values("plot"), project["Plots"].values("plot")[cruise.plots])
     paired = project.setting("resample_test") == "paired" if project.typed("resample_test") else bool((plot >= 0).any())
     if paired:
         stratum = cruise.stratum[plot]
         cure = "Correct it, or set 'Resample test' to unpaired."
         problems = table.problems("plot", plot < 0, f"This plot is not in {cruise.name}.", cure)
     else:
-        stratum = places("stratum", inventory.names)
+        stratum = places(table.values("stratum"), inventory.names)
         stratum[(table.values("stratum") == "") & (len(inventory.names) == 1)] = 0
         problems = table.problems("stratum", stratum < 0, "This is not a stratum.", suggestion("", inventory.names))
     dead = table.values("dead", "tCO2e/ha")

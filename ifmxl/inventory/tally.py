@@ -148,15 +148,7 @@ def _faults(
             "Type 1 to 5.",
         ),
         ("decay_class", ~dead & (decay_class > 0), "A live tree has a Decay class.", "Clear it, or correct Status."),
-        *(
-            (
-                key,
-                np.round(table.values(key, "m") - height_m, 9) > 0,
-                f"{name} is above Height.",
-                "Correct one of them.",
-            )
-            for key, name in (("bole_height", "Bole height"), ("broken_height", "Broken height"))
-        ),
+        ("broken_height", np.round(broken_m - height_m, 9) > 0, "Broken height is above Height.", "Correct one."),
         (
             "height",
             np.isnan(height_m) & (broken_m > 0) & (method.name in ("Jenkins", "Allometric")),

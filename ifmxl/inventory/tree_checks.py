@@ -84,6 +84,9 @@ def _left_out(project: Project, found: Survey, trees: Tally) -> Iterator[Check]:
         if where.any():
             section = rules.snag_height_ft.section if rules.snag_height_ft and "snag" in reason else ""
             yield Check("trees-left-out", "note", f"Trees left out ({reason}): {_rows(table, where)}.", section)
+    # FIA's own records have some of these, so they are not refused.
+    if (tall := trees.weighed & (table.values("bole_height", "m") > table.values("height", "m") + 1e-9)).any():
+        yield Check("bole-height", "warning", f"Bole height is above Height, and was used: {_rows(table, tall)}.")
     empty = (np.bincount(trees.visit, minlength=len(project["Plots"])) == 0) & ~np.isnan(found.plots["roots"])
     if empty.any():
         names = some_of(dict.fromkeys(project["Plots"].values("plot")[empty]))

@@ -19,6 +19,8 @@ DOUBT = (
 FT2_PER_IN2 = 0.005454154  # basal area from the square of the diameter
 FOUR_INCH_FT2 = 0.087266
 TARIF_FT2 = 0.912733  # a square foot less that
+# Redwood's and sequoia's bark equation is for giants: it gives a pole four times as much bark as wood.
+GIANT_BARK, SMALLER_BARK, GIANT_ABOVE_IN = 17, 13, 39.37
 
 
 def arb_west(species: Species, stems: Stems, region: str) -> Weights:
@@ -31,15 +33,21 @@ def arb_west(species: Species, stems: Stems, region: str) -> Weights:
         published(species, "specific_gravity")
         lb_per_ft3 = species.specific_gravity * 62.4
     form, c, _ = _volume_equations()[number]
-    names, used, parts = [f"volume {number:g}"], [f"{lb_per_ft3:g} lb/ft3; volume {listed('c', c)}"], []
-    for part, assigned in (("bark", bark_number), ("branches", branch_number)):
+    names, used = [f"volume {number:g}"], [f"{lb_per_ft3:g} lb/ft3; volume {listed('c', c)}"]
+
+    def part_kg(part: str, assigned: float, when: str = "") -> Floats:
         part_form, k = _part_equations().get((part, assigned), ("zero", np.empty(0)))
-        parts.append(np.maximum(_part_kg(part_form, k, stems.dbh_cm, stems.height_m, lb_per_ft3), 0))
         if part_form != "zero":
-            names.append(f"{part} {assigned:g}")
+            names.append(f"{part} {assigned:g}{when}")
             used.append(f"{part} {listed('c', k)}")
-    wood = _stem_ft3(form, c, stems) * lb_per_ft3 * KG_PER_LB
-    return Weights(f"ARB West, {', '.join(names)}", "; ".join(used), wood, parts[0], branches=parts[1], doubt=DOUBT)
+        return np.maximum(_part_kg(part_form, k, stems.dbh_cm, stems.height_m, lb_per_ft3), 0)
+
+    bark = part_kg("bark", bark_number)
+    if bark_number == GIANT_BARK:
+        smaller = part_kg("bark", SMALLER_BARK, f" to {GIANT_ABOVE_IN} in")
+        bark = np.where(stems.dbh_in > GIANT_ABOVE_IN, bark, smaller)
+    wood, branches = _stem_ft3(form, c, stems) * lb_per_ft3 * KG_PER_LB, part_kg("branches", branch_number)
+    return Weights(f"ARB West, {', '.join(names)}", "; ".join(used), wood, bark, branches=branches, doubt=DOUBT)
 
 
 def volume_to_4_inches(species: Species, stems: Stems, region: str) -> tuple[Floats, float, str]:

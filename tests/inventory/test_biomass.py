@@ -127,6 +127,11 @@ def test_arb_west_with_cairns_roots_on_the_plot():
     assert temperate / 1000 == approx(t_per_ha + exp(-0.7747 + 0.8836 * log(t_per_ha)))
 
 
+def test_redwood_takes_the_giants_bark_equation_only_above_a_metre():
+    bark = arb_west(find_species("redwood"), Stems.of(dbh_cm=[99, 101], height_m=50), "CA").bark
+    assert bark == approx([0.336 + 0.00058 * 99**2 * 50, exp(7.189689 + 1.5837 * log(101)) / 1000])
+
+
 def canadian_kg(code, table, height):
     sets = read_table("canada_biomass").query("fia_code == @code and table == @table")
     assert len(sets) == 4

@@ -81,6 +81,7 @@ def test_arb_minimum_dbh_and_required_snags():
     ("check", "quiet", "loud"),
     [
         ("no-cull", cruise([tree()]), cruise([tree(cull=None)])),
+        ("bole-height", cruise([tree(bole_height=25)]), cruise([tree(bole_height=26)])),
         ("biomass-unused", cruise([tree()]), cruise([tree(biomass=400)])),
         ("biomass-method-unnamed", cruise([tree(volume=0.6)], settings={"Biomass method": None}), cruise([tree()])),
         ("region-assumed", *(cruise([tree()], settings={"Biomass method": None, "Region": r}) for r in ("WOR", "OR"))),

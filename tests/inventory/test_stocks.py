@@ -129,6 +129,8 @@ def test_worksheets_recompute(engine, tmp_path):
     nipf = forest("ACR-NIPF-1.0") | {"Resample": [["Plot", "Live"], [1, 150], [2, 170]]}
     others = (forest("ACR-CA-1.0"), nipf, forest("ARB-2011"), forest("VM0003-1.0", BEF=1.4), lone)
     pairs = [(result_of(before), result_of(after)), (result_of(typed), result_of(retyped))]
+    if engine is with_libreoffice:  # it is slow, and these two hold every kind of formula
+        others = ()
     assert_recomputes([*pairs, *map(result_of, others)], tmp_path, engine)
 
 
@@ -152,7 +154,7 @@ def test_exit_codes(tmp_path):
 
 
 def test_the_usual_path_loads_no_scipy(tmp_path):
-    code = "import sys; from ifmxl.cli import main; main(sys.argv[1:], standalone_mode=False); assert 'scipy' not in sys.modules"
+    code = "import sys, ifmxl.cli; ifmxl.cli.main(standalone_mode=False); assert 'scipy' not in sys.modules"
     folder = write_folder(forest("ACR-US-1.3"), tmp_path)
     subprocess.run([sys.executable, "-c", code, "inventory", folder, "--json"], check=True, capture_output=True)
 
