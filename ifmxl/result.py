@@ -78,10 +78,11 @@ class Result:
 
     def uses(self, setting: Field) -> bool:
         """Whether a setting can bear on this project: the inventory's cannot where it has none."""
-        parts = self.project.methodology.parts
-        return self.project.methodology.used_for(setting) == "credits" or any(
-            setting in parts[source].settings for source in self.figures.sources
-        )
+        sources, parts = set(self.figures.sources), self.project.methodology.parts
+        if "schedule" in sources:  # its wood is stored by the rules for harvests
+            sources.add("harvests")
+        own = self.project.methodology.used_for(setting) == "credits"
+        return own or any(setting in parts[source].settings for source in sources)
 
     def _credits_under(self, setting: Field, choice: str) -> tuple[float | None, ...]:
         other, methodology = self.project.with_setting(setting.key, choice), self.project.methodology

@@ -42,7 +42,8 @@ def charts(result: Result) -> list[Chart]:
     if not result.project.has("Sites"):
         return [stocking_graph("baseline:", "projection:", ("years_elapsed", "stock"))]
     graph = stocking_graph("all_baselines:", "all_projections:", ("years_elapsed", "stock"))
-    return [replace(graph, title=f"{graph.title}, all sites", x_title="Year of the crediting period")]
+    series = (*graph.series[:-1], replace(graph.series[-1], name="Monitored, on the sites begun so far"))
+    return [replace(graph, title=f"{graph.title}, all sites", x_title="Year of the crediting period", series=series)]
 
 
 def _one_property(result: Result) -> Layout:
