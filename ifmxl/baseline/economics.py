@@ -9,7 +9,7 @@ import pandas as pd
 from ifmxl.baseline.discounting import Discount, discount, discount_factors
 from ifmxl.baseline.measures import measure_problems, quantity, yields
 from ifmxl.baseline.runs import EVERY_STRATUM, Mask, Places, Runs, stratum_places, usual_values
-from ifmxl.baseline.sheets import ALL_WOOD, PRODUCTS
+from ifmxl.baseline.sheets import ALL_WOOD, PRODUCTS, VOLUMES
 from ifmxl.problems import Check, Problem, refuse, some_of
 from ifmxl.project.model import Floats, Project
 
@@ -95,20 +95,18 @@ def _timber(project: Project, runs: Runs, problems: list[Problem]) -> tuple[dict
                 cash[key] += amount * _looked_up(table.values(column), chosen)[stratum]
 
     as_one = records[ALL_WOOD] != NO_RECORD
-    by_product = np.zeros(len(runs.run), bool)
     for product in PRODUCTS:
         priced, rows = records[product] != NO_RECORD, yields(runs, product)
-        by_product |= rows
         for record in np.unique(records[product][priced & as_one]):
             found = f"{product} would be sold twice, since {ALL_WOOD} has a price too."
             problems.append(table.problem("product", record, found, "Price each stratum one way or the other."))
         if len(bare := np.unique(stratum[rows & ~(priced | as_one)[stratum]])):
             found = f"{product} has no price in {some_of(runs.strata[bare])}."
             problems.append(Problem(table.name, "", found, "Add a row for it; the price may be 0."))
-    unsold = (runs.amount("delivered") > 0) & ~by_product & ~as_one[stratum]
-    if unsold.any() and not any(key in runs.columns for key in (*PRODUCTS.values(), "board_feet")):
-        found = "The runs deliver carbon to the mill, but give no volumes to put a price on."
-        problems.append(Problem(table.name, "", found, f"Add volumes to Prescriptions, or price {ALL_WOOD} in tCO2e."))
+    measured = np.any([~np.isnan(runs.typed(key)) for key in VOLUMES], axis=0)
+    unsold = (runs.amount("delivered") > 0) & ~measured & ~as_one[stratum]
+    found = "This cut delivers carbon to the mill, but has no volume to put a price on."
+    problems += runs.row_problems("delivered", unsold, found, f"Give its volumes, or price {ALL_WOOD} in tCO2e.")
     return records, cash
 
 

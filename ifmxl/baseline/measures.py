@@ -36,9 +36,7 @@ def measure_problems(runs: Runs, table: Table, record: int, product: str, unit: 
     if (unit == "MBF" and product not in ("Sawlogs", ALL_WOOD)) or (unit == "tCO2e" and product != ALL_WOOD):
         return [table.problem("unit", record, f"{product} is not measured in {unit}.", "Use m3, ft3 or CCF.")]
     keys, _ = measure(runs, product, unit)
-    blank = rows.copy()
-    for key in keys:
-        blank &= np.isnan(runs.columns.get(key, np.nan))
+    blank = rows & np.all([np.isnan(runs.typed(key)) for key in keys], axis=0)
     if not blank.any():
         return []
     cell = runs.table.cell(keys[0], runs.record[blank.argmax()])

@@ -74,9 +74,12 @@ class Runs:
     def is_cut(self) -> Mask:
         return np.any([self.amount(key) > 0 for key in ("harvested", "delivered", *VOLUMES)], axis=0)
 
+    def typed(self, key: str) -> Floats:
+        return self.columns[key] if key in self.columns else np.full(len(self.run), np.nan)
+
     def amount(self, key: str) -> Floats:
         """A column with its blanks read as the sheet's help says."""
-        typed = self.columns.get(key, np.full(len(self.run), np.nan))
+        typed = self.typed(key)
         return np.where(np.isnan(typed), self.is_cut if key == "share_cut" else 0.0, typed)
 
     def stocks_at(self, key: str, years: Places) -> Floats:
@@ -186,9 +189,12 @@ def _figure_problems(runs: Runs) -> list[Problem]:
         found = f"{name} begins at another figure than in this stratum's first prescription."
         cure = "Give every run's first row the stock before any cut."
         problems += runs.row_problems(key, runs.first_row[unlike], found, cure)
-    undelivered = runs.is_cut & np.isnan(runs.columns.get("delivered", np.nan))
-    cure = "Type the carbon that reaches a mill, or 0: the wood products come from it."
-    problems += runs.row_problems("delivered", undelivered, "Trees are cut, but Delivered is blank.", cure)
-    excess = runs.amount("delivered") > runs.columns.get("harvested", np.nan) * (1 + _SLACK) + _SLACK_TCO2E
+    cures = {"delivered": "Type the carbon that reaches a mill, or 0: the wood products come from it."}
+    if "harvested" in runs.columns:
+        cures["harvested"] = "Give it for every cut, or for none."
+    for key, cure in cures.items():
+        found = f"Trees are cut, but {key.title()} is blank."
+        problems += runs.row_problems(key, runs.is_cut & np.isnan(runs.typed(key)), found, cure)
+    excess = runs.amount("delivered") > runs.typed("harvested") * (1 + _SLACK) + _SLACK_TCO2E
     cure = "Harvested includes what is delivered; check both, and that neither is cumulative."
     return problems + runs.row_problems("delivered", excess, "Delivered is more than Harvested.", cure)

@@ -47,7 +47,7 @@ def totals(project: Project, plan: Plan, scenario: str) -> Totals:
         steps[key] = runs.amount(key)[rows] * areas[run]
 
     steps["pulp_share"] = (steps["pulpwood"] / steps[list(CUBIC)].sum(axis=1)).fillna(0.0)
-    steps["hardwood_share"] = runs.columns.get("hardwood_share", np.full(len(runs.run), np.nan))[rows]
+    steps["hardwood_share"] = runs.typed("hardwood_share")[rows]
     stored, storages = stored_carbon(project, steps)
     steps = steps.join(stored).fillna({"hardwood_share": project.setting(HARDWOOD_SHARE.key) or 0.0})
 

@@ -27,6 +27,8 @@ def constraint(kind, **cells):
         (runs_with(13, Live=0), "Prescriptions!D13", "before any cut"),
         (runs_with(13, Delivered=None), "Prescriptions!H13", "Delivered is blank"),
         (runs_with(13, Delivered=500), "Prescriptions!H13", "more than Harvested"),
+        (runs_with(13, Harvested=None), "Prescriptions!G13", "Harvested is blank"),
+        (runs_with(13, Sawlogs=None, Pulpwood=None, Board_feet=None), "Prescriptions!H13", "no volume"),
         (runs_with(4, Dead=None), "Prescriptions!F4", "blank here but not elsewhere"),
         (runs_with(2, Year=5), "Prescriptions!C2", "does not begin in year 0"),
         (runs_with(13, Board_feet=None), "Prices!B2", "Prescriptions!L13"),

@@ -2,13 +2,13 @@
 
 import pandas as pd
 import pytest
+from support import shared
+from support.engines import assert_recomputes
 
 import ifmxl
 from ifmxl.demo import example
 from ifmxl.importers.choices import Choices
 from ifmxl.importers.run import import_into, recognise
-from support import run, shared
-from support.engines import assert_recomputes
 
 DEMO = "ACR-US-1.3"
 
@@ -36,8 +36,8 @@ def test_its_cruise_is_the_one_that_fvs_grew(sheet, keys):
 
 
 def test_it_runs_the_whole_way(tmp_path):
-    assert run("demo", tmp_path).exit_code == 0
-    result = ifmxl.calculate(ifmxl.load(tmp_path / "submission.xlsx"))
+    result = ifmxl.calculate(example(DEMO))
+    assert not result.blocked
     assert set(result.figures.sources) == {"inventory", "schedule", "harvests"}
     assert (result.periods["total"] > 0).all()
     assert_recomputes([result], tmp_path)

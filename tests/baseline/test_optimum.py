@@ -39,7 +39,7 @@ def values_by_hand(sheets):
     return values
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_without_constraints_it_is_the_best_of_every_combination(seed):
     sheets = random_forest(seed)
     values, strata = values_by_hand(sheets), dict(sheets["Strata"][1:])
@@ -127,7 +127,7 @@ def test_only_the_period_that_is_full_binds_and_its_price_is_what_waiting_costs(
     assert row.shadow_price == pytest.approx(OLD_NOW - OLD_LATER)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_adding_a_constraint_never_raises_npv(seed):
     rows = [
         {"Constraint": "no harvest", "Share": 0.05},

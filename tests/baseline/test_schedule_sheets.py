@@ -38,10 +38,22 @@ def test_formulas_give_pythons_figures(engine, tmp_path):
     overtyped["Monitoring"][1][1] = 24000
     results = [
         result_of(random_forest(1) | {"Constraints": constraints({"Constraint": "most area cut", "Share": 0.3})}),
-        result_of(with_plots()),
         (result_of(fixed(settings={"Discount rate": None})), result_of(overtyped)),
     ]
     assert_recomputes(results, tmp_path, engine)
+
+
+@pytest.mark.parametrize("methodology", ["ACR-CA-1.0", "ACR-NIPF-1.0", "ARB-2011", "VM0003-1.0"])
+def test_every_other_methodology_takes_a_schedule(methodology, tmp_path):
+    sheets = with_plots()
+    kept = {key: sheets["Project"][key] for key in ("Start date", "Buffer", "Units", "Scale to inventory")}
+    own = {"Methodology": methodology, "Region": "Maine", "Hardwood share": 0.3, "Discount rate": 0.05}
+    sheets["Project"] = kept | own | ({"Region": "Ontario"} if "CA" in methodology else {})
+    sheets["Plots"] = [[*sheets["Plots"][0], "Above-ground live"], *([*p, p[2] * 0.75] for p in sheets["Plots"][1:])]
+    sheets["Monitoring"] = [row[:3] for row in sheets["Monitoring"]]
+    result = result_of(sheets)
+    assert result.figures.baseline["live"][:2].tolist() == pytest.approx([26500, 2200])
+    assert_recomputes([result], tmp_path)
 
 
 def test_the_public_workbook_gives_the_same_credits_and_holds_no_money(tmp_path):

@@ -70,7 +70,7 @@ def _areas_sheet(result: Result, plan: Plan) -> Layout:
             "The baseline's areas are the optimiser's answer (a linear programme, solved by HiGHS); all that follows "
             "from them is in formulas. After changing a price, a cost or a constraint, recalculate with ifmxl."
         )
-    page = Page("Chosen areas", "Area under each prescription", subtitle, widths=(24, 16, *[14] * 6))
+    page = Page("Chosen areas", "Area under each prescription", subtitle, widths=(20, 14, *[13] * 6))
     for scenario in plan.allocations:
         page.scope = scope(scenario)
         page.heading(TITLES[scenario])
@@ -165,7 +165,10 @@ def _limits_sheet(plan: Plan) -> Layout:
     for heading, rows in (
         ("Broken", limits[limits["broken"]]),
         ("Those that bind", plan.binding),
-        ("Those with room to spare", limits[~limits["binds"] & ~limits["broken"]]),
+        (
+            "Those with room to spare",
+            limits[~limits["binds"] & ~limits["broken"]].drop(columns="shadow_price", errors="ignore"),
+        ),
     ):
         if len(rows):
             page.heading(heading)

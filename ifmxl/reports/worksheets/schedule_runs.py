@@ -13,9 +13,10 @@ from ifmxl.baseline.totals import STORED, Logs, Totals
 from ifmxl.project.model import Project, Table
 from ifmxl.reports import styles
 from ifmxl.reports.layout import Layout
-from ifmxl.reports.links import input_cell
-from ifmxl.reports.page import Column, Page
+from ifmxl.reports.links import input_cell, input_setting
+from ifmxl.reports.page import NO_FIGURE_TEXT, Column, Page
 from ifmxl.reports.worksheets.wood_storage import storage_steps
+from ifmxl.wood.rules import MILL_EFFICIENCY
 
 SCOPE = "schedule:"
 TITLES = {BASELINE: "Baseline", PROJECT: "With the project"}
@@ -106,11 +107,16 @@ def cuts_sheet(project: Project, details: Details) -> Layout:
         "that ends at its row, as the fall in stocks is; a cut in year 0 joins the first step. "
         "After adding a cut or a kind of log, recalculate with ifmxl."
     )
-    page = Page("Cuts by run", "Cuts of each run", subtitle, widths=(22, 16, *[12] * 14))
+    page = Page("Cuts by run", "Cuts of each run", subtitle, widths=(20, 14, 7, 9, 9, *[12] * 11))
     storages = {logs: its for found in details.totals.values() for logs, its in found.storages.items()}
     if storages:
         page.scope = SCOPE
         page.heading("What stays stored of each tCO2e delivered")
+        if MILL_EFFICIENCY in project.methodology.settings:
+            key = MILL_EFFICIENCY.key
+            typed = f"={input_setting(project, key, NO_FIGURE_TEXT)}"
+            page.pair("Mill efficiency, if typed", project.setting(key), styles.PERCENT, typed, f"set_{key}", (2, 2))
+            page.row += 1
         terms = storage_steps(page, project, list(storages.values()), "logs")
         page.row += 1
         page.table(
@@ -173,7 +179,7 @@ def _cuts(page: Page, project: Project, details: Details, scenario: str, kinds: 
             *map(volume, volumes),
             *(column(key, links.carbon(key)) for key in CARBON_FLOWS if key in found.flows),
             Column("Hardwood share", cuts["hardwood_share"], styles.PERCENT, hardwood, "cut_hardwood"),
-            Column("Pulpwood share", cuts["pulp_share"], styles.PERCENT, pulp, "cut_pulp"),
+            Column("Share of pulpwood", cuts["pulp_share"], styles.PERCENT, pulp, "cut_pulp"),
             *map(stored, STORED),
         ]
     )

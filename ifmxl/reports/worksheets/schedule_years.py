@@ -18,7 +18,7 @@ _COLOURS = (styles.FOREST, styles.LEAF, styles.AMBER)
 
 def yearly_sheet(result: Result, details: Details) -> Layout:
     subtitle = "The sum of the runs. Stocks are interpolated between a run's rows; flows are spread evenly over a step."
-    page = Page("Yearly totals", "Stocks and harvests of the schedule", subtitle, widths=(9, *[13] * 9))
+    page = Page("Yearly totals", "Stocks and harvests of the schedule", subtitle, widths=(8, *[11.5] * 9))
     page.chart(_stock_chart(details))
     harvesting = [scenario for scenario, found in details.totals.items() if len(cuts_of(details.plan, found))]
     for scenario in harvesting:
@@ -132,5 +132,5 @@ def _harvest_chart(details: Details, scenario: str) -> Chart:
     )
     title, unit = f"{TITLES[scenario]}: harvest by planning period", runs.volume_unit if products else "tCO2e"
     return Chart(
-        "stacked columns", title, "First year of the period", unit, series, scope=scope(scenario), height_px=260
+        "stacked columns", title, "First year of the period", unit, series, scope=scope(scenario), height_px=290
     )
