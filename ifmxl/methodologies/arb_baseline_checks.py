@@ -20,7 +20,7 @@ def baseline_checks(project: Project, figures: Figures, baseline: Baseline, mini
     found = [*_above_ground(figures), *_old_history(project), *_graph(baseline)]
     if project.setting("land") == "public":
         return [*found, *_public_land(project, baseline)]
-    found += _minimum(baseline, minimum)
+    found += _minimum(project, figures, baseline, minimum)
     if not minimum.lacking:
         found += (*_below_common_practice(project, minimum), *_agreement(project, figures, minimum))
     if minimum.published:
@@ -29,7 +29,7 @@ def baseline_checks(project: Project, figures: Figures, baseline: Baseline, mini
     return found
 
 
-def _minimum(baseline: Baseline, minimum: Minimum) -> Iterator[Check]:
+def _minimum(project: Project, figures: Figures, baseline: Baseline, minimum: Minimum) -> Iterator[Check]:
     average = baseline.means["above_ground_live"]
     # Live includes the roots, so if it is under the minimum then so is the part above ground.
     pool, stock = ("Live", baseline.means["live"]) if np.isnan(average) else ("Above-ground live", average)
@@ -38,6 +38,8 @@ def _minimum(baseline: Baseline, minimum: Minimum) -> Iterator[Check]:
             f"The baseline's {pool} averages {stock:,.0f} tCO2e, under the minimum baseline of {minimum.tco2e:,.0f} "
             f"({minimum.level:,.2f} tCO2e an acre). Model a baseline that cuts less."
         )
+        if "schedule" in figures.sources and not project.typed("initial_stocks"):
+            message += " To hold the schedule to the minimum, give 'Initial stocks' or an inventory at the start."
         yield Check("minimum-baseline", "block", message, "Eq. 6.5-6.6")
         return
     needs = ["'Above-ground live' in every row of Baseline"] if np.isnan(average) else []

@@ -111,6 +111,6 @@ def problems(project: Project) -> list[Problem]:
     if len(classes) and (classes["rating"] * classes["project_area"] == 0).all():
         cure = "Type the project's own area in each class: Eq. 6.9 divides by its rating."
         found.append(project["Vegetation classes"].problem("project_area", 0, "The project has no rated area.", cure))
-    if project.typed("outside_stocks") and not len(classes):
+    if project.typed("outside_stocks") and not classes["outside_area"].any():
         found += project.missing("outside_area")
     return found

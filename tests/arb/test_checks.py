@@ -132,3 +132,13 @@ def test_a_blank_above_ground_row_leaves_the_minimum_unchecked():
     result = small(baseline=century(**{"Above-ground live": 100}), settings=ABOVE)
     assert not result.blocked
     assert "minimum-baseline-unchecked" in levels(result)
+
+
+def test_a_typed_live_may_overrule_the_inventory_that_gave_the_part_above_ground():
+    plots = [
+        {"Plot": n, "Stratum": "A", "Date": date(2020, 12, 31), "Live": 150 + n, "Above-ground live": 120}
+        for n in (1, 2)
+    ]
+    result = small(sheets={"Strata": [{"Stratum": "A", "Area": 1_000}], "Plots": plots})
+    assert result.figures.monitoring.loc[1, ["live", "above_ground_live"]].tolist() == pytest.approx([100_000, 120_000])
+    assert "above-ground-exceeds-live" not in levels(result)

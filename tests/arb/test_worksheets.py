@@ -10,6 +10,8 @@ from support.engines import assert_recomputes, with_ironcalc, with_libreoffice
 
 import ifmxl
 from ifmxl.demo import example
+from ifmxl.reports.submission import submission_sheets
+from ifmxl.reports.xlsx import workbook_bytes
 
 OTHER = {"Short periods": "prorated", "Positive secondary effects": "allowed", "Public baseline": "year by year"}
 
@@ -51,6 +53,17 @@ def test_random_projects_also_after_inputs_are_overtyped(engine, seeds, tmp_path
     pairs = [(result_of(sheets), result_of(overtyped(sheets))) for sheets in projects]
     assert all(before.periods["result"].sum() != after.periods["result"].sum() for before, after in pairs)
     assert_recomputes([pairs[0][0], *pairs], tmp_path, engine)
+
+
+def test_the_submission_workbook_reads_back_as_the_same_project(tmp_path):
+    sheets = random_project(1)
+    sheets["Project"] |= {"Units": "Metric", "Land": "private", "Initial stocks (tCO2e/acre)": 70, "Project area": 900}
+    result, file = result_of(sheets), tmp_path / "submission.xlsx"
+    file.write_bytes(workbook_bytes(submission_sheets(result)))
+    again = ifmxl.calculate(ifmxl.load(file))
+    assert again.ledger.baseline == pytest.approx(result.ledger.baseline)
+    assert again.periods["net"].tolist() == pytest.approx(result.periods["net"].tolist())
+    assert_recomputes([result], tmp_path)
 
 
 def test_the_case_the_example_and_sparse_projects(tmp_path):
