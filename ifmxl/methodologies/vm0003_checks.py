@@ -193,8 +193,9 @@ def _measurement(project: Project, figures: Figures) -> Iterator[Check]:
         smallest = pd.Series(project["Trees"].values("dbh", "cm")).min()
         if rate(smallest) > LARGEST_MINIMUM_DBH_CM:
             message = f"The smallest tree is {smallest:.1f} cm. The cruise's minimum DBH may not be above 20 cm."
-            yield Check("minimum-dbh", "warning", message, "Section III.3, DBH")
+            yield Check("smallest-tree", "warning", message, "Section III.3, DBH")
     region = project.setting("region") or ""
-    if "harvests" in figures.sources and uses_1605b(project) and outside_contiguous_states(region):
+    stores_wood = not figures.sources.keys().isdisjoint(("harvests", "schedule"))
+    if stores_wood and uses_1605b(project) and outside_contiguous_states(region):
         message = f"The 1605(b) method is only for the 48 contiguous states, not {region}. Use the Winjum method."
         yield Check("wood-method", "block", message, "Section 5.1.3")

@@ -12,7 +12,7 @@ from ifmxl.figures import NOWHERE, Figures
 from ifmxl.problems import Check, some_of
 from ifmxl.project.model import Project, identities
 from ifmxl.wood.rules import WHOLE_TREE_RATIO
-from ifmxl.wood.storage import Storage
+from ifmxl.wood.storage import Storage, uses_1605b
 
 if TYPE_CHECKING:
     from ifmxl.wood.harvests import Details, Series
@@ -27,6 +27,9 @@ def storage_checks(project: Project, storages: Iterable[Storage]) -> Iterator[Ch
         if rules.has_default_shares and not (project.setting("region") or project.setting("mill_region")):
             message = "The setting 'Region' is blank, so the product shares for outside British Columbia were taken."
             yield Check("wood-region-assumed", "warning", message, rules.section)
+    if uses_1605b(project) and (project.has("Product shares") or (project["Harvests"].frame["product"] != "").any()):
+        message = "The 1605(b) method goes by region and log class, so the product classes typed were not used."
+        yield Check("wood-shares-unused", "note", message, rules.section)
     if doubtful := list(dict.fromkeys(factor.name for each in storages for factor in each.factors if factor.doubt)):
         message = f"Confirm these wood-product factors, for the reasons on the Factors sheet: {some_of(doubtful, 3)}."
         yield Check("wood-factors-unverified", "note", message, rules.section)

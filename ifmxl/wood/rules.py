@@ -193,5 +193,5 @@ VM0003 = WoodRules(
     volume="m3",
     m3_per_ft3=0.0283,
     tabled_weights=(),
-    equations=("Eq. 29, 31", "Eq. 32", "Eq. 30, 33-34", "Eq. 30", "Eq. 28", "Eq. 9, 38"),
+    equations=("Eq. 29, 31", "Eq. 32", "Eq. 30, 34", "Eq. 30", "Eq. 28", "Eq. 9, 38"),
 )

@@ -183,6 +183,8 @@ def _share_factor(rules: WoodRules, region: str, product: str, share: float) -> 
 
 def _reported_mix(project: Project, wood_type: str, log_class: str, mill: str) -> Mix | None:
     """The closest rows of Product shares: the mill's own first, then by wood type, then by log class."""
+    if not project.has("Product shares"):
+        return None
     refuse(share_problems(project))
     shares = project["Product shares"].frame
     mills = identities(shares["mill"])

@@ -100,7 +100,7 @@ RULES = [
     ),
     ("inventory-precision", "warning", lambda error: monitored(error=error), 0.1, 0.101),
     ("missing-uncertainty", "block", lambda error: monitored(error=error), 0, None),
-    ("minimum-dbh", "warning", cruised, 20, 20.1),
+    ("smallest-tree", "warning", cruised, 20, 20.1),
     ("wood-method", "block", harvested_in, "Oregon", "Alaska"),
     ("full-verification", "warning", lambda day: monitored([day, 51_000]), date(2025, 1, 1), date(2025, 1, 2)),
 ]

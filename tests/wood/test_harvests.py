@@ -115,6 +115,7 @@ TYPED = [["Year", "Live", "Harvested"], [0, 9e4, None], [100, 9e4, 500]]
             with_harvests(CANADA, HUNDRED),
             with_harvests(CANADA, HUNDRED, settings={"Region": None}),
         ),
+        ("wood-shares-unused", with_harvests(VM0003, HUNDRED), with_harvests(VM0003, HUNDRED, **REPORT)),
         ("wood-factors-unverified", with_harvests(CANADA, HUNDRED), with_harvests(US, HUNDRED)),
         (
             "harvests-weight-as-volume",

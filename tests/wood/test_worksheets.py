@@ -5,10 +5,11 @@ from copy import deepcopy
 from datetime import timedelta
 
 import pytest
-from support import result_of
+from support import levels, project_of, result_of
 from support.engines import assert_recomputes, with_ironcalc, with_libreoffice
-from support.harvests import ARB, CANADA, NIPF, START, US, VM0003, rows_of, with_harvests
+from support.harvests import ARB, CANADA, NIPF, PINE, START, US, VM0003, rows_of, with_harvests
 
+from ifmxl import calculate, demo
 from ifmxl.wood.volumes import UNITS
 
 WINJUM = {"Wood products method": "Winjum", "Forest region": "boreal", "Country class": "developing"}
@@ -82,3 +83,24 @@ def test_typing_wood_products_in_the_workbook_drops_the_derived_landfill(tmp_pat
     before, after = result_of(sheets), result_of(changed)
     assert before.figures.monitoring["landfill"][1] > after.figures.monitoring["landfill"][1] == 0
     assert_recomputes([(before, after), after], tmp_path)
+
+
+def test_strata_and_a_baseline_from_the_schedule(tmp_path):
+    stands = [
+        ["Stratum", "Year", "Live"],
+        ["A", 0, 5e4],
+        ["B:2", 2020, 4e4],
+        ["A", 100, 9],
+        ["B:2", 2120, 9],
+        ["C", 0, 0],
+        ["C", 100, 9],
+    ]
+    cut = {**PINE, "Scenario": "baseline", "Quantity": 100, "Unit": "cords"}
+    by_stratum = with_harvests(
+        VM0003, cut | {"Year": 2050, "Stratum": "B:2"}, cut | {"Year": 0, "Stratum": "a"}, Baseline=stands
+    )
+    scheduled = demo.example(US)
+    harvests = project_of(with_harvests(US, cut | {"Year": 3}))["Harvests"]
+    result = calculate(scheduled.with_table(harvests))
+    assert "harvests-overridden" in levels(result)
+    assert_recomputes([result_of(by_stratum), result], tmp_path)

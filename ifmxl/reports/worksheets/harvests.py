@@ -1,13 +1,14 @@
 """The five wood-product steps, from each row of Harvests to the lines that Figures reads."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from ifmxl.figures import NOWHERE, time_key
 from ifmxl.project.validation import FIRST_CALENDAR_YEAR
 from ifmxl.reports import styles
 from ifmxl.reports.figures_sheet import MOST_GROUPS, group_scope
-from ifmxl.reports.layout import Layout
+from ifmxl.reports.layout import Cell, Layout
 from ifmxl.reports.links import input_cell
 from ifmxl.reports.page import NO_FIGURE_TEXT, Column, Page
 from ifmxl.reports.worksheets.wood_storage import Terms, storage_steps
@@ -16,27 +17,35 @@ from ifmxl.wood.harvests import FLOWS, Details, Series, first_calendar_year
 from ifmxl.wood.rules import SCENARIOS, WHOLE_TREE_RATIO
 
 _FIXED = "Figures, years and dates are live. After changing a name, a unit or a region, recalculate with ifmxl."
+_STEP_KEYS = ("delivered", "milled", "wood_products", "landfill", "stored", "slash_burned")
+_EQUATION = replace(styles.NOTE, align="right", wrap=False)
 _SCENARIO_OF = {sheet: scenario for scenario, sheet in SCENARIOS.items()}
 
 
 def layouts(result: Result) -> list[Layout]:
     details: Details = result.figures.sources["harvests"].details
     section = result.project.methodology.wood.section
-    mixes = Page("Wood mixes", "Product shares and storage factors", section, widths=(13,) * 8)
+    mixes = Page("Wood mixes", "Product shares and storage factors", section, widths=(*[11] * 5, *[16] * 3))
     mixes.row += 1
     terms = storage_steps(mixes, result.project, details.storages, "wood")
 
-    widths = (6, 11, 20, 19, 20, *[10.5] * 13)
+    widths = (6, 11, 18, 18, 18, *[11] * 16)
+    equations = dict(zip(_STEP_KEYS, result.project.methodology.wood.equations, strict=True))
     steps = Page("Wood steps", "From harvests to wood products", f"{section}. {_FIXED}", widths=widths)
     for number, series in enumerate(details.series):
         steps.scope = f"harvests_{number}:"
         sheet = result.project[series.sheet].sheet
         stratum = f": {series.harvests[sheet.group].iloc[0]}" if series.group else ""
         steps.heading(f"{_SCENARIO_OF[series.sheet].title()} harvests{stratum}")
-        steps.table(_steps(result, series, terms))
+        columns = _steps(result, series, terms)
+        for place, column in enumerate(columns):
+            if equation := equations.get(column.key or ""):
+                steps.put(place, Cell(equation, _EQUATION))
+        steps.row += 1
+        steps.table(columns)
 
     subtitle = "Each row takes the harvests since the row before. Figures uses these where nothing is typed."
-    totals = Page("Wood totals", "Harvests by step and period", subtitle, widths=(14,) * 7)
+    totals = Page("Wood totals", "Harvests by step and period", subtitle, widths=(16,) * 7)
     for name in result.figures.sources["harvests"].offers:
         totals.heading(name)
         _totals(totals, result, details, name)
@@ -107,7 +116,6 @@ def _steps(result: Result, series: Series, terms: list[Terms]) -> list[Column]:
         return f"{typed(row, 'year')}-IF({typed(row, 'year')}>={FIRST_CALENDAR_YEAR},{origin},0)"
 
     rows = rows.assign(stored=rows["wood_products"] + rows["landfill"])
-    step_1, step_2, step_3, step_4, step_5, burning = rules.equations
     ratio = f"*{{set_{WHOLE_TREE_RATIO.key}}}" if WHOLE_TREE_RATIO in rules.settings else ""
     monitored = series.sheet == "Monitoring"
     columns = [
@@ -121,20 +129,23 @@ def _steps(result: Result, series: Series, terms: list[Terms]) -> list[Column]:
         column(f"Volume ({rules.volume})", "volume", volume, styles.TONNES),
         column("Specific gravity", "specific_gravity", gravity, styles.number("0.000")),
         column("Dry wood (t)", "dry_tonnes", dry),
-        column(f"{step_1}: delivered (tCO2e)", "delivered", delivered),
+        column("Delivered (tCO2e)", "delivered", delivered),
         column(
             "Mill efficiency",
             "efficiency",
             lambda row: typed(row, "mill_efficiency", terms[row.storage].efficiency),
             styles.PERCENT,
         ),
-        column(f"{step_2}: in products (tCO2e)", "milled", lambda _: "{delivered}*{efficiency}"),
-        column(f"{step_3}: in use (tCO2e)", "wood_products", lambda row: "{milled}*" + terms[row.storage].in_use),
-        column(f"{step_4}: landfill (tCO2e)", "landfill", lambda row: "{milled}*" + terms[row.storage].landfill),
-        column(f"{step_5}: stored (tCO2e)", "stored", lambda _: "{wood_products}+{landfill}"),
+        column("In products (tCO2e)", "milled", lambda _: "{delivered}*{efficiency}"),
+        column("In use (tCO2e)", "wood_products", lambda row: "{milled}*" + terms[row.storage].in_use),
+        column("Landfill (tCO2e)", "landfill", lambda row: "{milled}*" + terms[row.storage].landfill),
+        column("Stored (tCO2e)", "stored", lambda _: "{wood_products}+{landfill}"),
         column("Harvested (tCO2e)", "harvested", lambda _: "{delivered}" + ratio),
     ]
-    return [*columns, column(f"{burning}: slash burned (tCO2e)", "slash_burned", slash)] if burning else columns
+    if "slash_burned" in result.figures.baseline:
+        columns.append(column("Slash burned (tCO2e)", "slash_burned", slash))
+    mixes = [each.mix.name for each in result.figures.sources["harvests"].details.storages]
+    return [*columns, Column("Product mix", [mixes[row.storage] for row in each], styles.QUIET, span=3)]
 
 
 def _totals(page: Page, result: Result, details: Details, name: str) -> None:

@@ -23,7 +23,7 @@ def _typed_or(setting: str, otherwise: str) -> str:
 def leakage_sheet(result: Result) -> Layout:
     held: Steps = result.ledger.steps
     leakage: Leakage = held.leakage
-    page = Page("VCU leakage", "Market leakage factor", result.project.methodology.title, (50, 11, 15, 14, 12, 12))
+    page = Page("VCU leakage", "Market leakage factor", result.project.methodology.title, (50, 11, 14, 15, 17, 15))
     page.scope = "leakage:"
 
     def figure(
@@ -99,7 +99,7 @@ def _strata(page: Page, project: Project, strata: pd.DataFrame) -> None:
             Column(f"Area ({unit})", strata["area"], styles.TENTHS, area, "area"),
             column("Project share (PMP)", "project_share", lambda row: f"={input_cell(table, 'project_share', row)}"),
             column("Displacement share (PML)", "displacement_share", displacement),
-            column("PML above PMP by", "gap", gap),
+            column("PML above PMP", "gap", gap),
             column("Stratum's factor", "factor", factor, "stratum_factor"),
         ]
     )
