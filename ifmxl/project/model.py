@@ -53,12 +53,12 @@ class Table:
         quantity = self.sheet.column(key).quantity
         return values * quantity.factor(self.units[key], unit) if quantity and unit else values
 
-    def cell(self, key: str, record: int) -> str:
+    def cell(self, key: str, record: int | np.integer) -> str:
         """The address of a figure; that of its row's first cell if the sheet lacks the column."""
         row = int(self.rows[record]) if record < len(self.rows) else self.header_row + 1
         return a1(row, self.columns.get(key, min(self.columns.values(), default=0)))
 
-    def problem(self, key: str, record: int, found: str, cure: str) -> Problem:
+    def problem(self, key: str, record: int | np.integer, found: str, cure: str) -> Problem:
         return Problem(self.name, self.cell(key, record), found, cure)
 
     def problems(self, key: str, where: NDArray[np.bool_], found: str, cure: str, most: int = 50) -> list[Problem]:

@@ -1,8 +1,10 @@
 """Recomputes worksheets in IronCalc or LibreOffice and compares every formula with Python's value."""
 
 import math
+import shutil
 import subprocess
 from dataclasses import replace
+from pathlib import Path
 
 import ironcalc
 from python_calamine import CalamineWorkbook
@@ -16,18 +18,12 @@ from support import libreoffice
 
 WRONG = -987654.0  # saved for every formula, so that an engine that does not calculate fails
 
-# LibreOffice keeps a file's saved values unless its profile says to recalculate on loading.
-ALWAYS_RECALCULATE = """<?xml version="1.0"?>
-<oor:items xmlns:oor="http://openoffice.org/2001/registry">
-<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
-<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item></oor:items>"""
-
 
 def convert(files, target, folder):
     """Has LibreOffice recalculate and save `files` as `target` ('xlsx', 'ods', 'pdf') in `folder`."""
     profile = folder / "profile"
     (profile / "user").mkdir(parents=True, exist_ok=True)
-    (profile / "user" / "registrymodifications.xcu").write_text(ALWAYS_RECALCULATE)
+    shutil.copy(Path(__file__).with_name("recalculate.xcu"), profile / "user" / "registrymodifications.xcu")
     options = [f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", target]
     subprocess.run([libreoffice(), *options, "--outdir", folder, *files], check=True, capture_output=True)
     return [folder / f"{file.stem}.{target.split(':')[0]}" for file in files]

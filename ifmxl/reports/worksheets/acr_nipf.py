@@ -14,9 +14,9 @@ from ifmxl.reports.figures_sheet import MOST_GROUPS
 from ifmxl.reports.layout import Chart, Layout
 from ifmxl.reports.links import input_cell
 from ifmxl.reports.page import Page
-from ifmxl.reports.worksheets import nipf_programme, nipf_years, steps
+from ifmxl.reports.worksheets import nipf_periods, nipf_sites, nipf_years, steps
 from ifmxl.reports.worksheets.acr_years import stocking_graph
-from ifmxl.reports.worksheets.nipf_programme import Tables
+from ifmxl.reports.worksheets.nipf_tables import Tables
 from ifmxl.reports.worksheets.steps import CARBON
 from ifmxl.result import Result
 
@@ -35,7 +35,13 @@ def layouts(result: Result) -> list[Layout]:
     if not result.project.has("Sites"):
         return [_one_property(result), *years, _ex_ante(result)]
     tables = Tables(result)
-    return [_programme(tables), *nipf_programme.layouts(tables), *years, _ex_ante(result), _stocking(tables)]
+    sheets = [_programme(tables), nipf_sites.shares_sheet(tables)]
+    if len(tables.events):
+        sheets.append(nipf_sites.deductions_sheet(tables))
+    if tables.periods:
+        sheets.insert(1, nipf_sites.statement_sheet(tables))
+        sheets += [nipf_periods.by_site_sheet(tables), nipf_periods.by_group_sheet(tables)]
+    return [*sheets, *years, _ex_ante(result), _stocking(tables)]
 
 
 def charts(result: Result) -> list[Chart]:
