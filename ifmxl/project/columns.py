@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ class Column:
     grid: Grid
     place: int
     rows: NDArray[np.intp]  # of each record, in the sheet
-    distinct: Sequence[Any]  # a blank may be None, NaN or spaces
+    distinct: Sequence[Any]  # a blank may be None or spaces
     codes: NDArray[np.intp]  # each record's index in `distinct`
     merged: Mask | None = None  # records that take their value from a merged cell above
 
@@ -42,6 +43,7 @@ class Column:
         """The records whose cell passes the test."""
         return np.array([bool(test(cell)) for cell in self.distinct], dtype=bool)[self.codes]
 
+    @cached_property
     def blank(self) -> Mask:
         return self.where(is_blank)
 
@@ -69,5 +71,7 @@ class Column:
 
 def new_column(field: Field, unit: str, sheet: str, grid: Grid, place: int, top: int, cells: NDArray[Any]) -> Column:
     """From an object array of the cells in rows `top`, `top` + 1, ..."""
-    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-    return Column(field, unit, sheet, grid, place, np.arange(top, top + len(cells)), distinct.tolist(), codes)
+    codes, found = pd.factorize(cells)
+    distinct = [*found.tolist(), None]
+    codes[codes < 0] = len(found)  # None and NaN
+    return Column(field, unit, sheet, grid, place, np.arange(top, top + len(cells)), distinct, codes)

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
+from contextlib import suppress
 from itertools import islice
 
 from ifmxl.problems import InputError, Problem
@@ -20,6 +21,7 @@ _MARKS = {
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _SEPARATING_COMMA = re.compile(r"(?<!\d),(?! )|,(?![\d ])")
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 _WIDE = 256  # fields, past which a line's empty end is dropped
 
 
@@ -50,15 +52,18 @@ def _decoded(data: bytes, name: str) -> str:
     even, odd = data[0:200:2], data[1:200:2]
     if not encodings and max(even.count(0), odd.count(0)) > len(even) / 2:
         encodings = ["utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"]
-    for encoding in encodings or ("utf-8", "cp1252"):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
+    with suppress(UnicodeDecodeError):
+        # What is not UTF-8 is Windows-1252, byte by byte: a file edited on two systems may hold both.
+        text = data.decode(encodings[0] if encodings else "utf-8", "surrogateescape")
+        text = text if text.isascii() else _NOT_UTF8.sub(_as_windows_1252, text)
         if "\0" not in text:
             return text.rstrip("\x1a")  # DOS's end of file
     found = "The file is not text in UTF-8, UTF-16 or Windows-1252: it is damaged, or is another kind of file."
     raise InputError([Problem(name, "", found, "Save the sheet again as 'CSV UTF-8'.")])
+
+
+def _as_windows_1252(escaped: re.Match[str]) -> str:
+    return escaped[0].encode("utf-8", "surrogateescape").decode("cp1252")
 
 
 def _delimiter(text: str) -> str:

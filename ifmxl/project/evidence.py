@@ -11,6 +11,7 @@ from ifmxl.project.schema import TEXT_KINDS
 
 # Two readings differ a thousandfold, so one that is within this factor of like figures leaves the other far out.
 _SAME_SIZE = 5
+_FEW_DATES = 50
 
 
 class Evidence:
@@ -65,14 +66,18 @@ class Evidence:
     def _project_orders(self) -> frozenset[str]:
         """By dates such as 25/04/2024; and by a date that recurs, as the start date does, in a form that is sure."""
         orders = _orders_shown(self._dates)
-        readings = [(c, date_readings(cell, c.grid.date1904)) for c in self._dates for cell in c.distinct]
+        # Among many dates, one might agree by chance.
+        days = {column: _sure_days(column) for column in self._dates if len(column.distinct) <= _FEW_DATES}
         for column in self._dates:
-            sure: set[date] = {
-                day for c, r in readings if c is not column and len(set(r.values())) == 1 for day in r.values()
-            }
+            sure = {day for other, its in days.items() if other is not column for day in its}
             for each in map(date_readings, column.texts()):
                 orders &= {order for order, day in each.items() if day in sure} or ORDERS
         return orders
+
+
+def _sure_days(column: Column) -> list[date]:
+    readings = (set(date_readings(cell, column.grid.date1904).values()) for cell in column.distinct)
+    return [days.pop() for days in readings if len(days) == 1]
 
 
 def _marks_shown(column: Column) -> set[str]:

@@ -13,10 +13,9 @@ from ifmxl.names import squash
 from ifmxl.problems import InputError, Problem
 from ifmxl.project import ods_files, xlsb_files, xlsx_files
 from ifmxl.project.csv_files import csv_grid
-from ifmxl.project.grid import Cells, Grid
+from ifmxl.project.grid import Cells, Grid, collector_paused
 from ifmxl.project.limits import MOST_FILE_BYTES, enforce_size
 from ifmxl.project.packages import Package
-from ifmxl.project.workbooks import collector_paused
 
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")

@@ -1,7 +1,9 @@
 """Raw cells: what a file, a folder or an open workbook hands to the reader."""
 
+import gc
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -60,6 +62,18 @@ def cells_from_rows(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> Cells:
         return lambda: Grid(rows)
 
     return {name: reader(rows) for name, rows in sheets.items()}
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """While a sheet's rows are held: Python would search them for cycles again and again, and there are none."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def trimmed(text: str) -> str:

@@ -12,8 +12,9 @@ from ifmxl.project.grid import CellError, Grid, Unreadable, is_blank, reject_err
 from ifmxl.project.labels import Label, bracketed_unit, in_unit, known_label, near_label
 from ifmxl.project.limits import HEADER_WITHIN
 from ifmxl.project.numbers import number_readings
-from ifmxl.project.schema import TEXT_KINDS, Field, Sheet
-from ifmxl.project.unit_names import is_carbon, unit_meant, units_of
+from ifmxl.project.schema import Field, Sheet
+from ifmxl.project.unit_names import is_carbon, is_unit, unit_meant, unit_words, units_of
+from ifmxl.project.values import could_hold
 
 # Gives the columns that the other methodologies have on this sheet.
 Foreign = Callable[[], tuple[Field, ...]]
@@ -69,6 +70,8 @@ def _two_rows(sheet: Sheet, grid: Grid, top: int) -> Header:
     for place in sorted(upper.keys() | lower.keys()):
         start = place if place in upper else start
         group = upper[start] if start is not None and place <= ends.get(start, place) else ""
+        if start != place and start not in ends and is_unit(group) and not is_carbon(group):
+            group = ""  # a row of units above the names, in which this column has none
         if place not in lower:
             label = known_label(group, sheet.columns) if len(upper) > 1 else None
         else:
@@ -88,7 +91,7 @@ def _in_group(cell: Any, group: str, sheet: Sheet, is_title: bool) -> Label | No
             return joined
     unit = bracketed_unit(group)
     if own and own.is_read and unit and not own.unit:
-        in_carbon = is_carbon(unit) and any(map(is_carbon, units_of(own.field)))
+        in_carbon = (is_carbon(unit) or "/" in unit_words(unit)) and any(map(is_carbon, units_of(own.field)))
         if in_carbon or (unit_meant(unit, own.field) and not is_title):
             return in_unit(own, unit)
     return own
@@ -102,15 +105,18 @@ def _holds_no_figures(grid: Grid, row: int) -> bool:
 
 def _with_units_row(header: Header, grid: Grid) -> Header:
     """Takes in a row of units below the names."""
-    cells = grid.filled(header.row + 1)
-    measured = {
-        p: label for p, label in header.labels.items() if p in cells and label.is_read and units_of(label.field)
-    }
-    if not _holds_no_figures(grid, header.row + 1) or not any(bracketed_unit(cells[place]) for place in measured):
+    row = header.row + 1
+    if not _holds_no_figures(grid, row):
         return header
-    labels = {place: in_unit(label, cells[place].strip(" ()[]")) for place, label in measured.items()}
-    labels = {place: label for place, label in labels.items() if cells[place].strip(" ()[]-")}
-    return Header(header.row + 1, header.cells, {**header.labels, **labels})
+    units = {place: cell.strip(" ()[]-–") for place, cell in grid.filled(row).items() if place in header.labels}
+    labels = {place: header.labels[place] for place, unit in units.items() if unit}
+    measured = {place: label for place, label in labels.items() if label.is_read and units_of(label.field)}
+    only_dashes = bool(units) and not labels
+    if not only_dashes and not any(is_unit(units[place]) for place in measured):
+        return header
+    return Header(
+        row, header.cells, {**header.labels, **{p: in_unit(label, units[p]) for p, label in measured.items()}}
+    )
 
 
 def chosen_columns(
@@ -134,6 +140,7 @@ def chosen_columns(
     unread = {place: label for place, label in known if not label.is_read and label.field.key not in chosen}
     if foreign:
         unread |= _near_misses(sheet, name, grid, header, findings, foreign, chosen)
+        _warn_of_unnamed(name, grid, header, findings)
     for place, label in sorted(unread.items()):
         _report(label, name, a1(header.row, place), _below(grid, header, place), label.field.key in chosen, findings)
     return {place: header.labels[place] for place in sorted(chosen.values())}
@@ -144,6 +151,14 @@ def _below(grid: Grid, header: Header, place: int) -> list[Any]:
     at = place - grid.left
     cells = (row[at] for row in islice(grid.rows, header.row + 1 - grid.top, None) if at < len(row) and row[at] != "")
     return list(islice((cell for cell in cells if not is_blank(cell)), 5))
+
+
+def _warn_of_unnamed(name: str, grid: Grid, header: Header, findings: Findings) -> None:
+    """Figures within the table whose header was lost; those beside it are the user's own."""
+    for place in range(min(header.labels, default=0), max(header.labels, default=0)):
+        if place not in header.cells and any(map(number_readings, _below(grid, header, place))):
+            found = "This column has figures but no header, and was not read."
+            findings.tell("warning", "input-names", name, a1(header.row, place), found, "Give it one.")
 
 
 def _near_misses(
@@ -171,8 +186,7 @@ def _near_misses(
 def _report(label: Label, name: str, cell: str, below: Sequence[Any], is_present: bool, findings: Findings) -> None:
     """An error where the project would otherwise go without the column; else a warning."""
     field = label.field
-    readings = date_readings if field.kind == "date" else number_readings
-    could_be = field.kind in TEXT_KINDS or any(map(readings, below))
+    could_be = any(could_hold(field, cell) for cell in below)
     if not below or (label.fit == "alike" and (is_present or not could_be)):
         return
     needed = field.required or field.blank == "error" or field.key == "year"

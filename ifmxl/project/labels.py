@@ -19,6 +19,8 @@ _LONGEST = 120  # characters; anything longer is a sentence
 _WORD = re.compile(r"[A-Z]?[a-z]+(?=[A-Z][a-z])|(?:[^\W_]|[\u0300-\u036f])+|[%$]")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]?")
 _ABOUT_A_FIELD = {"note", "notes", "comment", "comments", "remark", "remarks", "source", "by", "check", "description"}
+# Words of the trade that happen to be one letter from a name of ours, as 'County' is from 'Count'.
+_NO_SLIPS = {"county", "line", "weight", "data", "rate", "size", "side", "lead", "lot", "hill", "plan"}
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Label:
     def complaint(self, what: str) -> tuple[str, str]:
         """What was found and the cure, for a label that is not read. `what` is 'column' or 'setting'."""
         name, units = self.field.name, " or ".join(units_of(self.field))
+        if self.fit == "wrong unit" and unit_meant(self.unit, self.field):
+            return f"{shown(self.text)} names two units.", "Keep the one that the figures are in."
         if self.fit == "wrong unit":
             takes = f"is in {units}" if units else "takes no unit"
             found = f"{shown(self.text)} names the unit {shown(self.unit)}, but {name} {takes}."
@@ -130,7 +134,7 @@ def is_misspelt(words: Sequence[str], names: Iterable[str]) -> bool:
         known = "".join(meant)
         if sorted(words) == sorted(meant) or (len(known) == 3 and sorted(typed) == sorted(known)):
             return True
-        allowed = 0 if len(known) <= 3 else 1 if len(known) < 9 else 2
+        allowed = 0 if len(known) <= 3 or typed in _NO_SLIPS else 1 if len(known) < 9 else 2
         if len(typed) >= 3 and abs(len(typed) - len(known)) <= allowed and _slips(typed, known) <= allowed:
             return True
     return False

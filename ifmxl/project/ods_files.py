@@ -42,7 +42,8 @@ def ods_cells(package: Package) -> Cells | None:
 
 
 def _grid(name: str, root: bytes, xml: memoryview, date1904: bool) -> Grid:
-    marks, merged, values = Marks(), [], []
+    marks, merged = Marks(), []
+    values: list[Any] = []
     rows, columns = array("q"), array("q")
     for down, across, cell, value in _filled_cells(root, xml):
         enforce(down.stop, MOST_ROWS, "The sheet has {} rows", name)

@@ -1,6 +1,6 @@
 """From raw cells to a Project, with every problem in one go."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, partial
 
@@ -11,7 +11,7 @@ from ifmxl.problems import InputError, Problem, refuse, some_of
 from ifmxl.project.columns import Column
 from ifmxl.project.evidence import Evidence
 from ifmxl.project.findings import Findings
-from ifmxl.project.grid import Cells, Grid
+from ifmxl.project.grid import Cells, Grid, collector_paused
 from ifmxl.project.limits import MOST_PROBLEMS
 from ifmxl.project.model import Project, Table
 from ifmxl.project.schema import Field, Sheet
@@ -24,6 +24,7 @@ from ifmxl.project.validation import credit_problems
 _PROJECT = Sheet("Project", "The settings.", (), aliases=("Projet",))
 
 
+@collector_paused()
 def read_project(cells: Cells) -> Project:
     """Raises InputError. A project need not have what credits take: `calculate` asks for that."""
     findings = Findings()
@@ -125,34 +126,25 @@ def _warn_of_assumed_units(columns: Iterable[Column], units: str, findings: Find
     assumed = [
         f"{column.field.name} in {column.field.quantity.usual(units)}"
         for column in columns
-        if column.field.quantity and not column.unit and not column.blank().all()
+        if column.field.quantity and not column.unit and not column.blank.all()
     ]
     if assumed:
         found = f"The setting Units is blank, so {units} units were assumed: {some_of(dict.fromkeys(assumed))}."
         findings.tell("warning", "units-assumed", "", "", found, "Set Units, or put the unit in each header.")
 
 
-def _further_problems(project: Project, cells: Mapping[str, object], findings: Findings) -> list[Problem]:
+def _further_problems(project: Project, cells: Cells, findings: Findings) -> list[Problem]:
     """What `calculate` would go on to say of the sheets that are there, less what follows from a bad cell."""
     if not any(map(project.has, ("Baseline", "Monitoring", "Prescriptions"))):
         return []
     said = {(problem.sheet, problem.cell) for problem in findings.problems if problem.cell}
     echoes = project.missing(*findings.unread_settings)
     # Blanks are no fault while a sheet that could fill them went unread.
-    sources = {sheet for sheets, _ in registry.SOURCES.values() for sheet in sheets}
-    if any(
-        name in findings.garbled or table.name in findings.garbled
-        for name, table in project.tables.items()
-        if name in sources
-    ):
-        cells = {project.settings_sheet: None}
+    sources = (project[name] for names, _ in registry.SOURCES.values() for name in names if name in project.tables)
+    unread = any(not len(table) and table.name in findings.garbled for table in sources)
+    judged = {project.settings_sheet} if unread else cells.keys() - findings.garbled
     return [
-        problem
-        for problem in credit_problems(project)
-        if problem.sheet in cells
-        and problem.sheet not in findings.garbled
-        and (problem.sheet, problem.cell) not in said
-        and problem not in echoes
+        p for p in credit_problems(project) if p.sheet in judged and (p.sheet, p.cell) not in said and p not in echoes
     ]
 
 

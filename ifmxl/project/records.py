@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,26 +11,28 @@ from ifmxl.names import a1
 from ifmxl.problems import some_of
 from ifmxl.project.columns import Column, Mask
 from ifmxl.project.findings import Findings
-from ifmxl.project.grid import is_blank, shown
+from ifmxl.project.grid import is_blank
 from ifmxl.project.limits import MOST_STRAYS, STRAY_ROW_GAP
 from ifmxl.project.numbers import number_readings
 from ifmxl.project.schema import TEXT_KINDS, Sheet
 
 _TOTAL = r"\W*(grand |sub-? ?|sous-)?(totals?|totaux|sum|somme)"
-_ONLY_TOTAL = re.compile(rf"{_TOTAL}\W*", re.IGNORECASE)
+_ONLY_TOTAL = re.compile(rf"{_TOTAL}\W*$", re.IGNORECASE)
 _SUMMARY = re.compile(rf"({_TOTAL}|\W*(average|avg|mean|moyenne))\b", re.IGNORECASE)
 _STARTS_TOTAL = re.compile(rf"{_TOTAL}\b", re.IGNORECASE)
 _NOTE = re.compile(r"\s*(\*|# |(notes?|sources?|n\.?b\.?|remarques?|comments?) ?:)", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{2,}")
+_SPLIT_NUMBER = re.compile(r",(\d{1,3},\d{3}(\.\d+)?|0,\d{2,}),")
 _MOST_LOOKED_AT = 1000  # rows with no key, in search of a total's label
 
 
 def find_records(sheet: Sheet, columns: Sequence[Column], findings: Findings) -> Mask:
     """`columns` run from left to right, each from the header to the sheet's last row."""
-    filled = np.sum([~column.blank() for column in columns], axis=0)
+    filled = np.sum([~column.blank for column in columns], axis=0)
     kept = filled > 0
     first = columns[0]
-    key = next((c for field in sheet.columns for c in columns if c.field is field), first)
+    # The columns that say what a record is of; with one of them blank, a row could only be refused.
+    keys = [c for c in columns if (c.field.required and not _is_figure(c)) or c.field.key in {"year"} & {*sheet.unique}]
 
     def pass_over(records: Sequence[int], what: str) -> None:
         if len(records):
@@ -48,7 +51,7 @@ def find_records(sheet: Sheet, columns: Sequence[Column], findings: Findings) ->
             "warning", "input-passed-over", first.sheet, "", found, "Delete it, or move it up into the table."
         )
     pass_over(_footnotes(columns, kept, filled), "a note below the table")
-    pass_over(_totals(columns, key, kept), "totals")
+    pass_over(_totals(columns, keys, kept), "totals")
     return kept
 
 
@@ -83,37 +86,46 @@ def _footnotes(columns: Sequence[Column], kept: Mask, filled: Any) -> list[int]:
     return notes
 
 
-def _totals(columns: Sequence[Column], key: Column, kept: Mask) -> list[int]:
+def _is_figure(column: Column) -> bool:
+    return column.field.kind not in (*TEXT_KINDS, "date") and column.field.key != "year"
+
+
+def _totals(columns: Sequence[Column], keys: Sequence[Column], kept: Mask) -> list[int]:
     if not kept.any():
         return []
-    last = int(np.flatnonzero(kept)[-1])
     totals = np.zeros(len(kept), dtype=bool)
-    keyless = kept & key.blank()
-    for column in {columns[0], key}:
+    for column in keys or columns[:1]:
         # A stratum may well be called 'Average site', and a prescription 'Total removal'; a year may not.
-        is_name = column.field.kind in TEXT_KINDS
-        matches = _ONLY_TOTAL.fullmatch if is_name else _SUMMARY.match
-        labelled = column.where(lambda cell, matches=matches: isinstance(cell, str) and matches(cell))  # type: ignore[misc]
-        totals |= labelled & (keyless if is_name and column is not key else kept)
+        pattern = _ONLY_TOTAL if column.field.kind in TEXT_KINDS else _SUMMARY
+        totals |= kept & column.where(partial(_says, pattern))
+    keyless = kept & np.any([column.blank for column in keys], axis=0)
     for record in np.flatnonzero(keyless)[-_MOST_LOOKED_AT:].tolist():
-        cell = next(iter(key.grid.filled(int(key.rows[record])).values()), None)
-        totals[record] |= isinstance(cell, str) and bool(_SUMMARY.match(cell))
-    label = key.cell(last)
-    if not totals[last] and (keyless[last] or _STARTS_TOTAL.match(shown(label))):
-        totals[last] = _adds_up(columns, kept & ~totals, last, least_above=2 if keyless[last] else 1)
+        cells = list(columns[0].grid.filled(int(columns[0].rows[record])).values())
+        totals[record] |= _says(_SUMMARY, cells[0] if cells else None) or any(_says(_ONLY_TOTAL, c) for c in cells)
+    last = int(np.flatnonzero(kept)[-1])
+    labels = [column.cell(last) for column in columns if not _is_figure(column) and not column.blank[last]]
+    if not totals[last] and (keyless[last] or labels) and all(_says(_STARTS_TOTAL, label) for label in labels):
+        totals[last] = _adds_up(columns, kept & ~totals, last, least_terms=1 if labels else 2)
     return np.flatnonzero(totals).tolist()
 
 
-def _adds_up(columns: Sequence[Column], kept: Mask, last: int, least_above: int) -> bool:
+def _says(pattern: re.Pattern[str], cell: Any) -> bool:
+    return isinstance(cell, str) and pattern.match(cell[:100]) is not None
+
+
+def _adds_up(columns: Sequence[Column], kept: Mask, last: int, least_terms: int) -> bool:
     """Whether each figure of the last row is the sum of those above it."""
-    sums = []
+    terms = 0
     for column in columns:
-        if column.field.kind not in TEXT_KINDS and not is_blank(column.cell(last)):
+        if _is_figure(column) and not column.blank[last]:
             readings = [number_readings(cell) for cell in column.distinct]
             marks = readings[column.codes[last]]
-            figures = (np.array([each.get(mark, 0) for each in readings])[column.codes[kept]] for mark in marks)
-            sums.append(any(f[-1] and np.isclose(f[:-1].sum(), f[-1], rtol=1e-4) for f in figures))
-    return kept.sum() > least_above and bool(sums) and all(sums)
+            by_mark = (np.array([each.get(mark, 0) for each in readings])[column.codes[kept]] for mark in marks)
+            sums = [figures[:-1] for figures in by_mark if np.isclose(figures[:-1].sum(), figures[-1], rtol=1e-4)]
+            if not sums:
+                return False
+            terms = max(terms, int(np.count_nonzero(sums[0])))
+    return terms >= least_terms
 
 
 def check_field_counts(columns: Sequence[Column], header_row: int, findings: Findings) -> None:
@@ -135,9 +147,9 @@ def check_field_counts(columns: Sequence[Column], header_row: int, findings: Fin
 
     def is_split(row: int) -> bool:
         cells = grid.rows[row]
-        beyond = [cell for cell in cells[width:] if not is_blank(cell)]
-        spills = bool(number_readings(cells[width])) if beyond else uneven
-        return spills and any(cell[:1].isdigit() for cell in cells[1:])
+        if not all(map(is_blank, cells[width:])):
+            return bool(number_readings(cells[width]))
+        return uneven and _SPLIT_NUMBER.search(",".join(cells)) is not None  # only a blank was pushed off the end
 
     split = counts > width
     split[split] = [is_split(row) for row in rows[split].tolist()]

@@ -81,7 +81,7 @@ def locate_settings(
             message = f"{shown(text)} is a setting of another methodology, and was not read."
             findings.tell("note", "input-not-used", sheet.name, cell, message)
         elif label := label or (near_label(text, fields) if foreign else None):
-            given = label.field.key in found and not found[label.field.key].blank()[0]
+            given = label.field.key in found and not found[label.field.key].blank[0]
             if label.fit == "alike" and given:
                 continue
             if label.fit == "alike" or given:
@@ -104,9 +104,9 @@ def _label(sheet: SettingsSheet, row: int, fields: tuple[Field, ...]) -> Label |
 
 def _add(found: dict[str, Column], column: Column, findings: Findings) -> None:
     first = found.setdefault(column.field.key, column)
-    if first.blank()[0]:
+    if first.blank[0]:
         found[column.field.key] = column
-    elif not column.blank()[0] and (column.cell(0), column.unit) != (first.cell(0), first.unit):
+    elif not column.blank[0] and (column.cell(0), column.unit) != (first.cell(0), first.unit):
         message = f"{column.field.name} is set twice: to {shown(column.cell(0))} here, and in {first.address(0)}."
         findings.refuse(column.sheet, column.address(0), message, "Delete one of the two rows.")
 

@@ -118,7 +118,7 @@ def _check_required(table: Table, columns: dict[str, Column], findings: Findings
     for field in table.sheet.columns:
         if field.required and field.key in columns:
             cure = "Fill it in, or delete the row."
-            findings.problems += table.problems(field.key, columns[field.key].blank(), f"{field.name} is blank.", cure)
+            findings.problems += table.problems(field.key, columns[field.key].blank, f"{field.name} is blank.", cure)
         elif field.required and table.name not in findings.garbled:
             cell = a1(table.header_row, max(table.columns.values()) + 1)
             findings.refuse(table.name, cell, f"There is no column '{field.name}'.", f"Add it: {field.help}")
@@ -140,7 +140,7 @@ def _check_unique(table: Table, columns: dict[str, Column], values: dict[str, Va
         return
     labels = {k: identities(values[k].array) if columns[k].field.kind in TEXT_KINDS else values[k].array for k in keys}
     codes = pd.DataFrame({key: pd.factorize(each)[0] for key, each in labels.items()})
-    blank = {key: columns[key].blank() for key in keys}
+    blank = {key: columns[key].blank for key in keys}
     # A row with a bad or missing key has its own problem.
     judged: Mask = ~np.all(list(blank.values()), axis=0)
     for key in keys:

@@ -95,7 +95,14 @@ def unit_meant(text: str, field: Field) -> str | None:
         words = words[1:]
     for unit in units_of(field):
         own = unit_words(unit)
-        # A credit is a tonne; and 'Live (per acre)' can only be tCO2e an acre.
-        if words == own or (own, words) == (("credits",), ("t", "co2e")) or (len(own) > 1 and words == ("/", own[-1])):
+        spellings = [own]
+        if own == ("credits",):
+            spellings += [("t", "co2e")]
+        if len(own) > 1 and own[-1] in ("ac", "ha"):  # 'Live (per acre)' can only be tCO2e an acre
+            spellings += [("/", own[-1])]
+        if own[:1] == ("/",):  # of trees, or of money
+            spellings += [own[1:], ("$", *own[1:])]
+        if words in spellings:
             return unit
-    return "" if not units_of(field) and field.kind == "integer" and words == ("yr",) else None
+    unitless = {"integer": ("yr",), "number": ("$",)}  # 'Year (years)', 'Price ($)'
+    return "" if not units_of(field) and words == unitless.get(field.kind) else None

@@ -1,6 +1,7 @@
 """From a column's raw cells to the values that its declaration calls for."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, time
@@ -44,6 +45,13 @@ def read_values(column: Column, evidence: Evidence, findings: Findings) -> Value
     return values if column.merged is None else Values(values.array, values.retyped | column.merged, values.refused)
 
 
+def could_hold(field: Field, cell: Any) -> bool:
+    """Whether the cell is of the field's kind, whatever its range."""
+    if field.kind == "choice":
+        return _choice_key(str(cell)) in _meanings(field)
+    return field.kind in TEXT_KINDS or bool(date_readings(cell) if field.kind == "date" else number_readings(cell))
+
+
 def _parsed(column: Column, parse: Callable[[Any], Any], blank: Any, findings: Findings) -> tuple[list[Any], Mask]:
     """Each distinct cell's value, and the records that have none."""
     values, errors = [], {}
@@ -66,7 +74,7 @@ def _texts(column: Column, evidence: Evidence, findings: Findings) -> Values:
     field = column.field
     parse = partial(_choice, field) if field.kind == "choice" else partial(_text, field)
     texts, refused = _parsed(column, parse, "", findings)
-    if field.kind != "choice" and all(_WHOLE_WITH_POINT.fullmatch(text) for text in texts if text):
+    if field.kind == "id" and all(_WHOLE_WITH_POINT.fullmatch(text) for text in texts if text):
         texts = [text.removesuffix(".0") for text in texts]  # as a program writes whole numbers among blanks
     # A formula compares text without regard to case.
     same = [
@@ -77,18 +85,18 @@ def _texts(column: Column, evidence: Evidence, findings: Findings) -> Values:
 
 
 def _text(field: Field, cell: Any) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell) if abs(cell) < 2**53 else int(Decimal(repr(float(cell)))))
     reject_error(cell)
     as_text = "Format the column as text, and type it again."
     if isinstance(cell, str):
         if field.kind == "id" and _ROUNDED_ID.fullmatch(trimmed(cell)):
             raise Unreadable(f"{shown(cell)} is a long label that a spreadsheet has rounded.", as_text)
-        return trimmed(cell)
+        return unicodedata.normalize("NFC", trimmed(cell))  # macOS may keep an accent apart from its letter
     if field.kind == "id" and isinstance(cell, date | time):
         raise Unreadable(
             f"{field.name} is the date {shown(cell)}: a spreadsheet turns labels like 1-12 into dates.", as_text
         )
-    if isinstance(cell, float) and cell.is_integer():
-        return f"{Decimal(repr(float(cell) + 0.0)):.0f}"
     return shown(cell)
 
 

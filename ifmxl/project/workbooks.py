@@ -1,19 +1,22 @@
 """What the readers of the workbook formats share: calamine for the values, and a scan for what it cannot see."""
 
-import gc
+import heapq
 import io
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
 
-import numpy as np
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineSheet, CalamineWorkbook
 
 from ifmxl.project.grid import CellError, Grid, Place
 from ifmxl.project.limits import MOST_CELLS, MOST_STRAYS, SMALL_SHEET_CELLS, STRAY_COLUMN_GAP, STRAY_ROW_GAP, enforce
 
 _ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+_STANDARD_ERROR = 2
 _BUILT_IN_PERCENT = (9, 10)
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].')
 
@@ -45,32 +48,30 @@ def percent_styles(format_ids: Sequence[int], formats: Mapping[int, str]) -> set
 
 def strays_among(rows: Sequence[int], columns: Sequence[int], sheet: str) -> list[Place]:
     """Of a sheet's filled cells, the lone ones that would make it too large to hold. Refuses one that still is."""
-    down, across = np.asarray(rows, dtype=np.int64), np.asarray(columns, dtype=np.int64)
-    if not len(down) or (down.max() + 1) * (across.max() + 1) <= SMALL_SHEET_CELLS:
+    if (max(rows, default=0) + 1) * (max(columns, default=0) + 1) <= SMALL_SHEET_CELLS:
         return []
-    far = (down > _last_near(down, STRAY_ROW_GAP)) | (across > _last_near(across, STRAY_COLUMN_GAP))
-    cells = (int(down[~far].max(initial=0)) + 1) * (int(across[~far].max(initial=0)) + 1)
-    enforce(cells, MOST_CELLS, "From A1 to its last filled row and column, the sheet has {} cells", sheet)
-    return list(zip(down[far].tolist(), across[far].tolist(), strict=True))
+    bottom, right = _last_near(rows, STRAY_ROW_GAP), _last_near(columns, STRAY_COLUMN_GAP)
+    what = "From A1 to its last filled row and column, the sheet has {} cells"
+    enforce((bottom + 1) * (right + 1), MOST_CELLS, what, sheet)
+    return [(row, column) for row, column in zip(rows, columns, strict=True) if row > bottom or column > right]
 
 
-def _last_near(indices: np.ndarray, gap: int) -> int:
-    used, counts = np.unique(indices, return_counts=True)
-    beyond = len(indices) - counts.cumsum()
-    ends = np.flatnonzero((np.diff(used) > gap) & (beyond[:-1] <= MOST_STRAYS))
-    return int(used[ends[0] if len(ends) else -1])
+def _last_near(indices: Sequence[int], gap: int) -> int:
+    """The last row or column in use, but for a few cells beyond a gap."""
+    last = heapq.nlargest(MOST_STRAYS + 1, indices)[::-1]
+    return next((before for before, after in pairwise(last) if after - before > gap), last[-1])
 
 
 @contextmanager
-def collector_paused() -> Iterator[None]:
-    """While a sheet's rows are made: Python would search them for cycles again and again, and there are none."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
+def panics_unprinted() -> Iterator[None]:
+    """Damage to a binary workbook can make calamine panic, which Rust prints before Python can explain it."""
+    with ExitStack() as undo:
+        with suppress(OSError):  # under Excel there may be no standard error
+            saved = os.dup(_STANDARD_ERROR)
+            undo.callback(os.close, saved)
+            undo.callback(os.dup2, saved, _STANDARD_ERROR)
+            os.dup2(undo.enter_context(Path(os.devnull).open("wb")).fileno(), _STANDARD_ERROR)
         yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def open_book(data: bytes) -> CalamineWorkbook:
@@ -78,8 +79,7 @@ def open_book(data: bytes) -> CalamineWorkbook:
     return CalamineWorkbook.from_filelike(io.BytesIO(data))
 
 
-def marked_grid(book: CalamineWorkbook, name: str, marks: Marks, date1904: bool) -> Grid:
-    sheet = book.get_sheet_by_name(name)
+def marked_grid(sheet: CalamineSheet, marks: Marks, date1904: bool) -> Grid:
     rows: list[list] = sheet.to_python(skip_empty_area=False)
     for place in marks.strays:
         marks.errors.pop(place, None)

@@ -8,14 +8,23 @@ from struct import pack_into, unpack_from
 from olefile import OleFileIO
 from python_calamine import PasswordError
 
-from ifmxl.project.grid import Cells
-from ifmxl.project.workbooks import Marks, binary_error, marked_grid, open_book, percent_styles, strays_among
+from ifmxl.project.grid import Cells, Grid
+from ifmxl.project.workbooks import (
+    Marks,
+    binary_error,
+    marked_grid,
+    open_book,
+    panics_unprinted,
+    percent_styles,
+    strays_among,
+)
 
 _BEGIN, _END, _DATE_MODE, _PASSWORD, _SHEET, _STYLE, _FORMAT = 0x809, 0x0A, 0x22, 0x2F, 0x85, 0xE0, 0x41E
 _FORMULA, _FLAG_OR_ERROR, _NUMBERS, _BLANK = 0x06, 0x205, 0xBD, 0x201
 _FILLED_CELLS = {_FORMULA, _FLAG_OR_ERROR, _NUMBERS, 0x203, 0x204, 0x27E, 0xFD, 0xD6}
 
 
+@panics_unprinted()
 def xls_cells(data: bytes) -> Cells | None:
     """None if the compound file holds no workbook, as a Word document does not."""
     copy = io.BytesIO(data)
@@ -34,8 +43,11 @@ def xls_cells(data: bytes) -> Cells | None:
     if any(each.strays for each in marks):
         compound.write_stream(stream, bytes(records))
     book = open_book(copy.getvalue())
-    named = zip(book.sheet_names, marks, strict=True)
-    return {name: partial(marked_grid, book, name, each, date1904) for name, each in named}
+
+    def grid(index: int) -> Grid:
+        return marked_grid(book.get_sheet_by_index(index), marks[index], date1904)
+
+    return {name: partial(grid, index) for index, name in enumerate(book.sheet_names)}
 
 
 def _records(data: bytearray, start: int) -> Iterator[tuple[int, int, int]]:

@@ -7,7 +7,15 @@ from struct import unpack_from
 
 from ifmxl.project.grid import Cells, Grid
 from ifmxl.project.packages import Package
-from ifmxl.project.workbooks import Marks, binary_error, marked_grid, open_book, percent_styles, strays_among
+from ifmxl.project.workbooks import (
+    Marks,
+    binary_error,
+    marked_grid,
+    open_book,
+    panics_unprinted,
+    percent_styles,
+    strays_among,
+)
 
 WORKBOOK = "xl/workbook.bin"
 
@@ -17,6 +25,7 @@ _ERROR_CELLS = (3, 11)  # typed, and from a formula
 
 
 class XlsbFile:
+    @panics_unprinted()
     def __init__(self, package: Package) -> None:
         self._package, self._parts, self._date1904 = package, {}, False
         targets, data = package.targets(WORKBOOK), package.read(WORKBOOK)
@@ -34,6 +43,7 @@ class XlsbFile:
     def cells(self) -> Cells:
         return {name: partial(self._grid, name) for name in self._parts}
 
+    @panics_unprinted()
     def _grid(self, name: str) -> Grid:
         data, marks, book = self._package.read(self._parts[name], name), Marks(), self._book
         rows, columns = array("q"), array("q")
@@ -49,7 +59,7 @@ class XlsbFile:
         if strays := set(marks.strays):
             kept = (data[start:end] for _, place, start, _, end in _placed_records(data) if place not in strays)
             book = open_book(self._package.with_sheet(self._parts[name], kept))
-        return marked_grid(book, name, marks, self._date1904)
+        return marked_grid(book.get_sheet_by_name(name), marks, self._date1904)
 
 
 def _records(data: bytes) -> Iterator[tuple[int, int, int, int]]:
@@ -68,7 +78,7 @@ def _placed_records(data: bytes) -> Iterator[tuple[int, tuple[int, int] | None, 
     for kind, start, body, end in _records(data):
         if kind == _ROW:
             (row,) = unpack_from("<I", data, body)
-        yield kind, (row, *unpack_from("<I", data, body)) if kind in _FILLED_CELLS else None, start, body, end
+        yield kind, (row, unpack_from("<I", data, body)[0]) if kind in _FILLED_CELLS else None, start, body, end
 
 
 def _varying(data: bytes, at: int) -> tuple[int, int]:
