@@ -31,7 +31,7 @@ Roles for --column:
 @click.option("-o", "--output", type=Path, required=True, metavar="FILE", help="The new .xlsx file to write.")
 @click.option("-p", "--project", type=Path, help="The project to import into. It is copied, not changed.")
 @click.option("-m", "--methodology", help=f"With no project: one of {', '.join(registry.METHODOLOGY_IDS)}.")
-@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="A setting, as in Region=Oregon.")
+@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="A setting, as in Region=Maine.")
 @click.option("--carbon-units", default="", metavar="UNITS", help=f"Of a model's output: {', '.join(CARBON_UNITS)}.")
 @click.option(
     "--into", default="", metavar="SHEET", help=f"For a model's output: {', '.join(TARGETS)}; by default the first."
@@ -81,12 +81,11 @@ def import_(
     if named and named != start.methodology.id:
         raise refusal(f"{project} is under {start.methodology.id}, not {named}.", "Leave out --methodology.")
     found = recognise(files, choices["columns"])
-    imported = import_into(start, found, Choices(**choices))
-    save(imported.workbook(), output)
-
     kind = "" if found.kind == "table" else f" as {found.kind} output"
-    click.echo(f"Read {some_of((table.name for table in found.tables), 8)}{kind}.")
+    click.echo(f"Reading {some_of((table.name for table in found.tables), 8)}{kind}.")
+    imported = import_into(start, found, Choices(**choices))
     print_checks(imported.checks)
+    save(imported.workbook(), output)
     filled = ", ".join(f"{name} ({len(imported.project[name]):,} rows)" for name in imported.sheets)
     click.echo(f"Wrote {output} with {filled}.")
     if project:

@@ -69,7 +69,7 @@ def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Runs:
     unit = TONNES if stated is TONNES or rows["area"].notna().all() else stated
     if unit is not TONNES and rows["area"].notna().any():
         raise refusal("Only some of these runs come with an area table.", "Name one beside each, or none.")
-    rows = _by_stand(rows, unit, "stand" in named)
+    rows = _by_stand(rows, unit, "stand" in named, choices.start_year)
     areas = rows.groupby("stand")["area"].first()
     frame = in_shape(rows.assign(live=rows["above"] + rows["below"], harvested=rows["delivered"]))
     if not any(check.id == "import-units" for check in checks):
@@ -150,6 +150,8 @@ def _with_deliveries(frame: pd.DataFrame, table: Outside, fluxes: Outside | None
             "If the run cuts any, name CBM-CFS3's tblFluxIndicators too."
         )
         return frame, [Check("import-delivered", "warning", message)]
+    if (frame["prescription"] != "").any():
+        raise refusal(f"The harvests in {fluxes.name} cannot be shared among scenarios.", "Give each its own folder.")
     flux = fluxes.read([_TIMESTEP, _IDENTIFIER, *map(number, _PRODUCTION)]).frame
     flux = flux.assign(year=flux["timestep"], products=flux[[name.lower() for name in _PRODUCTION]].sum(axis=1))
     # As rows of their own: a class set that was cut may be gone from the pools of later timesteps.
@@ -158,7 +160,7 @@ def _with_deliveries(frame: pd.DataFrame, table: Outside, fluxes: Outside | None
     return pd.concat([frame.assign(products=0.0), added], ignore_index=True), []
 
 
-def _by_stand(rows: pd.DataFrame, unit: CarbonUnit, stands_are_named: bool) -> pd.DataFrame:
+def _by_stand(rows: pd.DataFrame, unit: CarbonUnit, stands_are_named: bool, start_year: int | None) -> pd.DataFrame:
     """CBM splits stands to meet a harvest target; then only their sum can be followed through time."""
     rows = rows if stands_are_named else rows.assign(stand=rows["identifier"])
     by_run = rows.groupby([*RUN, "year"])["area"].sum().groupby(RUN)
@@ -175,5 +177,5 @@ def _by_stand(rows: pd.DataFrame, unit: CarbonUnit, stands_are_named: bool) -> p
     delivered = steps_of(rows["products"], [rows[key] for key in RUN])
     if (delivered < 0).any():
         raise refusal("The Products pool falls, but is a running total.", "Export every stand at every timestep.")
-    # What is in Products at the first timestep is no harvest of this run.
-    return rows.assign(delivered=delivered * rows.duplicated(RUN))
+    # A timestep's pools are those at its end, so what is in Products by year 0 was cut before it.
+    return rows.assign(delivered=delivered * (rows.duplicated(RUN) & (rows["year"] != start_year)))

@@ -37,13 +37,17 @@ _STRATUM = (
 
 
 def is_plots(table: Outside) -> bool:
-    is_copy = "snap" in (table.title or table.file.stem).lower()  # PLOTSNAP repeats PLOT for each evaluation
-    return table.has("MEASYEAR") and table.place("PLT_CN", "CN") is not None and not table.has("SPCD") and not is_copy
+    """In a whole database, PLOTSNAP repeats PLOT, and the tables of dead wood, soils and ozone have a MEASYEAR too."""
+    name = (table.title or table.file.stem).upper()
+    is_other = any(word in name for word in ("PLOTSNAP", "OZONE_", "LICHEN_"))
+    is_child = table.has("CN", "PLT_CN") and not table.has("PLOT_STATUS_CD")
+    is_dated = table.has("MEASYEAR") and table.place("PLT_CN", "CN") is not None
+    return is_dated and not (is_other or is_child or table.has("SPCD"))
 
 
 def _is_assignment(table: Outside) -> bool:
     named = table.has("PLT_CN") and table.place("STRATUM", "STRATUM_CN") is not None
-    return named and not is_plots(table) and not table.has("SPCD")
+    return named and not is_plots(table) and table.place("SPCD", "CONDID") is None
 
 
 def _is_strata(table: Outside) -> bool:

@@ -12,7 +12,7 @@ from ifmxl.baseline.totals import stored_carbon
 from ifmxl.importers import starting
 from ifmxl.importers.choices import Choices, refusal
 from ifmxl.importers.model_runs import CARBON_FLOWS, RUN, STOCKS, Runs, added_up, from_year_zero, run_names
-from ifmxl.importers.stands import Stands, area_words, chosen_runs, find_stands
+from ifmxl.importers.stands import Stands, chosen_runs, find_stands, whole_stands
 from ifmxl.importers.tables import Imported, filled_table
 from ifmxl.problems import Check, InputError, some_of
 from ifmxl.project.model import Project
@@ -28,7 +28,8 @@ _METRIC = {
 
 def model_sheets(project: Project, runs: Runs, choices: Choices, into: str) -> Imported:
     runs = _in_tco2e(runs, project)
-    stands = find_stands(runs, choices, project)
+    is_total = runs.unit.hectares is None and into != "Prescriptions"
+    stands = (whole_stands if is_total else find_stands)(runs, choices, project)
     frame = chosen_runs(runs.frame, stands, choices, one_each=into != "Prescriptions")
     frame, notes = from_year_zero(frame, runs.frame, choices.start_year)
     imported = (_prescriptions if into == "Prescriptions" else _series)(project, runs, frame, stands, choices, into)
@@ -149,33 +150,18 @@ def _by_stratum(frame: pd.DataFrame, stands: Stands) -> pd.DataFrame:
 
 
 def _series(project: Project, runs: Runs, frame: pd.DataFrame, stands: Stands, choices: Choices, into: str) -> Imported:
-    checks = []
     if runs.unit.hectares:
         stands.require_areas()
-        weights = stands.frame["hectares"]
-    else:
-        weights = pd.Series(1.0, stands.frame.index)
-        checks += _same_area(project, runs, stands)
+    weights = stands.frame["hectares"].fillna(1)
     # Each cut is split between sawlogs and pulpwood by its own volumes, before stands are added up.
     pulp_share = (frame["pulpwood"] / (frame["pulpwood"] + frame["sawlogs"].fillna(0))).fillna(0)
     rows = added_up(frame.assign(pulpwood=frame["delivered"] * pulp_share), weights, spread=True)
     rows, dead = _with_pools(rows.assign(year=rows["year"] - rows["year"].min()), runs, project)
     names = some_of(frame["prescription"].unique())
-    checks += [Check("import-run", "note", f"{into} is {names}, from {frame['year'].min():.0f} as year 0."), dead]
+    checks = [Check("import-run", "note", f"{into} is {names}, from {frame['year'].min():.0f} as year 0."), dead]
     rows, notes = starting.matched(project, rows, choices.scale)
     rows, wood_notes = _with_wood_products(project, rows)
     return Imported.of(project, [filled_table(project, into, rows, {})], [*checks, *notes, *wood_notes])
-
-
-def _same_area(project: Project, runs: Runs, stands: Stands) -> list[Check]:
-    if runs.weights is None or not stands.has_areas:
-        return []
-    own, stated = runs.weights[stands.frame.index].sum(), stands.frame["hectares"].sum()
-    message = (
-        f"The model's totals are for {area_words(project, own)}, not {area_words(project, stated)}. "
-        "They were imported as they are."
-    )
-    return [] if np.isclose(own, stated, rtol=1e-3) else [Check("import-areas", "warning", message)]
 
 
 def _with_wood_products(project: Project, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Check]]:
@@ -197,4 +183,10 @@ def _with_wood_products(project: Project, rows: pd.DataFrame) -> tuple[pd.DataFr
         "the mill's efficiency or Product shares change."
     )
     checks = [Check("import-wood", "note", message, project.methodology.wood.section)]
-    return rows.assign(**stored), [*checks, *storage_checks(project, storages.values())]
+    # Imported figures have no Factors sheet behind them, so the doubts are told here.
+    checks += [check for check in storage_checks(project, storages.values()) if check.id != "wood-factors-unverified"]
+    doubts = {factor.doubt: factor.name for each in storages.values() for factor in each.factors if factor.doubt}
+    checks += [
+        Check("import-wood", "note", f"Confirm '{name}' and its like: {doubt}") for doubt, name in doubts.items()
+    ]
+    return rows.assign(**stored), checks

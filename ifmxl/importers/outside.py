@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -51,10 +51,13 @@ class Outside:
     def name(self) -> str:
         return f"[{self.file.name}]{self.title}" if self.title else self.file.name
 
+    @cached_property
+    def _squashed(self) -> list[str]:
+        return [squash(header) for header in self.headers]
+
     def place(self, *names: str) -> int | None:
         """The column headed by the first of these names that there is, whatever its case."""
-        squashed = [squash(header) for header in self.headers]
-        return next((squashed.index(squash(name)) for name in names if squash(name) in squashed), None)
+        return next((self._squashed.index(name) for name in map(squash, names) if name in self._squashed), None)
 
     def has(self, *names: str) -> bool:
         return all(self.place(name) is not None for name in names)
@@ -133,7 +136,7 @@ def _read_only(file: Path) -> Iterator[sqlite3.Connection]:
     address = re.sub(r"^file://(?!/)", "file:////", file.resolve().as_uri())
     try:
         with closing(sqlite3.connect(f"{address}?mode=ro", uri=True)) as database:
-            database.text_factory = lambda raw: raw.decode("utf-8", errors="replace")
+            database.text_factory = partial(str, encoding="utf-8", errors="replace")
             yield database
     except sqlite3.Error as error:
         cure = "If the model is still writing it, wait; otherwise run the model again."

@@ -100,7 +100,9 @@ def _with_settings(project: Project, choices: Choices) -> Project:
         problems: list[Problem] = []
         table = read_table(Sheet("", "", (setting,)), "", Grid([[setting.name], [typed]]), project.units, problems)
         refuse([replace(problem, sheet=f"--set {setting.name}", cell="") for problem in problems])
-        (value,) = table.frame[setting.key].tolist() or [None]
-        value = value.date() if setting.kind == "date" else value
+        values = table.frame[setting.key].dropna().tolist()
+        if not values:
+            raise refusal(f"--set {setting.name}: '{typed}' is no value.", setting.help)
+        value = values[0].date() if setting.kind == "date" else values[0]
         project = project.with_setting(setting.key, value, table.units.get(setting.key, ""))
     return project

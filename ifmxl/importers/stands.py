@@ -33,7 +33,7 @@ class Stands:
             )
 
 
-def area_words(project: Project, hectares: float) -> str:
+def _area_words(project: Project, hectares: float) -> str:
     unit = AREA.usual(project.units)
     return f"{hectares * AREA.factor('ha', unit):,.1f} {unit}"
 
@@ -48,14 +48,32 @@ def find_stands(runs: Runs, choices: Choices, project: Project) -> Stands:
     if project.has("Strata"):
         return _from_strata(weights, shared, project)
     if runs.weights is None or runs.hectares_per_weight is None:
-        return Stands(pd.DataFrame({"stratum": names, "hectares": float("nan")}, names))
+        return _without_areas(names)
     hectares = weights * runs.hectares_per_weight
-    message = f"Areas are taken from {runs.weights_name}: {area_words(project, hectares.sum())} in all."
+    message = f"Areas are taken from {runs.weights_name}: {_area_words(project, hectares.sum())} in all."
     # A total was made with that area; FVS's weight is an area only if whoever set up the run made it one.
     check = Check("import-areas", "note", message)
     if runs.unit.hectares:
         check = Check("import-areas", "warning", f"{message} If that is wrong, give {_AREA_OPTIONS}")
     return Stands(pd.DataFrame({"stratum": names, "hectares": hectares}, names), (check,))
+
+
+def _without_areas(names: pd.Index, *checks: Check) -> Stands:
+    return Stands(pd.DataFrame({"stratum": names, "hectares": float("nan")}, names), checks)
+
+
+def whole_stands(runs: Runs, choices: Choices, project: Project) -> Stands:
+    """Totals are added up as they are, whatever the strata."""
+    if choices.areas:
+        raise refusal("The model's figures are totals, which already hold their areas.", "Leave out --area.")
+    names, stated = pd.Index(runs.frame["stand"].unique()), project["Strata"].values("area", "ha").sum()
+    if runs.weights is None or not stated or abs(runs.weights.sum() / stated - 1) <= 1e-3:
+        return _without_areas(names)
+    message = (
+        f"The model's totals are for {_area_words(project, runs.weights.sum())}, but Strata has "
+        f"{_area_words(project, stated)}. They were imported as they are."
+    )
+    return _without_areas(names, Check("import-areas", "warning", message))
 
 
 def _hectares(typed: str, project: Project) -> float:
@@ -84,7 +102,7 @@ def _from_option(weights: pd.Series, shared: str, choices: Choices, project: Pro
         hectares = weights / weights.sum() * _hectares(typed[""], project)
     else:
         hectares = pd.Series({_matched(name, names, "stand"): _hectares(a, project) for name, a in typed.items()})
-    message = f"The area is {area_words(project, hectares.sum())}"
+    message = f"The area is {_area_words(project, hectares.sum())}"
     message += f", shared {shared} among {len(names):,} stands." if "" in typed and len(names) > 1 else "."
     frame = pd.DataFrame({"stratum": hectares.index, "hectares": hectares})
     return Stands(frame, (Check("import-areas", "note", message), *_left_out(names, frame, "have no --area")))

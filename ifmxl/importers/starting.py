@@ -20,9 +20,11 @@ def dead_pools(project: Project) -> tuple[list[str], str]:
         return [pool for pool in ("standing", "lying") if pool in chosen], ", as the setting 'Dead pools' says"
     if project.has("Down wood"):
         return ["standing", "lying"], ", as in the inventory"
-    monitored = project["Monitoring"].frame
-    if not project.has("Plots") and monitored["live"].notna().any() and monitored["dead"].isna().all():
-        return [], ", as in Monitoring"
+    monitored, plots, trees = (project[name].frame for name in ("Monitoring", "Plots", "Trees"))
+    snags = (trees["status"] == "dead") | (trees["decay_class"] > 0)
+    has_dead = monitored["dead"].notna().any() or plots["dead"].notna().any() or snags.any()
+    if not has_dead and (len(plots) or monitored["live"].notna().any()):
+        return [], ", as the project measures none"
     return ["standing"], "; the setting 'Dead pools' can change that" * ("Down wood" in project.tables)
 
 

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ifmxl.importers.choices import refusal
 from ifmxl.problems import Check
+from ifmxl.project.limits import MOST_ROWS
 from ifmxl.project.model import Project, Table, new_table
 
 
@@ -22,6 +24,9 @@ class Imported:
         names, replaced = [], []
         for table in tables:
             name = table.sheet.name
+            if len(table) >= MOST_ROWS:
+                found = f"{name} would have {len(table):,} rows, more than a sheet holds."
+                raise refusal(found, "Import fewer stands, prescriptions or plots.")
             if project.has(name):
                 message = f"The imported rows replace the {len(project[name]):,} that {name} had, in the new file only."
                 replaced.append(Check("import-replaced", "warning", message))

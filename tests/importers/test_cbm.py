@@ -1,6 +1,5 @@
 """Output of the real libcbm, checked against its own flux table, which the importer does not read."""
 
-import warnings
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -8,9 +7,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from support import need
-from support.imports import imported, refused, run_of, said, write_csv
+from support.imports import imported, project_with, refused, run_of, said, write_csv
 
 CANADA = {"project": "ACR-CA-1.0", "into": "Baseline"}
+
+
+pytestmark = pytest.mark.filterwarnings("ignore:untested linux", "ignore:The inplace keyword")  # libcbm's own
 
 
 def resources():
@@ -38,13 +40,11 @@ def simulation(tmp_path_factory):
         totals.append_simulation_result(timestep, variables)
         densities.append_simulation_result(timestep, variables)
 
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "untested linux distribution")
-        with sit_cbm_factory.initialize_cbm(sit) as model:
-            events = sit_cbm_factory.create_sit_rule_based_processor(sit, model)
-            cbm_simulator.simulate(
-                model, 8, classifiers, inventory, pre_dynamics_func=events.pre_dynamics_func, reporting_func=report
-            )
+    with sit_cbm_factory.initialize_cbm(sit) as model:
+        events = sit_cbm_factory.create_sit_rule_based_processor(sit, model)
+        cbm_simulator.simulate(
+            model, 8, classifiers, inventory, pre_dynamics_func=events.pre_dynamics_func, reporting_func=report
+        )
     folder = tmp_path_factory.mktemp("libcbm")
     tables = {"totals": totals.pools, "densities": densities.pools, "area": totals.area, "flux": totals.flux}
     for name, table in tables.items():
@@ -64,6 +64,16 @@ def test_totals_add_up_to_the_baseline(simulation):
     np.testing.assert_allclose(baseline["harvested"], [0, *cut])
     assert 0.2 < (baseline["wood_products"] + baseline["landfill"]).sum() / cut.sum() < 0.75
     assert not said(result, "import-units")
+
+
+def test_totals_need_no_strata_but_are_compared_with_their_area(simulation):
+    project = project_with("ACR-CA-1.0", {"Units": "Metric"}, strata={"North": 60, "South": 40})
+    whole = imported(simulation / "totals.csv", carbon_units="tonnes", **CANADA).project["Baseline"].frame
+    result = imported(simulation / "totals.csv", project=project, carbon_units="tonnes", into="Baseline", start_year=3)
+    assert "Strata has 100.0 ha" in said(result, "import-areas", "warning")
+    later = result.project["Baseline"].frame
+    np.testing.assert_allclose(later["live"], whole["live"][3:])
+    np.testing.assert_allclose(later["harvested"], [0, *whole["harvested"][4:]])
 
 
 def test_densities_with_their_areas_equal_the_totals(simulation):

@@ -43,8 +43,13 @@ def test_from_fvs_to_credits(database, project, tmp_path):
     assert json.loads(calculated.stdout)["periods"][0]["total"] > 40_000
 
 
-def test_the_workbook_reads_back_as_imported(database, tmp_path):
-    assert run("import", database, *FVS, "-m", "acr us 1.3", "-o", tmp_path / "new.xlsx").exit_code == 0
+def test_the_workbook_reads_back_as_imported_and_can_be_scheduled(database, project, tmp_path):
+    write_csv(project / "Prices.csv", ["Product", "Unit", "Price"], ["Sawlogs", "MBF", 400])
+    (project / "Strata.csv").unlink()
+    options = ("--scale", "--set", "Discount rate=6%", "-m", "acr us 1.3")
+    assert run("import", database, *FVS, "-p", project, *options, "-o", tmp_path / "new.xlsx").exit_code == 0
+    schedule = json.loads(run("baseline", tmp_path / "new.xlsx", "--json").stdout)["schedule"]
+    assert {row["stratum"]: row["area"] for row in schedule} == pytest.approx(DEMO_ACRES)
     expected, found = imported(database, carbon_units="tons/acre").project, ifmxl.load(tmp_path / "new.xlsx")
     for sheet in ("Prescriptions", "Strata"):
         pd.testing.assert_frame_equal(found[sheet].frame, expected[sheet].frame)

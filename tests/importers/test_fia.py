@@ -64,7 +64,7 @@ def test_the_inventory_reproduces_fias_own_live_carbon(workbook):
     pounds = ((live["CARBON_AG"] + live["CARBON_BG"]) * adjusted * live["EXPNS"]).sum()
     (inventory,) = json.loads(run("inventory", workbook, "--json").stdout)["inventories"]
     assert inventory["plots"] == 225
-    assert inventory["live"]["total"] == pytest.approx(pounds * 0.45359237e-3 * 3.664, rel=1e-4)
+    assert inventory["live"]["total"] == pytest.approx(pounds * 0.45359237e-3 * 3.664, rel=1e-5)
 
 
 def test_either_table_alone_asks_for_the_other():
@@ -115,6 +115,9 @@ def test_an_evaluation_of_the_sqlite_database(state, tmp_path_factory):
     factors = ["EXPNS", "P2POINTCNT", "ADJ_FACTOR_SUBP", "ADJ_FACTOR_MICR"]
     tables |= {
         "PLOTSNAP": tables["PLOT"],
+        "COND_DWM_CALC": pd.DataFrame(
+            [[1] * 6], columns=["CN", "PLT_CN", "CONDID", "MEASYEAR", "STRATUM_CN", "EVALID"]
+        ),
         "POP_PLOT_STRATUM_ASSGN": pd.DataFrame(assigned, columns=["PLT_CN", "STRATUM_CN", "EVALID"]),
         "POP_STRATUM": pd.DataFrame(strata, columns=["CN", "STATECD", "ESTN_UNIT", "STRATUMCD", *factors]),
     }

@@ -211,6 +211,7 @@ def test_one_management_id_goes_straight_into_baseline(database, tables):
         ({"prescriptions": ("GROW",), "areas": ("0",)}, "above 0"),
         ({"prescriptions": ("GROW",), "settings": ("Regoin=Oregon",)}, "Did you mean 'Region'"),
         ({"prescriptions": ("GROW",), "settings": ("Buffer=18",)}, "--set Buffer"),
+        ({"settings": ("Start date=Total",)}, "--set Start date"),
     ],
 )
 def test_what_baseline_lacks_is_named(database, choices, cure):
@@ -241,6 +242,7 @@ def test_dead_wood_follows_the_project(database, tables):
 
     assert dead(settings={"Dead pools": "standing and lying"})[2024] == pytest.approx((7.88 + 29.80) * TON, rel=1e-3)
     assert dead(Monitoring=[["Date", "Live"], ["2024-01-01", 5]]).isna().all()
+    assert dead(Plots=[["Plot", "Live"], [1, 5]]).isna().all()
 
 
 def test_a_later_start_is_interpolated_towards_the_stock_before_a_cut(database, demo):

@@ -1,6 +1,7 @@
 """Small imports, for the importers' tests."""
 
 import csv
+from functools import cache
 
 import pytest
 
@@ -15,10 +16,12 @@ TON = 0.90718474 * 3.664  # tCO2e in a US ton of carbon
 MILL = ("Mill efficiency=0.6",)
 DEMO_ACRES = {"DF-mature": 1850, "DF-mid": 2400, "DF-young": 950, "Alder-riparian": 420}
 
+_empty_project = cache(empty_project)
+
 
 def imported(*files, project="ACR-US-1.3", **choices):
     """`project` is a Project, or the methodology of an empty one."""
-    project = empty_project(project) if isinstance(project, str) else project
+    project = _empty_project(project) if isinstance(project, str) else project
     return import_into(project, recognise(files, choices.get("columns", ())), Choices(**choices))
 
 
