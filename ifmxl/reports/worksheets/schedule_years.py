@@ -21,7 +21,9 @@ def yearly_sheet(result: Result, details: Details) -> Layout:
     page = Page("Yearly totals", "Stocks and harvests of the schedule", subtitle, widths=(8, *[11.5] * 9))
     page.chart(_stock_chart(details))
     harvesting = [scenario for scenario, found in details.totals.items() if len(cuts_of(details.plan, found))]
-    for scenario in harvesting:
+    for number, scenario in enumerate(harvesting):
+        if number:  # a printed page holds two charts
+            page.layout.page_breaks.append(page.row)
         page.chart(_harvest_chart(details, scenario))
     for scenario in details.totals:
         if (offer := result.figures.sources["schedule"].offers.get(SHEETS[scenario])) is not None:
