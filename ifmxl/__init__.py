@@ -20,9 +20,11 @@ __all__ = ["InputError", "calculate", "load"]
 def load(path: str | PathLike[str]) -> Project:
     """Read a project workbook or a folder of CSV files. Raises InputError with every problem found."""
     from ifmxl.project.files import open_cells
+
+    cells = open_cells(path)  # starts parsing a long sheet on another core, while pandas is imported
     from ifmxl.project.reader import read_project
 
-    return read_project(open_cells(path))
+    return read_project(cells)
 
 
 def calculate(project: Project) -> Result:

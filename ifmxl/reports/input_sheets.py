@@ -8,6 +8,7 @@ from ifmxl.methodologies.common_checks import checklist
 from ifmxl.project.model import Entry, Project, Table, identities, new_table
 from ifmxl.project.schema import TEXT_KINDS, Field
 from ifmxl.project.sheets import CHECKLIST, FORMAT_VERSION
+from ifmxl.project.units import CO2E_PER_AREA, PER_AREA, VOLUME_PER_AREA
 from ifmxl.reports import styles
 from ifmxl.reports.layout import Bulk, Cell, Layout, Prompt
 from ifmxl.reports.page import Page, plain
@@ -57,6 +58,8 @@ def unit_in_words(field: Field) -> str:
 def _input_style(field: Field) -> styles.Style:
     if field.kind in TEXT_KINDS:  # the text format keeps plot 0057 as it is typed
         return styles.typed_in(replace(styles.TEXT, number_format="@", wrap=False))
+    if field.quantity in (CO2E_PER_AREA, VOLUME_PER_AREA, PER_AREA):  # imported with every digit
+        return styles.typed_in(styles.HUNDREDTHS)
     formats = {"date": styles.DATE, "fraction": styles.PERCENT}
     return styles.typed_in(styles.TENTHS if field.unit == "tCO2e" else formats.get(field.kind, styles.PLAIN))
 
