@@ -41,7 +41,8 @@ class Steps:
 
 def total_uncertainty(changes: Sequence[ArrayLike], uncertainties: Sequence[ArrayLike]) -> Floats:
     """Eq. 43: sqrt(baseline^2 + project^2). Unlike ACR's, it is not weighted by the `changes`."""
-    return np.hypot(*uncertainties)
+    baseline, project = uncertainties
+    return np.asarray(np.hypot(baseline, project))
 
 
 def ledger(project: Project, figures: Figures) -> Ledger:

@@ -207,7 +207,9 @@ def share_problems(project: Project) -> list[Problem]:
     totals = sets.transform("sum").to_numpy(float)
     wrong = (sets.cumcount() == 0).to_numpy() & misses_whole(totals)
     cure = "The shares of one mill, wood type and log class must sum to 100%, within 0.5."
-    return [table.problem("share", r, f"These shares sum to {totals[r]:.2%}.", cure) for r in np.flatnonzero(wrong)]
+    return [
+        table.problem("share", r, f"These shares sum to {totals[r]:.2%}.", cure) for r in np.flatnonzero(wrong).tolist()
+    ]
 
 
 def _part(

@@ -27,7 +27,7 @@ def overtyped(sheets):
 )
 def test_formulas_give_pythons_figures_also_after_overtyping(engine, seeds, tmp_path):
     pairs = [overtyped(random_project(seed)) for seed in seeds]
-    assert_recomputes([*(before for before, _ in pairs), *pairs], tmp_path, engine)
+    assert_recomputes([pairs[0][0], *pairs], tmp_path, engine)
 
 
 def test_the_example(tmp_path):

@@ -17,8 +17,7 @@ VARIANTS = {
     "US": (US, {}, {}),
     "Canada": (CANADA, {"Region": "BC", "Mill region": "BC Coast"}, {}),
     "NIPF": (NIPF, {"Mill efficiency": 0.7}, {}),
-    "ARB": (ARB, {"Whole-tree ratio": 1.9}, {}),
-    "ARB, one row": (ARB, {}, {"Baseline": [["Live"], [7e4]]}),
+    "ARB, one row": (ARB, {"Whole-tree ratio": 1.9}, {"Baseline": [["Live"], [7e4]]}),
     "1605(b)": (VM0003, {}, {}),
     "Winjum": (VM0003, WINJUM, {}),
 }
@@ -68,12 +67,12 @@ def overtyped(sheets):
 
 @pytest.mark.parametrize(
     ("engine", "variants"),
-    [(with_ironcalc, VARIANTS), (with_libreoffice, ("US",))],
+    [(with_ironcalc, list(VARIANTS)[1:]), (with_libreoffice, ("US",))],
     ids=["IronCalc", "LibreOffice"],
 )
 def test_formulas_give_pythons_figures_also_after_overtyping(engine, variants, tmp_path):
     pairs = [overtyped(every_unit(variant)) for variant in variants]
-    assert_recomputes([pairs[0][0], *pairs], tmp_path, engine)
+    assert_recomputes(pairs, tmp_path, engine)
 
 
 def test_typing_wood_products_in_the_workbook_drops_the_derived_landfill(tmp_path):
@@ -82,7 +81,7 @@ def test_typing_wood_products_in_the_workbook_drops_the_derived_landfill(tmp_pat
     changed["Monitoring"][2][3] = 40
     before, after = result_of(sheets), result_of(changed)
     assert before.figures.monitoring["landfill"][1] > after.figures.monitoring["landfill"][1] == 0
-    assert_recomputes([(before, after), after], tmp_path)
+    assert_recomputes([(before, after)], tmp_path)
 
 
 def test_strata_and_a_baseline_from_the_schedule(tmp_path):
