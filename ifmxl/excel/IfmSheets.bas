@@ -6,6 +6,8 @@ Option Private Module
 Private Const MARKER As String = "ifmxl_result" ' reports/submission.py writes the same
 Private Const FONT_NAME As String = "Calibri"
 
+Private longText As String ' arrives in pieces, because AppleScript may drop a text of over 255 characters
+
 ' The one way in. An error left to VBA would open the debugger, so the answer is "+value" or "-reason".
 Public Function IfmSheetCall(ByVal action As String, ByVal bookName As String, ByVal sheetName As String, _
         Optional a As Variant, Optional b As Variant, Optional c As Variant, Optional d As Variant, _
@@ -15,15 +17,18 @@ Public Function IfmSheetCall(ByVal action As String, ByVal bookName As String, B
     On Error GoTo failed
     Set book = Application.Workbooks(bookName)
     Select Case action
-        Case "describe": answer = Describe(book)
+        Case "book": answer = book.Sheets.Count & ":" & IIf(book.Date1904, "4", "") & IIf(book.ProtectStructure, "p", "")
+        Case "sheet": answer = SheetFacts(book.Sheets(CLng(a)))
+        Case "piece": longText = Left$(longText, a) & b
         Case "extent": answer = Extent(book.Worksheets(sheetName))
-        Case "ask": answer = InputBox(a, "ifmxl")
+        Case "ask": answer = InputBox(longText, "ifmxl")
         Case "add": AddSheet book, sheetName
         Case Else
             Set sheet = book.Worksheets(sheetName)
             If Not IsOurs(sheet) Then Err.Raise 1000, "ifmxl", "It is not a sheet of ifmxl's."
             Select Case action
                 Case "empty": EmptySheet sheet
+                Case "enter": sheet.Range(a).Formula = longText
                 Case "style": SetStyle sheet.Range(a), b, c, d, e, f, g, h, i, j, k
                 Case "merge": MergeRows sheet.Range(a)
                 Case "width": sheet.Range(a).EntireColumn.ColumnWidth = b
@@ -43,17 +48,14 @@ failed:
     IfmSheetCall = "-" & Err.Description
 End Function
 
-' "flags/name:flags/name:flags", with two characters that no sheet's name can hold.
-Private Function Describe(book As Workbook) As String
-    Dim sheet As Object, text As String
-    text = IIf(book.Date1904, "4", "") & IIf(book.ProtectStructure, "p", "")
-    For Each sheet In book.Sheets
-        text = text & "/" & sheet.Name & ":" & IIf(sheet.Visible = xlSheetVisible, "v", "")
-        If TypeName(sheet) = "Worksheet" Then
-            text = text & "w" & IIf(IsOurs(sheet), "o", "") & IIf(sheet.ProtectContents, "p", "")
-        End If
-    Next sheet
-    Describe = text
+' "name:flags". No sheet's name can hold a colon.
+Private Function SheetFacts(ByVal sheet As Object) As String
+    Dim flags As String
+    flags = IIf(sheet.Visible = xlSheetVisible, "v", "")
+    If TypeName(sheet) = "Worksheet" Then
+        flags = flags & "w" & IIf(IsOurs(sheet), "o", "") & IIf(sheet.ProtectContents, "p", "")
+    End If
+    SheetFacts = sheet.Name & ":" & flags
 End Function
 
 ' The marker holds the name we gave the sheet, so a copy or a renamed sheet is the user's own.

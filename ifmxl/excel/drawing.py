@@ -6,20 +6,20 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
 
+from ifmxl.excel import platforms
 from ifmxl.excel.live import LiveBook
 from ifmxl.names import a1, column_letters
 from ifmxl.reports import styles
-from ifmxl.reports.layout import Cell, Chart, Layout, Value
+from ifmxl.reports.layout import Cell, Chart, Layout, Value, serial
 from ifmxl.reports.links import constant
 from ifmxl.reports.page import plain
 from ifmxl.reports.printing import paper
 from ifmxl.reports.references import quoted_sheet
 from ifmxl.reports.styles import Style
-from ifmxl.reports.xlsx import serial
 
 Box = tuple[int, int, int, int]  # top, left, bottom, right, all included
 
-_LONGEST_TEXT = 255  # of an address, and of an entry that every Excel takes as part of a block
+_LONGEST_ADDRESS = 255
 _DAYS_TO_1904 = 1462
 _POINTS_A_PIXEL = 0.75
 _NO_COLOUR = -1
@@ -83,13 +83,13 @@ def _enter(live: LiveBook, layout: Layout) -> None:
     long = {}
     for (row, column), cell in layout.cells.items():
         entry = _cell_entry(cell, live.date1904)
-        if isinstance(entry, str) and len(entry) > _LONGEST_TEXT and not cell.formula:
+        if isinstance(entry, str) and len(entry) > platforms.LONGEST_ENTRY:
             long[row, column] = entry
         else:
             rows[row][column] = entry
     live.enter(layout.name, 0, 0, rows)
     for (row, column), entry in long.items():
-        live.book.sheets(layout.name).range(a1(row, column)).raw_value = entry
+        live.call_with_text("enter", layout.name, entry, a1(row, column))
     for bulk in layout.bulk:
         columns = ([_entry(plain(value), live.date1904) for value in column] for column in bulk.columns)
         live.enter(layout.name, bulk.row, bulk.column, [list(row) for row in zip(*columns, strict=True)])
@@ -156,7 +156,7 @@ def _unions(boxes: Iterable[Box]) -> Iterator[str]:
     union = ""
     for top, left, bottom, right in boxes:
         address = f"{a1(top, left)}:{a1(bottom, right)}"
-        if len(union) + 1 + len(address) > _LONGEST_TEXT:
+        if len(union) + 1 + len(address) > _LONGEST_ADDRESS:
             yield union
             union = ""
         union = f"{union},{address}" if union else address

@@ -14,6 +14,7 @@ from ifmxl.problems import InputError, Problem
 from ifmxl.project.grid import Cells, Grid
 
 CELLS_A_CALL = 500_000  # macOS caps the size of one message
+_PIECE = 120  # characters, each one or two of AppleScript's 255
 _MOST_CELLS = 50_000_000
 
 
@@ -34,7 +35,8 @@ class LiveBook:
     def __init__(self, book: xw.Book, addin: str) -> None:
         self.book, self.app, self.name = book, book.app, book.name
         self._vba = self.app.macro("'" + addin.replace("'", "''") + "'!IfmSheetCall")
-        flags, *sheets = self.call("describe", "").split("/")
+        count, flags = self.call("book", "").split(":")
+        sheets = [self.call("sheet", "", number + 1) for number in range(int(count))]
         self.date1904, self.protected = "4" in flags, "p" in flags
         # By name in lower case, as Excel compares them.
         self.tabs = {
@@ -48,6 +50,14 @@ class LiveBook:
         if not answer.startswith("+"):
             raise RuntimeError(f"Excel refused '{action}' on '{sheet or self.name}': {answer[1:]}")
         return answer[1:]
+
+    def call_with_text(self, action: str, sheet: str, text: str, *arguments: str) -> str:
+        """An action that takes a text of any length."""
+        sent = 0  # in UTF-16 units, as VBA counts
+        for start in range(0, len(text), _PIECE):
+            self.call("piece", "", sent, piece := text[start : start + _PIECE])
+            sent += len(piece.encode("utf-16-le", "surrogatepass")) // 2
+        return self.call(action, sheet, *arguments)
 
     def cells(self) -> Cells:
         """What the reader takes. A sheet is fetched only if the reader asks for it."""

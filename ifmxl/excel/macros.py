@@ -18,11 +18,12 @@ from ifmxl.names import squash
 from ifmxl.problems import LEVELS, Check, InputError, some_of
 from ifmxl.project.model import Project
 from ifmxl.project.reader import read_project
+from ifmxl.reports.confidential import split_submission
 from ifmxl.reports.submission import result_sheets, submission_sheets
 from ifmxl.reports.summary import DRAFT
 from ifmxl.reports.templates import template_path
 from ifmxl.reports.xlsx import workbook_bytes
-from ifmxl.saving import save
+from ifmxl.saving import check_target, save
 
 _MOST_LINES = 8  # of a message box
 
@@ -91,14 +92,20 @@ def submission(request: Request) -> None:
     live, target = request.live, _target(request)
     with _listing_problems(live):
         result = ifmxl.calculate(_project(live))
-        sheets = submission_sheets(result)
     blocks = [check.message for check in result.checks if check.level == "block"]
     if blocks and not _agrees(live, f"A rule blocks submission.\n\n{_lines(blocks)}\n\nWrite it marked as a draft?"):
         return
-    if target.exists() and not _agrees(live, f"{target} already exists. Replace it?"):
+    second = target.with_stem(f"{target.stem} confidential")
+    question = f"Keep prices and costs out of it, in a second workbook called {second.name}?"
+    split = any(map(result.project.has, ("Prices", "Costs"))) and _agrees(live, question)
+    files = [target, _writable(live, second)] if split else [target]
+    if not all(_agrees(live, f"{file} already exists. Replace it?") for file in files if file.exists()):
         return
     live.app.status_bar = f"ifmxl: writing {target.name}"
-    _save_and_open(live, workbook_bytes(sheets), target)
+    workbooks = split_submission(result) if split else [submission_sheets(result)]
+    for sheets, file in zip(workbooks, files, strict=True):
+        save(workbook_bytes(sheets), file)
+    live.app.books.open(target)
 
 
 def new_project(request: Request) -> None:
@@ -141,7 +148,7 @@ def baseline(request: Request) -> None:
     with _listing_problems(live):
         plan = make_plan(_project(live), progress=progress)
     with live.paused():
-        placing.place_one(live, plan_sheet(plan))
+        placing.place_one(live, replace(plan_sheet(plan), name=placing.BEST_SCHEDULE))
 
 
 MACROS: dict[str, Callable[[Request], None]] = {
@@ -172,6 +179,8 @@ def _listing_problems(live: LiveBook) -> Iterator[None]:
             except Refusal:
                 raise error from None
         raise _Listed from None
+    with live.paused():
+        placing.discard(live, placing.PROBLEMS)
 
 
 def _target(request: Request) -> Path:
@@ -180,9 +189,14 @@ def _target(request: Request) -> Path:
     target = Path(request.target)
     if target.suffix.lower() != ".xlsx":
         target = target.with_name(f"{target.name.rstrip('.')}.xlsx")
+    return _writable(request.live, target)
+
+
+def _writable(live: LiveBook, target: Path) -> Path:
     # By name, not by path: a workbook on OneDrive has no path, and Excel opens only one workbook of a name.
-    if target.name.lower() in {book.name.lower() for book in request.live.app.books}:
+    if target.name.lower() in {book.name.lower() for book in live.app.books}:
         raise Refusal(f"A workbook called {target.name} is open, and ifmxl never writes over one. Choose another name.")
+    check_target(target)
     return target
 
 
@@ -206,9 +220,9 @@ def _answer(live: LiveBook, question: Question) -> str | None:
     known, prompt = {squash(answer): answer for answer in question.answers}, question.text
     if not all(answer in prompt for answer in question.answers):
         prompt += f"\n{some_of(question.answers, 40)}"
-    typed = live.call("ask", "", prompt)
+    typed = live.call_with_text("ask", "", prompt)
     while typed and squash(typed) not in known:
-        typed = live.call("ask", "", f"'{typed[:40]}' is not one of the answers.\n\n{prompt}")
+        typed = live.call_with_text("ask", "", f"'{typed[:40]}' is not one of the answers.\n\n{prompt}")
     return known.get(squash(typed))
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import chain, count
 
 from ifmxl.excel.drawing import draw, flag
 from ifmxl.excel.live import LiveBook, Refusal
@@ -12,9 +11,9 @@ from ifmxl.reports.layout import Layout
 from ifmxl.reports.page import Page
 from ifmxl.reports.references import resolve
 
-PROBLEMS = "Problems"
+PROBLEMS, BEST_SCHEDULE = "Problems", "Best schedule"
 OUT_OF_DATE = "OUT OF DATE"
-UNUSED = "Not used by this project"
+UNUSED = "Not used by the last calculation"
 _LONGEST_NAME = 31
 
 
@@ -24,19 +23,15 @@ def place_results(live: LiveBook, layouts: Sequence[Layout]) -> list[Layout]:
     Those are not deleted: the user's references to them would turn into #REF! for good.
     """
     named = _named(live, layouts)
-    problems = _name_for(live, PROBLEMS)
-    needed = {problems.lower(), *(layout.name.lower() for layout in named)}
+    discard(live, BEST_SCHEDULE)  # the results have the schedule in full
+    needed = {layout.name.lower() for layout in named}
     left_over = [_unused(tab.name) for key, tab in live.tabs.items() if tab.ours and key not in needed]
-    if problems.lower() in live.tabs and live.protected:
-        left_over.append(Page(problems, "No problems").layout)
     _require_unprotected(live, [layout.name for layout in (*named, *left_over)])
     try:
         _write(live, [*named, *left_over])
     except Exception:
         mark_out_of_date(live)  # half of them are new and half are old
         raise
-    if problems.lower() in live.tabs and not live.protected:
-        live.delete(problems)
     return named
 
 
@@ -46,6 +41,13 @@ def place_one(live: LiveBook, layout: Layout) -> None:
     _require_unprotected(live, [named.name])
     _write(live, [named])
     live.show(named.name)
+
+
+def discard(live: LiveBook, listing: str) -> None:
+    """Deletes a listing of ours that no longer holds."""
+    name = _name_for(live, listing)
+    if name.lower() in live.tabs and not live.protected:
+        live.delete(name)
 
 
 def mark_out_of_date(live: LiveBook) -> None:
@@ -61,10 +63,8 @@ def mark_out_of_date(live: LiveBook) -> None:
 
 def _name_for(live: LiveBook, wanted: str) -> str:
     """`wanted`, or 'ERT (ifmxl)' where the user has a sheet called ERT. A name once taken is kept."""
-    suffixes = chain(("", " (ifmxl)"), (f" (ifmxl {number})" for number in count(2)))
-    names = [
-        wanted[: _LONGEST_NAME - len(end)] + end for end, _ in zip(suffixes, range(len(live.tabs) + 1), strict=False)
-    ]
+    endings = ["", " (ifmxl)", *(f" (ifmxl {number + 2})" for number in range(len(live.tabs)))]
+    names = [wanted[: _LONGEST_NAME - len(ending)] + ending for ending in endings]
     tabs = [live.tabs.get(name.lower()) for name in names]
     return next((tab.name for tab in tabs if tab and tab.ours), None) or names[tabs.index(None)]
 
@@ -94,5 +94,5 @@ def _write(live: LiveBook, layouts: Sequence[Layout]) -> None:
 
 
 def _unused(name: str) -> Layout:
-    page = Page(name, UNUSED, "The last calculation did not need this sheet. You may delete it.", widths=(80,))
+    page = Page(name, UNUSED, "You may delete this sheet.", widths=(80,))
     return replace(page.layout, tab_colour=styles.RULE)

@@ -1,4 +1,4 @@
-"""The two calls from Python into Excel that differ between Windows (COM) and macOS (AppleScript)."""
+"""All that differs, on Python's side, between Excel on Windows (COM) and on macOS (AppleScript)."""
 
 import sys
 from typing import Any
@@ -6,13 +6,9 @@ from typing import Any
 import xlwings as xw
 
 from ifmxl.project.grid import CellError
+from ifmxl.udfs.errors import error_shown
 
-# COM gives an error cell as this plus Excel's number for it. Every real number comes as a float.
-_COM_ERROR = -2146828288
-_ERRORS = {
-    **{2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029: "#NAME?", 2036: "#NUM!"},
-    **{2042: "#N/A", 2045: "#SPILL!", 2050: "#CALC!"},
-}
+LONGEST_ENTRY = 255 if sys.platform == "darwin" else 8192  # characters of one cell, written as part of a block
 
 
 def calling_app(window: int) -> xw.App:
@@ -30,8 +26,9 @@ def raw_values(block: xw.Range, height: int, width: int) -> list[list[Any]]:
     """Value2: dates as day numbers and currency unrounded. xlwings' own `value` reads error cells as blanks."""
     if sys.platform == "darwin":
         return mac_values(block.api, height, width)
+    # COM gives an error as an integer, and every real number as a float.
     return [
-        [CellError(_ERRORS.get(value - _COM_ERROR, "#ERROR")) if type(value) is int else value for value in row]
+        [CellError(error_shown(value) or "#UNKNOWN!") if type(value) is int else value for value in row]
         for row in _as_rows(block.api.Value2, height, width)
     ]
 

@@ -41,6 +41,5 @@ def _button(group: Element, label: str, icon: str, tip: str, callback: str, tag:
 def _menu(group: Element, label: str, icon: str, tip: str, callback: str, tags: dict[str, str]) -> None:
     menu = _large(group, "menu", label, icon, tip)
     for number, (choice, tag) in enumerate(tags.items(), 1):
-        SubElement(
-            menu, "button", id=f"{menu.get('id')}{number}", label=choice, onAction=f"IfmRibbon.{callback}", tag=tag
-        )
+        item = SubElement(menu, "button", id=f"{menu.get('id')}{number}", label=choice)
+        item.attrib.update(onAction=f"IfmRibbon.{callback}", tag=tag)

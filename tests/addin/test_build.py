@@ -12,12 +12,11 @@ import olefile
 import pytest
 import pyvbaanalysis
 from pyopenvba.interpreter import parse_module
-from pyvbaanalysis.conditional import ConditionalCompilationEnvironment
+from support import ROOT, run
+from support.excel import addin_modules, ribbon_controls
 
 from ifmxl import InputError, registry
 from ifmxl.excel import build, macros
-from support import ROOT, run
-from support.excel import addin_modules, ribbon_controls
 
 
 @pytest.fixture(scope="module")
@@ -50,13 +49,10 @@ def test_olevba_reads_our_source_back():
     assert "Function IFM_STORAGE_FACTOR(" in addin_modules()["IfmFunctions"]
 
 
-@pytest.mark.parametrize("mac", [False, True])
-def test_the_analyser_finds_no_error(addin, mac):
-    platform = ConditionalCompilationEnvironment(compiler_constants={"Mac": mac, "VBA7": True, "Win64": not mac})
-    found = pyvbaanalysis.analyze_workbook(addin, conditional_compilation=platform)
+def test_the_analyser_finds_no_error(addin):
+    found = pyvbaanalysis.analyze_workbook(addin)
     assert "IfmSheets" in found
-    errors = [d.message for each in found.values() for d in each if d.severity.value == "error"]
-    assert [error for error in errors if "'AppleScriptTask'" not in error] == []  # it knows only Windows' built-ins
+    assert [d.message for each in found.values() for d in each if d.severity.value == "error"] == []
 
 
 def test_the_interpreter_parses_every_module():

@@ -5,11 +5,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from support import run
 
 import ifmxl
 from ifmxl.excel import doctor, installation
 from ifmxl.excel.build import XLWINGS_VERSION, addin_bytes
-from support import run
 
 MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
 FILES = {

@@ -4,6 +4,8 @@ from types import SimpleNamespace
 
 import openpyxl
 import pytest
+from support import CASES
+from support.desk import Desk
 from xlwings import mac_dict
 
 import ifmxl
@@ -12,8 +14,6 @@ from ifmxl.excel.platforms import mac_values
 from ifmxl.project.grid import CellError
 from ifmxl.reports.submission import result_sheets
 from ifmxl.reports.xlsx import workbook_bytes
-from support import CASES
-from support.excel import Session
 
 COMPARED = ("Summary", "ERT", "Checks")  # between them: merges, bands, dates, percentages and frozen panes
 
@@ -22,7 +22,7 @@ COMPARED = ("Summary", "ERT", "Checks")  # between them: merges, bands, dates, p
 def drawn(tmp_path_factory):
     folder = tmp_path_factory.mktemp("looks")
     with pytest.MonkeyPatch.context() as patch:
-        excel = Session(folder, patch)
+        excel = Desk(folder, patch)
         file = excel.open(ifmxl.load(CASES / "us-above-average"))
         layouts = result_sheets(ifmxl.calculate(ifmxl.load(file)))
         excel.app.styled = COMPARED

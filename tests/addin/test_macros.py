@@ -7,18 +7,18 @@ from functools import cache
 
 import pytest
 from python_calamine import CalamineWorkbook
+from support import CASES, project_of, run, shared
+from support.cruises import cruise, tree
+from support.desk import Desk
+from support.imports import DEMO_ACRES, project_with
+from support.schedules import two_stands
 
 import ifmxl
 from ifmxl import registry
 from ifmxl.excel import live as live_module
-from ifmxl.excel import macros, placing
+from ifmxl.excel import macros, placing, platforms
 from ifmxl.reports.layout import Bulk, Cell, Layout
 from ifmxl.reports.templates import template_path
-from support import CASES, project_of, run, shared
-from support.cruises import cruise, tree
-from support.excel import Session
-from support.imports import DEMO_ACRES, project_with
-from support.schedules import two_stands
 
 CASE = CASES / "us-above-average"
 USUAL = ("automatic", True, True, False)
@@ -26,7 +26,7 @@ USUAL = ("automatic", True, True, False)
 
 @pytest.fixture
 def excel(tmp_path, monkeypatch):
-    return Session(tmp_path, monkeypatch)
+    return Desk(tmp_path, monkeypatch)
 
 
 @cache
@@ -89,7 +89,8 @@ def test_a_working_day(excel):
     excel.run('Worksheets("Projection").Rows("2:99").ClearContents')
     assert excel.click("recalculate") == []
     assert excel.names == names
-    total = json.loads((CASE / "expected.json").read_text())["periods"][0]["total"]
+    first = json.loads((CASE / "expected.json").read_text())["periods"][0]
+    total = first["total"] * (1 - 0.4) / (1 - first["leakage"])  # with no Projection, leakage is the highest rate
     assert net_credits(excel, "Summary (ifmxl)") == pytest.approx([total / 2])
     assert excel.values("Notes")[0][1] == pytest.approx(total / 2)
     assert (excel.values("ERT (ifmxl)")[0][0], len(excel.values("ERT (ifmxl)")[0])) == ("ERT worksheet", 5)
@@ -129,8 +130,8 @@ def test_check_inputs_writes_no_results(excel):
 
 def test_an_error_cell_is_not_a_blank(excel):
     excel.open(small())
-    excel.type("Monitoring", "D3", "=1/0")
-    excel.click("check_inputs")
+    excel.type("Monitoring", "D3", "#DIV/0!")
+    assert excel.click("check_inputs") == []
     assert "#DIV/0!" in str(excel.values("Problems"))
 
 
@@ -159,6 +160,7 @@ def test_1904_dates(excel):
 def test_text_stays_text(excel, monkeypatch):
     texts = ["=1+1", "+1", "-A1", "@SUM(1)", "0057", "1-2", "2024-01-01", "18%", "TRUE", "#N/A", "'a", "=" + "x" * 300]
     monkeypatch.setattr(live_module, "CELLS_A_CALL", 5)
+    monkeypatch.setattr(platforms, "LONGEST_ENTRY", 255)  # as on macOS
     excel.open(small())
     cells = {(row, 0): Cell(text) for row, text in enumerate(texts)}
     layout = Layout("Text", [9, 9], cells, [Bulk(0, 1, [texts], [Cell("").style])])
@@ -279,7 +281,7 @@ def calls_for(excel, copies):
 
 
 def test_calls_into_excel_do_not_grow_with_the_trees(tmp_path, monkeypatch):
-    assert calls_for(Session(tmp_path, monkeypatch), 400) == calls_for(Session(tmp_path, monkeypatch), 5)
+    assert calls_for(Desk(tmp_path, monkeypatch), 400) == calls_for(Desk(tmp_path, monkeypatch), 5)
 
 
 def test_baseline_shows_the_command_lines_schedule_and_its_progress(excel):
@@ -289,8 +291,23 @@ def test_baseline_shows_the_command_lines_schedule_and_its_progress(excel):
     assert {row[0]: row[1] for row in rows}["Baseline NPV"] == pytest.approx(expected["npv"])
     assert expected["schedule"]
     assert all([s["stratum"], s["prescription"], s["area"]] in [row[:3] for row in rows] for s in expected["schedule"])
+    assert json.loads(run("baseline", excel.saved_without_formulas(), "--json").stdout) == expected
     assert len(excel.app.statuses) > 4  # reading, calculating, writing and clearing, with the solver's between
     assert settings_of(excel.app) == USUAL
+
+
+def test_submission_offers_to_keep_prices_apart(excel, tmp_path):
+    monitoring = [
+        ["Date", "Live", "Dead", "Live uncertainty", "Dead uncertainty"],
+        ["2024-01-01", 25000, 1500, 0.05, 0.05],
+    ]
+    file = excel.open(project_of(two_stands(Monitoring=monitoring)))
+    run("submit", file, "-o", tmp_path / "a.xlsx", "--confidential", tmp_path / "b.xlsx")
+    excel.app.answers = ["yes"]
+    (question,) = excel.click("submission", tmp_path / "out.xlsx")
+    assert "prices and costs" in question
+    assert (tmp_path / "out.xlsx").read_bytes() == (tmp_path / "a.xlsx").read_bytes()
+    assert (tmp_path / "out confidential.xlsx").read_bytes() == (tmp_path / "b.xlsx").read_bytes()
 
 
 def test_import_asks_for_the_units_until_it_gets_one_and_writes_the_command_lines_file(excel, tmp_path):

@@ -10,9 +10,9 @@ from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.apps.excel._model import Application
 from pyopenvba.interpreter import VBAArray, VBAObject, member, method
 from pyopenvba.interpreter._objects import MemberSpec
+from support.excel import addin_modules, ribbon_controls
 
 from ifmxl.excel.build import XLWINGS_VERSION
-from support.excel import addin_modules, ribbon_controls
 
 YES, NO = 6, 7
 PYTHON = r"C:\Program Files\R&D\python.exe"

@@ -11,19 +11,14 @@ from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import ironcalc
-import xlwings as xw
 from oletools.olevba import VBA_Parser
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.apps.excel._model import Application, Cell, Workbook, Worksheet
-from pyopenvba.interpreter import EMPTY, VBAArray, VBAErrorValue, VBAObject
+from pyopenvba.interpreter import EMPTY, VBAArray, VBAObject
 from pyopenvba.interpreter._objects import MemberSpec
 from xlwings import base_classes
 
-from ifmxl.excel import macros
 from ifmxl.excel.build import addin_bytes
-from ifmxl.excel.live import LiveBook
-from ifmxl.reports.input_sheets import as_written, input_sheets
-from ifmxl.reports.xlsx import workbook_bytes
 
 COM_ERROR = -2146828288
 ERROR_NUMBERS = {"#DIV/0!": 2007, "#VALUE!": 2015, "#REF!": 2023, "#NAME?": 2029, "#NUM!": 2036, "#N/A": 2042}
@@ -138,16 +133,16 @@ class App(base_classes.App):
 
     def load(self, path):
         self.open_books.append(Book(self, self.excel.open_workbook(path)))
-        self.open_books[-1].xl.calculator.wrote = lambda *place: None  # as in Range._enter
+        calculator = self.open_books[-1].xl.calculator
+        calculator.wrote = calculator.remember = lambda *place: None  # as in Range._enter
         return self.open_books[-1]
 
     def run(self, macro, args):
         assert macro == "'ifmxl.xlam'!IfmSheetCall"
         self.calls.append(tuple(args))
-        if args[0] in ("style", "merge", "width", "height"):
-            assert len(args[3]) <= 255  # Excel's longest address
-            if args[2] not in self.styled:
-                return "+"
+        assert all(len(str(arg)) <= 255 for arg in args)  # the longest address, and AppleScript's longest text
+        if args[0] in ("style", "merge", "width", "height") and args[2] not in self.styled:
+            return "+"
         return self.excel.run("IfmSheetCall", *args)
 
     def calculate(self):
@@ -223,8 +218,8 @@ class Book(base_classes.Book):
 
 
 def _as_com(value):
-    if isinstance(value, VBAErrorValue):
-        return COM_ERROR + value.number
+    if type(value).__name__ == "ExcelError":
+        return COM_ERROR + ERROR_NUMBERS[value.name]
     if value is EMPTY or isinstance(value, str | bool):
         return None if value is EMPTY else value
     return float(getattr(value, "serial", value))
@@ -293,88 +288,14 @@ class Range(base_classes.Range):
         values = tuple(tuple(self.sheet.book.value(self.sheet.xl, r, c) for c in columns) for r in rows)
         return values[0][0] if self.shape == (1, 1) else values
 
-    def _enter(self, member, entries):
+    def _enter(self, entries):
         self.sheet.book.app.calls.append(("write", self.sheet.xl.name, self.shape))
-        if not isinstance(entries, list):
-            return self.xl.vba_set(member, entries)
         # Formulas go round pyOpenVBA, which would spend seconds on what depends on what.
         places = {(r, c): e for r, row in enumerate(entries, self.row) for c, e in enumerate(row, self.column)}
         formulas = {place: entry for place, entry in places.items() if str(entry).startswith("=")}
         typed = ["" if place in formulas else places[place] for place in sorted(places, key=lambda p: p[::-1])]
-        self.xl.vba_set(member, VBAArray([(1, length) for length in self.shape], items=typed))
+        self.xl.vba_set("Formula", VBAArray([(1, length) for length in self.shape], items=typed))
         for place, formula in formulas.items():
             self.sheet.xl.cells_.setdefault(place, Cell()).formula = formula
 
-    formula = property(fset=lambda self, entries: self._enter("Formula", entries))
-    raw_value = property(fset=lambda self, entries: self._enter("Value", entries))
-
-
-class Session:
-    """Someone at the stand-in, with one workbook open."""
-
-    def __init__(self, folder, monkeypatch):
-        self.folder, self.app, engine = folder, App(), Engine()
-        engine.apps = [self.app]
-        monkeypatch.setitem(xw.engines.engines_by_name, engine.name, xw.Engine(impl=engine))
-        monkeypatch.setattr(xw.engines, "active", xw.Engine(impl=engine))
-
-    def open(self, project, *own_sheets):
-        file = self.folder / "project.xlsx"
-        file.write_bytes(workbook_bytes([*(input_sheets(as_written(project)) if project else ()), *own_sheets]))
-        return self.load(file)
-
-    def load(self, file):
-        self.file, self.book = file, self.app.load(file)
-        return file
-
-    def click(self, tag, target="", *sources):
-        """Returns what the user was told."""
-        self.app.alerts = []
-        texts = (tag, "ifmxl.xlam", self.book.name, str(target), "\n".join(map(str, sources)))
-        macros.click(*(text.encode("utf-16-be").hex() for text in texts))
-        return self.app.alerts
-
-    def live(self):
-        return LiveBook(xw.Book(impl=self.book), "ifmxl.xlam")
-
-    def run(self, statement):
-        self.app.excel.add_module(f"Sub Act()\n{statement}\nEnd Sub", name="User")
-        self.app.excel.run("User.Act")
-
-    def type(self, sheet, address, entry):
-        self.book.sheets(sheet).range(address).formula = [[entry]]
-        self.app.calculate()
-
-    @property
-    def names(self):
-        return [sheet.name for sheet in self.book.worksheets()]
-
-    @property
-    def active(self):
-        return self.book.xl.vba_get("ActiveSheet").name
-
-    def entries(self, sheet):
-        """{(row, column): formula or value}, counting from 1."""
-        cells = self.book.sheets(sheet).xl.cells_
-        return {at: cell.formula or cell.value for at, cell in cells.items() if cell.formula or cell.value is not EMPTY}
-
-    def values(self, sheet):
-        rows, columns = (range(1, max(places) + 1) for places in zip(*self.entries(sheet), strict=True))
-        xl = self.book.sheets(sheet).xl
-        return [[self.book.value(xl, row, column) for column in columns] for row in rows]
-
-    def saved_without_formulas(self):
-        """pyOpenVBA would calculate them all again, slowly."""
-        cells = [(cell, cell.formula) for sheet in self.book.worksheets() for cell in sheet.cells_.values()]
-        for cell, _ in cells:
-            cell.formula = ""
-        file = self.app.excel.save(self.folder / "saved.xlsx", workbook=self.book.xl)
-        for cell, formula in cells:
-            cell.formula = formula
-        return file
-
-    def recorded(self, sheet):
-        return recorded(self.book.sheets(sheet).xl)
-
-    def setting_cell(self, name):
-        return f"B{[row[0] for row in self.values('Project')].index(name) + 1}"
+    formula = property(fset=_enter)
