@@ -1,7 +1,7 @@
 """Finds a sheet's header, below any titles and over one row or two, and says which column is which."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -166,6 +166,8 @@ def _near_misses(
 ) -> dict[int, Label]:
     near = {}
     absent = [field for field in sheet.columns if field.key not in chosen]
+    # Once a column is found, only a slip in its own name is worth a word.
+    present = [replace(field, aliases=()) for field in sheet.columns if field.key in chosen]
     for place in sorted(header.cells.keys() - header.labels.keys()):
         cell, here = header.cells[place], a1(header.row, place)
         if not _below(grid, header, place):
@@ -178,7 +180,7 @@ def _near_misses(
         elif known_label(cell, foreign()):
             found = f"{shown(cell)} is a column of another methodology, and was not read."
             findings.tell("note", "input-not-used", name, here, found)
-        elif labels := [label for fields in (absent, sheet.columns) if (label := near_label(cell, fields))]:
+        elif labels := [label for fields in (absent, present) if (label := near_label(cell, fields))]:
             near[place] = min(labels, key=lambda label: label.rank)
     return near
 

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from ifmxl.names import squash
 from ifmxl.project.grid import shown
 from ifmxl.project.schema import Field
-from ifmxl.project.unit_names import PERCENT, is_unit, unit_meant, units_of
+from ifmxl.project.unit_names import PERCENT, is_carbon, is_unit, unit_meant, units_of
 
 # "remark": the name with words in brackets that are no unit. "alike": shares its words with a longer or shorter name.
 Fit = Literal["name", "alias", "remark", "wrong unit", "misspelt", "alike"]
@@ -18,6 +18,9 @@ FITS: tuple[Fit, ...] = ("name", "alias", "remark", "wrong unit", "misspelt", "a
 _LONGEST = 120  # characters; anything longer is a sentence
 _WORD = re.compile(r"[A-Z]?[a-z]+(?=[A-Z][a-z])|(?:[^\W_]|[\u0300-\u036f])+|[%$]")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]?")
+# What may follow a pool's name and add nothing: 'Live tree carbon', 'Dead wood stocks'.
+_STOCK = re.compile(r"(trees?[ _])?(carbon[ _]stocks?|carbon|stocks?)(?=[ _]*[(\[]|$)", re.IGNORECASE)
+_LABEL_WORDS = {"id", "code", "name", "no", "num", "number"}
 _ABOUT_A_FIELD = {"note", "notes", "comment", "comments", "remark", "remarks", "source", "by", "check", "description"}
 # Words of the trade that happen to be one letter from a name of ours, as 'County' is from 'Count'.
 _NO_SLIPS = {"county", "line", "weight", "data", "rate", "size", "side", "lead", "lot", "hill", "plan"}
@@ -43,6 +46,9 @@ class Label:
         name, units = self.field.name, " or ".join(units_of(self.field))
         if self.fit == "wrong unit" and unit_meant(self.unit, self.field):
             return f"{shown(self.text)} names two units.", "Keep the one that the figures are in."
+        if self.fit == "wrong unit" and not is_unit(self.unit):
+            found = f"{shown(self.text)} has {shown(self.unit)} where a unit would be, and {name} is in {units}."
+            return found, "Put the unit there, or leave it out."
         if self.fit == "wrong unit":
             takes = f"is in {units}" if units else "takes no unit"
             found = f"{shown(self.text)} names the unit {shown(self.unit)}, but {name} {takes}."
@@ -82,8 +88,11 @@ def known_label(cell: Any, fields: tuple[Field, ...]) -> Label | None:
 
 def _with_unit(text: str, field: Field, name: str, rest: str, bracketed: bool) -> Label | None:
     fit: Fit = "name" if name == field.name else "alias"
-    if not rest:
-        return Label(text, field, fit, _unit_within(name, field) if fit == "alias" else "")
+    if not bracketed and (stock := _STOCK.match(rest)) and any(map(is_carbon, units_of(field))):
+        fit, rest = "alias", rest[stock.end() :].strip(" _,:()[]")
+        bracketed = bool(rest)
+    if not rest or (squash(rest) in map(squash, (field.name, *field.aliases)) and not is_unit(rest)):
+        return Label(text, field, fit, _unit_within(rest or name, field) if rest or fit == "alias" else "")
     if (unit := unit_meant(rest, field)) is not None:
         return Label(text, field, fit, unit)
     if (bracketed and units_of(field)) or (is_unit(rest) and (units_of(field) or field.kind == "number")):
@@ -118,12 +127,21 @@ def near_label(cell: Any, fields: Sequence[Field]) -> Label | None:
     bare = next((words[:n] for n in range(1, len(words)) if is_unit(" ".join(words[n:]))), words)
     near = []
     for field in fields:
-        # An alias is often a short or common word, which many names of the user's own would contain.
         if any(is_misspelt(each, (field.name, *field.aliases)) for each in {words, bare}):
             near.append(Label(cell, field, "misspelt"))
-        elif is_alike(bare, field.name):
+        elif _resembles(bare, field):
             near.append(Label(cell, field, "alike"))
     return min(near, key=lambda label: (label.rank, -len(set(words) & set(words_of(label.field.name)))), default=None)
+
+
+def _resembles(words: Sequence[str], field: Field) -> bool:
+    if field.kind in ("number", "fraction", "percent"):
+        return is_alike(words, field.name) or any(
+            set(words_of(alias)) < set(words) and is_alike(words, alias) for alias in field.aliases
+        )
+    # 'Tree code' may be the column Tree; 'Tree class' is not.
+    is_other = field.kind == "id" and not field.required and set(words) - {*_LABEL_WORDS, *words_of(field.name)}
+    return not is_other and is_alike(words, field.name)
 
 
 def is_misspelt(words: Sequence[str], names: Iterable[str]) -> bool:

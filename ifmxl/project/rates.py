@@ -17,9 +17,9 @@ def read_rates(column: Column, typed: Floats, findings: Findings) -> Floats:
         return _points(column, typed, signed, findings)
     if column.unit == PERCENT:
         return _under_percent_header(column, typed, signed, findings)
-    # Where the range lets 1.5 stand for 150%, or a setting is a bare 1, a point or so may have been meant.
+    # A bare 1 or 1.5 may be in range and still mean a point or so. A share of 1 is usual, and is the whole.
     most = column.field.maximum or 1
-    if column.unit != FRACTION and (most > 1 or len(column) == 1):
+    if column.unit != FRACTION and "share" not in column.field.key:
         doubtful = (typed >= 1) & (typed <= most) & ~signed
         _warn(column, doubtful & ~_formatted(column, doubtful), typed, "", findings)
     return typed

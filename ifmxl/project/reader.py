@@ -33,7 +33,8 @@ def read_project(cells: Cells) -> Project:
     methodology = _methodology(settings_sheet)
     settings = locate_settings(settings_sheet, methodology.settings, findings, _all_settings)
     raw = [_raw_table(sheet, cells, findings) for sheet in methodology.sheets]
-    others = [name for name in cells if name not in (settings_sheet.name, *(table.name for table in raw))]
+    # Every template has 'How to'; judging a sheet's name takes loading all the methodologies.
+    others = [name for name in cells if name not in ("How to", settings_sheet.name, *(table.name for table in raw))]
     empty = [table.sheet for table in raw if not any(map(len, table.columns))]
     check_other_sheets(cells, others, empty, partial(_foreign_sheets, methodology), findings)
 

@@ -114,13 +114,13 @@ def test_a_near_miss_of_a_column_is_refused(header):
 
 def test_a_missed_stock_column_is_one_problem_and_not_one_a_row():
     sheets = sample(Trees=None)
-    sheets["Baseline"][0][1] = "Live stock"
+    sheets["Baseline"][0][1] = "Live pool"
     assert list(refusals(sheets)) == ["Baseline!B1"]
 
 
 def test_a_looser_likeness_is_a_warning():
     sheets = sample(Project=settings(["Leakage deduction", 0.3]))
-    sheets["Baseline"][0][3] = "Wood products stored"
+    sheets["Baseline"][0][3] = "HWP stored"
     assert told(project_of(sheets)) == [("input-names", "warning")] * 2
 
 

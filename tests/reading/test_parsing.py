@@ -109,6 +109,8 @@ def test_headers_with_their_units():
         ("Costs", "Roads ($/acre)", "roads", "per acre"),
         ("Baseline", "Live (t CO₂e)", "live", "tCO2e"),
         ("Baseline", "WoodProducts (metric tons CO2-eq)", "wood_products", "tCO2e"),
+        ("Baseline", "Live tree carbon (tCO2e)", "live", "tCO2e"),
+        ("Baseline", "Harvested wood products (HWP)", "wood_products", ""),
         ("Monitoring", "Issued (credits)", "issued", "credits"),
         ("Monitoring", "Date (yyyy-mm-dd)", "date", ""),
     ]
@@ -118,7 +120,18 @@ def test_headers_with_their_units():
 
 
 def test_a_unit_that_is_not_the_columns():
-    for unit in ("(tC)", "(tCO2e/acre)", "per acre", "(ktCO2e)", "(MtCO2e)", "(000 tCO2e)", "(tCO2e/yr)", "(%)", "(t)"):
+    for unit in (
+        "(tC)",
+        "stock (tC)",
+        "(tCO2e/acre)",
+        "per acre",
+        "(ktCO2e)",
+        "(MtCO2e)",
+        "(000 tCO2e)",
+        "(tCO2e/yr)",
+        "(%)",
+        "(t)",
+    ):
         assert known_label(f"Live {unit}", SHEETS["Baseline"].columns).fit == "wrong unit", unit
 
 

@@ -70,6 +70,7 @@ def test_18_where_18_percent_is_meant():
     ("header", "cells", "expected", "warned"),
     [
         ("Live uncertainty", ["150%", 0.07], [1.5, 0.07], False),
+        ("Live uncertainty", [1, 0.07], [1, 0.07], True),
         ("Live uncertainty", [1.5, 0.07], [1.5, 0.07], True),
         ("Live uncertainty (%)", [6.93, "7%"], [0.0693, 0.07], False),
         ("Live uncertainty (%)", [0.0693, 0.07], [0.0693, 0.07], True),
