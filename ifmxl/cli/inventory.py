@@ -46,11 +46,12 @@ def inventory(project: Path, as_json: bool, precision: float, allocation: str) -
 
     PROJECT needs only the sheets Project, Strata and Plots, and Trees unless the plots' stocks are ready-made.
     """
+    loaded = ifmxl.load(project)  # first, so that a long sheet is parsed while pandas loads
+
     from ifmxl.inventory.checks import inventory_checks
     from ifmxl.inventory.summary import summary
     from ifmxl.inventory.survey import survey
 
-    loaded = ifmxl.load(project)
     found = survey(loaded)
     checks = sorted([*loaded.notes, *inventory_checks(loaded, found)], key=lambda check: LEVELS.index(check.level))
     content = summary(loaded, found, checks, precision, allocation == "optimal")

@@ -178,7 +178,7 @@ def _resample(project: Project, found: Survey) -> Iterator[Check]:
     test = checked.test
     message = (
         f"The verifier's plots {'agree' if test.agrees else 'do not agree'} with the project's at 90% confidence "
-        f"({'' if test.paired else 'un'}paired t = {test.t:.3f}, {test.degrees_of_freedom} degrees of freedom, "
+        f"({'' if test.paired else 'un'}paired t = {test.t:.3f}, df = {test.degrees_of_freedom}, "
         f"p = {test.p_value:.3f})."
     )
     yield Check("resample-agreement", "note" if test.agrees else "block", message, limit.section)

@@ -136,10 +136,10 @@ def lying_pieces(project: Project, visits: Visits, problems: list[Problem]) -> P
     classes = pd.MultiIndex.from_arrays([species.values("wood_type"), table.values("density_class")])
     by_class = species.values("specific_gravity") * pd.Series(lying.density_ratios()).reindex(classes).to_numpy()
     density = np.where(np.isnan(own := table.values("dead_density")), by_class, own)
-    described = (table.values("species") != "") | (table.values("density_class") != "")
+    described = ~species.blank | (table.values("density_class") != "")
     counted, no_class = lying.is_counted(diameter_cm), table.values("density_class") == ""
     lacking = counted & np.isnan(density)
-    no_gravity = (table.values("species") == "") | (species.values("wood_type") != "") & ~no_class
+    no_gravity = species.blank | (species.known & ~no_class)
     for key, where, found, cure in (
         (
             "diameter",

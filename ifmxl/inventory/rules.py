@@ -28,7 +28,7 @@ class InventoryRules(Inputs):
     needs_snags: bool = False
     plot_years: Limit | None = None
     snag_height_ft: Limit | None = None
-    largest_minimum_dbh_in: Limit | None = None
+    largest_minimum_dbh_cm: Limit | None = None
     dead_share: Limit | None = None
     regional_plots: Limit | None = None
     regional_stratum_plots: Limit | None = None
@@ -86,7 +86,7 @@ ARB = InventoryRules(
     needs_snags=True,
     plot_years=Limit(12, "Appendix A.3"),
     snag_height_ft=Limit(15, "Table A.2"),
-    largest_minimum_dbh_in=Limit(5, "Table A.2"),
+    largest_minimum_dbh_cm=Limit(12.7, "Table A.2"),
 )
 VM0003 = InventoryRules(
     sheets=(declared.STRATA, _PLOTS, _OWN_DENSITY_TREES, declared.DOWN_WOOD, *_LOOK_UPS),
@@ -98,5 +98,6 @@ VM0003 = InventoryRules(
     precision_section="Part III, section 2.2",
     stem_only_from=2,
     lying_density_printed=False,
+    largest_minimum_dbh_cm=Limit(20, "Part III, section 3"),
     dead_share=Limit(0.5, "Table 1"),
 )

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 from math import isnan, nan
@@ -67,7 +68,18 @@ class SpeciesColumn:
 
     @property
     def softwood(self) -> NDArray[np.bool_]:
-        return np.array([kind.wood_type == "softwood" for kind in self.kinds], dtype=bool)[self.codes]
+        return self._marks(kind.wood_type == "softwood" for kind in self.kinds)
+
+    @property
+    def known(self) -> NDArray[np.bool_]:
+        return self._marks(kind.wood_type != "" for kind in self.kinds)
+
+    @property
+    def blank(self) -> NDArray[np.bool_]:
+        return self._marks(label == "" for label in self.labels)
+
+    def _marks(self, by_kind: Iterable[bool]) -> NDArray[np.bool_]:
+        return np.fromiter(by_kind, bool)[self.codes]
 
 
 def find_species(name: object, variant: str | None = None) -> Species:

@@ -60,7 +60,9 @@ def tally(project: Project, visits: Visits, problems: list[Problem]) -> Tally:
     table, method = project["Trees"], project_method(project, problems)
     visit, status = visits.place(table, problems), table.values("status")
     decay_class = np.nan_to_num(table.values("decay_class")).astype(np.int64)
-    dead = (status == "dead") | ((status == "") & (decay_class > 0))
+    dead = status == "dead"
+    unsaid = np.flatnonzero((decay_class > 0) & ~dead)
+    dead[unsaid] = status[unsaid] == ""
     dbh_cm, height_m, broken_m = (
         table.values("dbh", "cm"),
         table.values("height", "m"),
@@ -83,8 +85,8 @@ def tally(project: Project, visits: Visits, problems: list[Problem]) -> Tally:
     big_baf = setting_if_any(project, "big_baf") not in (None, "no")
     weighed = counted & ~(big_baf & stands_for.by_prism & np.isnan(stands_m))
 
-    usable = weighed & (species.values("wood_type") != "" if "species" in method.needs else True)
-    for key, where, found, cure in _faults(project, method, dead, decay_class, stands_for.by_prism):
+    usable = weighed & (species.known if "species" in method.needs else True)
+    for key, where, found, cure in _faults(project, method, species, dead, decay_class, stands_for.by_prism):
         if (at_fault := where & (counted if key == "species" else weighed)).any():
             problems += _problems(project, key, at_fault, found, cure)
         usable = usable & ~where
@@ -114,7 +116,7 @@ def tally(project: Project, visits: Visits, problems: list[Problem]) -> Tally:
 
 
 def _faults(
-    project: Project, method: Method, dead: Marks, decay_class: Ints, by_prism: Marks
+    project: Project, method: Method, species: SpeciesColumn, dead: Marks, decay_class: Ints, by_prism: Marks
 ) -> list[tuple[str, Marks, str, str]]:
     """(column, the trees, what is wrong with them, the cure)."""
     table, rules = project["Trees"], project.methodology.inventory
@@ -140,7 +142,7 @@ def _faults(
             f"No tree is so tall, in {table.units['height']}.",
             unit.format("Height (ft)"),
         ),
-        ("species", (table.values("species") == "") & needs_species, "Species is blank.", "Type it."),
+        ("species", species.blank & needs_species, "Species is blank.", "Type it."),
         (
             "decay_class",
             dead & (decay_class == 0) & bool(method.needs),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -30,12 +31,16 @@ class Usual:
     impossible: float = np.inf
 
 
+_SLIPS: WeakKeyDictionary[Tally, list[Check]] = WeakKeyDictionary()  # each reading asks again
+
+
 def tree_checks(project: Project, found: Survey) -> Iterator[Check]:
     if found.tally and found.trees:
         yield from _method(project, found.tally, found.trees)
         yield from _left_out(project, found, found.tally)
-        yield from _duplicates(project["Trees"], found.tally)
-        yield from _wrong_units(project, found.tally)
+        if found.tally not in _SLIPS:
+            _SLIPS[found.tally] = [*_duplicates(project["Trees"], found.tally), *_wrong_units(project, found.tally)]
+        yield from _SLIPS[found.tally]
 
 
 def _method(project: Project, trees: Tally, carbon: TreeCarbon) -> Iterator[Check]:
@@ -98,8 +103,9 @@ def _left_out(project: Project, found: Survey, trees: Tally) -> Iterator[Check]:
                 f"Snags count from {limit.value:g} ft. Some have no height, and were counted: {_rows(table, unknown)}."
             )
             yield Check("snag-height", "warning", message, limit.section)
-    if (limit := rules.largest_minimum_dbh_in) and round(project.setting("minimum_dbh", "in") or 0, 9) > limit.value:
-        yield Check("minimum-dbh", "block", f"Minimum DBH may not be over {limit.value:g} inches.", limit.section)
+    if (limit := rules.largest_minimum_dbh_cm) and round(project.setting("minimum_dbh", "cm") or 0, 9) > limit.value:
+        message = f"Minimum DBH may not be over {limit.value:g} cm ({limit.value / 2.54:.3g} inches)."
+        yield Check("minimum-dbh", "block", message, limit.section)
 
 
 def _rows(table: Table, where: Marks) -> str:
@@ -114,7 +120,8 @@ def _duplicates(table: Table, trees: Tally) -> Iterator[Check]:
     numbered = trees.counted & (table.values("tree") != "")
     if numbered.any():
         names = {key: pd.factorize(table.values(key))[0] for key in ("tree", "subplot") if key in table.columns}
-        again = rows[["visit"]].assign(**names).duplicated().to_numpy() & numbered
+        parts = (trees.visit, *names.values())
+        again = pd.Index(np.ravel_multi_index(parts, [codes.max() + 1 for codes in parts])).duplicated() & numbered
         twice = again & rows.assign(**names).duplicated().to_numpy() if again.any() else again
         if twice.any():
             message = f"A tree is listed twice, with the same number and size. Delete {_rows(table, twice)}."

@@ -69,9 +69,13 @@ def test_vm0003_dead_wood_under_half():
         assert level(ready_made(plots(2, Live=100, Dead=dead), "VM0003-1.0"), "inventory-dead-share") == expected
 
 
-def test_arb_minimum_dbh_and_required_snags():
-    for cm, expected in ((12.7, None), (12.8, "block")):
-        assert level(cruise([tree()], "ARB-2011", {"Minimum DBH": cm}), "minimum-dbh") == expected
+@pytest.mark.parametrize(("methodology", "units", "largest"), [("ARB-2011", "US", 5), ("VM0003-1.0", "Metric", 20)])
+def test_the_largest_minimum_dbh(methodology, units, largest):
+    for least, expected in ((largest, None), (largest + 0.1, "block")):
+        assert level(cruise([tree()], methodology, {"Units": units, "Minimum DBH": least}), "minimum-dbh") == expected
+
+
+def test_arb_requires_snags():
     assert level(cruise([tree()], "ARB-2011"), "no-snags") == "warning"
     snags = cruise([tree(status="dead", decay_class=1, height=None)], "ARB-2011")
     assert (level(snags, "no-snags"), level(snags, "snag-height")) == (None, "warning")

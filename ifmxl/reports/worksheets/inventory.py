@@ -29,8 +29,11 @@ POOL_NAMES = {
 def layouts(result: Result) -> list[Layout]:
     project, source = result.project, result.figures.sources["inventory"]
     found: Survey = source.details
-    subtitle = "Stratified estimates from the sheet 'Carbon by plot', on which a plot with no trees is a zero."
-    page = Page("Carbon by stratum", "Inventory by stratum and pool", subtitle, widths=(24, *[13] * 9))
+    subtitle = (
+        "From 'Carbon by plot', where a plot with no trees is a zero. Standard error = area × deviation / √plots; "
+        f"the whole project's is the strata's root-sum of squares. {project.methodology.inventory.precision_section}."
+    )
+    page = Page("Carbon by stratum", "Inventory by stratum and pool", subtitle, widths=(26, *[17] * 6))
     first = 0
     for number, inventory in enumerate(found.inventories):
         page.scope = f"inventory{number}:"
@@ -204,5 +207,5 @@ def _offer(page: Page, project: Project, found: Survey, name: str, offer: pd.Dat
         offer.index,
         replace(styles.DATE if by_date else styles.INTEGER, align="left", indent=1),
     )
-    page.heading(f"For the blanks of {name}")
+    page.heading(f"For the blanks of {name}", new_page=by_date)
     page.table([when, *(column(key) for key in offer.columns if key in project[name].frame)])

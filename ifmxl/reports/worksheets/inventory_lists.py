@@ -35,33 +35,38 @@ class Areas:
 
 
 def list_sheets(project: Project, found: Survey) -> list[Layout]:
-    sheets = [_plots(project, found)]
+    sheets, dates = [_plots(project, found)], _inventory_dates(found)
     if found.tally and found.trees:
-        sheets += [_trees(project, found.tally, found.trees), _equations(found.tally)]
-    return [*sheets, _pieces(project, found.pieces)] if found.pieces else sheets
+        sheets += [_trees(project, found.tally, found.trees, dates), _equations(found.tally)]
+    return [*sheets, _pieces(project, found.pieces, dates)] if found.pieces else sheets
+
+
+def _inventory_dates(found: Survey) -> np.ndarray:
+    """By record of Plots."""
+    dates = np.empty(len(found.visits.table), dtype="datetime64[s]")
+    for inventory in found.inventories:
+        dates[inventory.cruise.plots] = inventory.date
+    return dates
 
 
 def _plots(project: Project, found: Survey) -> Layout:
     table, areas, cruises = project["Plots"], Areas(project), [each.cruise for each in found.inventories]
     records = np.concatenate([cruise.plots for cruise in cruises])
-    ready_made = {key: ~np.isnan(table.values(key)[records]) for key in READY_MADE if key in table.columns}
+    ready_made = {
+        key: (table.values(key, "tCO2e/ha") == found.plots[key])[records] for key in READY_MADE if key in table.columns
+    }
 
     def figures(key: str) -> Column:
         def formula(place: int) -> str | None:
-            typed = (
-                key in ready_made
-                and ready_made[key][place]
-                and (key != "above_ground_live" or ready_made["live"][place])
-            )
+            typed = key in ready_made and ready_made[key][place]
             return f"={input_cell(table, key, records[place], unit=areas.carbon)}" if typed else None
 
         header, values = f"{_PLOT_COLUMNS[key]} ({areas.carbon})", found.plots[key][records] * areas.ha
         return Column(header, values, styles.HUNDREDTHS, formula, f"plot_{key}")
 
-    dates = np.repeat(np.array([c.date for c in cruises], dtype="datetime64[s]"), [len(c.plots) for c in cruises])
     strata = np.concatenate([np.array(each.names, dtype=object)[each.cruise.stratum] for each in found.inventories])
     columns = [
-        Column("Inventory", dates, styles.DATE),
+        Column("Inventory", _inventory_dates(found)[records], styles.DATE),
         Column("Stratum", strata, styles.TEXT),
         Column("Plot", table.values("plot")[records], styles.TEXT),
         *(figures(key) for key in _PLOT_COLUMNS if not np.isnan(found.plots[key]).all()),
@@ -73,7 +78,7 @@ def _plots(project: Project, found: Survey) -> Layout:
     return page.layout
 
 
-def _trees(project: Project, trees: Tally, carbon: TreeCarbon) -> Layout:
+def _trees(project: Project, trees: Tally, carbon: TreeCarbon, dates: np.ndarray) -> Layout:
     table, areas = project["Trees"], Areas(project)
     inches, feet = DIAMETER.usual(project.units), LENGTH.usual(project.units)
     names = np.array([*(equation.name for equation in trees.equations), "Counted for big BAF"], dtype=object)
@@ -88,6 +93,7 @@ def _trees(project: Project, trees: Tally, carbon: TreeCarbon) -> Layout:
     classes = np.array(["live", "dead", *(f"dead {n}" for n in range(1, 6))], dtype=object)
     columns = [
         Column("Row of Trees", table.rows + 1, styles.INTEGER),
+        Column("Inventory", dates[trees.visit], styles.DATE),
         Column("Plot", table.values("plot"), styles.TEXT),
         Column("Species", table.values("species"), styles.TEXT),
         Column("Status", classes[trees.dead + trees.decay_class], styles.TEXT),
@@ -107,15 +113,8 @@ def _trees(project: Project, trees: Tally, carbon: TreeCarbon) -> Layout:
     subtitle = f"Weights are oven-dry, less cull and broken stem. {VALUES}"
     if carbon.roots not in (BY_TREE, "none"):
         subtitle += f" Roots are added to each plot, by {carbon.roots}."
-    widths = (
-        9,
-        _width(table.values("plot")),
-        _width(trees.species.labels),
-        9,
-        _width(names, 44),
-        *[10] * (len(columns) - 6),
-        12,
-    )
+    labels = (9, 11, _width(table.values("plot")), _width(trees.species.labels), 9, _width(names, 44))
+    widths = (*labels, *[12] * (len(columns) - len(labels)))
     page = Page("Carbon by tree", "Carbon by tree", subtitle, widths=widths)
     page.row += 1
     page.bulk(columns)
@@ -148,14 +147,15 @@ def _equations(trees: Tally) -> Layout:
     return page.layout
 
 
-def _pieces(project: Project, pieces: Pieces) -> Layout:
+def _pieces(project: Project, pieces: Pieces, dates: np.ndarray) -> Layout:
     table, areas = project["Down wood"], Areas(project)
     subtitle = f"Volume is π² × diameter² / (8 × transect length); pieces under 10 cm have none. {VALUES}"
-    page = Page("Carbon by piece", "Lying dead wood by piece", subtitle, widths=(12, 18, 22, 15, *[13] * 5))
+    page = Page("Carbon by piece", "Lying dead wood by piece", subtitle, widths=(12, 12, 18, 22, 15, *[13] * 5))
     page.row += 1
     page.bulk(
         [
             Column("Row of Down wood", table.rows + 1, styles.INTEGER),
+            Column("Inventory", dates[pieces.visit], styles.DATE),
             *(
                 Column(table.sheet.column(key).name, table.values(key), styles.TEXT)
                 for key in ("plot", "species", "density_class")
