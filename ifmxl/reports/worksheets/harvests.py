@@ -29,7 +29,7 @@ def layouts(result: Result) -> list[Layout]:
     mixes.row += 1
     terms = storage_steps(mixes, result.project, details.storages, "wood")
 
-    widths = (6, 11, 18, 18, 18, *[11] * 16)
+    widths = (6, 11, 14, 18, 14, *[10] * 15)  # as wide as one printed page allows
     equations = dict(zip(_STEP_KEYS, result.project.methodology.wood.equations, strict=True))
     steps = Page("Wood steps", "From harvests to wood products", f"{section}. {_FIXED}", widths=widths)
     for number, series in enumerate(details.series):
@@ -145,7 +145,7 @@ def _steps(result: Result, series: Series, terms: list[Terms]) -> list[Column]:
     if "slash_burned" in result.figures.baseline:
         columns.append(column("Slash burned (tCO2e)", "slash_burned", slash))
     mixes = [each.mix.name for each in result.figures.sources["harvests"].details.storages]
-    return [*columns, Column("Product mix", [mixes[row.storage] for row in each], styles.QUIET, span=3)]
+    return [*columns, Column("Product mix", [mixes[row.storage] for row in each], styles.QUIET, span=2)]
 
 
 def _totals(page: Page, result: Result, details: Details, name: str) -> None:
