@@ -164,9 +164,9 @@ class _Addresser:
 
 def _errors(xml: bytes) -> dict[Place, CellError]:
     """Error cells, and formulas with no saved value. One whose saved value is empty text is a blank."""
-    unsaved = {
+    unsaved = {  # one byte is found far faster than two, and a sheet of plain values has no "f"
         place: CellError("")
-        for place, attributes, content in (_cells_at(_BARE_FORMULA, xml) if b"<f" in xml else ())
+        for place, attributes, content in (_cells_at(_BARE_FORMULA, xml) if b"f" in xml and b"<f" in xml else ())
         if b"<is" not in content and not (b't="str"' in attributes and b"<v" in content)
     }
     errors = ((place, content) for place, attributes, content in _cells_at(_ERROR_TYPE, xml) if b't="e"' in attributes)
