@@ -4,6 +4,7 @@ Parts: inventory, spreadsheet (needs LibreOffice), submission, scaling. Needs Li
 Workbooks are kept in build/benchmarks, since the largest takes minutes to make.
 """
 
+import compileall
 import json
 import os
 import statistics
@@ -114,5 +115,7 @@ def scaling() -> None:
 PARTS: dict[str, Callable[[], None]] = {part.__name__: part for part in (inventory, spreadsheet, submission, scaling)}
 
 if __name__ == "__main__":
+    for package in ("ifmxl", "udfs"):  # as an installation does
+        compileall.compile_dir(ROOT / package, quiet=1)
     for part in sys.argv[1:] or PARTS:
         PARTS[part]()

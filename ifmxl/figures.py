@@ -10,6 +10,7 @@ import pandas as pd
 
 from ifmxl import registry
 from ifmxl.factors import Factor
+from ifmxl.frames import Columns, Runs, arrays
 from ifmxl.problems import Check, InputError, Problem, refuse
 from ifmxl.project.model import Project, Table, identities, new_table
 from ifmxl.project.schema import Field, Sheet
@@ -95,18 +96,33 @@ def groups(sheet: Sheet, frame: pd.DataFrame) -> pd.Series:
     return pd.Series(identities(frame[sheet.group]), index=frame.index, dtype=object)
 
 
+def typed_figures(project: Project) -> Figures:
+    """The three sheets before any source has filled a blank."""
+    frames = {name: _typed(project, project[name]) for name in SERIES if name in project.tables}
+    return Figures(frames, {name: _origins(project[name].sheet, frame) for name, frame in frames.items()})
+
+
 def _typed(project: Project, table: Table) -> pd.DataFrame:
-    frame = table.frame.copy()
-    if "year" in frame:
-        frame["year"] -= frame["year"].groupby(groups(table.sheet, frame)).transform("first")
-    elif frame.empty and project.setting("start_date"):
-        frame = new_table(table.sheet, {"date": [project.setting("start_date")]}).frame
-    return frame
+    if "year" in table.frame:
+        years = table.values("year")
+        return _with(table.frame, {"year": years - years[Runs(groups(table.sheet, table.frame)).first]})
+    if not len(table) and project.setting("start_date"):
+        return new_table(table.sheet, {"date": [project.setting("start_date")]}).frame
+    return table.frame
+
+
+def _with(frame: pd.DataFrame, columns: Columns) -> pd.DataFrame:
+    """Unlike frames.extended, this leaves text columns as they are."""
+    changed = frame.copy(deep=False)
+    for key, values in columns.items():
+        changed[key] = pd.Series(values, dtype=object, copy=False) if values.dtype == object else values
+    return changed
 
 
 def _origins(sheet: Sheet, frame: pd.DataFrame) -> pd.DataFrame:
-    origins = {c.key: np.where(np.isnan(frame[c.key].to_numpy()), NOWHERE, TYPED) for c in figure_columns(sheet)}
-    return pd.DataFrame(origins, index=frame.index, dtype=object)
+    keys = [column.key for column in figure_columns(sheet)]
+    is_typed = ~np.isnan(frame[keys].to_numpy(float))
+    return pd.DataFrame(np.array([NOWHERE, TYPED], dtype=object)[is_typed.astype(int)], columns=keys, dtype=object)
 
 
 def _fill(project: Project, figures: Figures, name: str, source: Source) -> Figures:
@@ -114,34 +130,43 @@ def _fill(project: Project, figures: Figures, name: str, source: Source) -> Figu
     for sheet_name, offer in source.offers.items():
         if sheet_name not in frames:
             continue
-        sheet, frame, origin = (project[sheet_name].sheet, frames[sheet_name].copy(), origins[sheet_name].copy())
+        sheet, frame, origin = project[sheet_name].sheet, frames[sheet_name], origins[sheet_name]
         if frame.empty and source.adds_rows:
             frame = new_table(sheet, {"year": offer.index}).frame
             origin = _origins(sheet, frame)
         # Totals for the whole project say nothing of one group.
-        whole = (groups(sheet, frame) == "").to_numpy() | source.by_row
-        labels = frame.index if source.by_row else frame[time_key(sheet_name)]
-        for key in offer.columns.intersection(origin.columns):
-            offered = offer[key].reindex(labels).to_numpy(float)
-            taken = whole & frame[key].isna().to_numpy() & ~np.isnan(offered)
-            frame[key] = np.where(taken, offered, frame[key])
-            origin.loc[taken, key] = name
-        frames[sheet_name], origins[sheet_name] = frame, origin
+        whole = (groups(sheet, frame).to_numpy() == "") | source.by_row
+        filled, credited = {}, {}
+        for key, offered in arrays(
+            offer.reindex(frame.index if source.by_row else frame[time_key(sheet_name)])
+        ).items():
+            if key in origin:
+                given, offered = frame[key].to_numpy(), offered.astype(float)
+                taken = whole & np.isnan(given) & ~np.isnan(offered)
+                filled[key], credited[key] = (
+                    np.where(taken, offered, given),
+                    np.where(taken, name, origin[key].to_numpy()),
+                )
+        frames[sheet_name], origins[sheet_name] = _with(frame, filled), _with(origin, credited)
     return Figures(frames, origins, {**figures.sources, name: source})
 
 
 def _settle_blanks(project: Project, figures: Figures) -> Figures:
     frames, origins = {}, {}
-    for name, offered in figures.frames.items():
-        table, frame, origin = project[name], offered.copy(), figures.origins[name].copy()
-        for column in figure_columns(table.sheet):
-            if column.blank == "last" and frame[column.key].notna().any():
-                kept = frame[column.key].groupby(groups(table.sheet, frame)).ffill()
-                origin.loc[frame[column.key].isna() & kept.notna(), column.key] = KEPT
-                frame[column.key] = kept
+    for name, frame in figures.frames.items():
+        sheet, origin, filled, kept = project[name].sheet, figures.origins[name], {}, {}
+        runs = Runs(groups(sheet, frame))
+        for column in figure_columns(sheet):
+            values = frame[column.key].to_numpy()
+            blank = np.isnan(values)
+            if not blank.any():
+                continue
+            if column.blank == "last" and not blank.all():
+                filled[column.key] = runs.carried_down(values)
+                kept[column.key] = np.where(blank & ~np.isnan(filled[column.key]), KEPT, origin[column.key].to_numpy())
             elif column.blank == "zero" or (column.blank == "error" and not _counted(project, figures, name, column)):
-                frame[column.key] = frame[column.key].fillna(0.0)
-        frames[name], origins[name] = frame, origin
+                filled[column.key] = np.where(blank, 0.0, values)
+        frames[name], origins[name] = _with(frame, filled), _with(origin, kept)
     settled = replace(figures, frames=frames, origins=origins)
     problems = blank_stocks(project, settled)
     if settled.baseline.empty:
@@ -164,16 +189,12 @@ def blank_stocks(project: Project, figures: Figures) -> list[Problem]:
         table = project[name]
         behind = "add an inventory of that date in Plots and Trees" if name == "Monitoring" else "import model runs"
         for column in table.sheet.columns:
-            if column.blank == "error" and _counted(project, figures, name, column):
-                blank = frame[column.key].isna().to_numpy(copy=True)
+            if column.blank != "error":
+                continue
+            blank = np.isnan(frame[column.key].to_numpy())
+            if blank.any() and _counted(project, figures, name, column):
                 if name == "Monitoring" and project.methodology.bare_first_rows:
                     blank[:1] = False
                 found = f"{column.name} is blank, and no other sheet gives it."
                 problems += table.problems(column.key, blank, found, f"Type the stock in tCO2e, or {behind}.")
     return problems
-
-
-def typed_figures(project: Project) -> Figures:
-    """The three sheets before any source has filled a blank."""
-    frames = {name: _typed(project, project[name]) for name in SERIES if name in project.tables}
-    return Figures(frames, {name: _origins(project[name].sheet, frame) for name, frame in frames.items()})

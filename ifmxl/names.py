@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import cache
 
 
 def squash(name: object) -> str:
@@ -30,6 +31,7 @@ def suggestion(name: object, known: Iterable[str]) -> str:
     return f"Use one of: {', '.join(choices)}." if len(choices) <= 20 else "Check the spelling."
 
 
+@cache
 def column_letters(column: int) -> str:
     """0 gives 'A', 26 gives 'AA'."""
     rest, last = divmod(column, 26)

@@ -1,7 +1,8 @@
 """Stratified sampling: totals, their precision, the plots needed, and the verifier's t-tests."""
 
 from dataclasses import dataclass
-from math import inf, nan, sqrt
+from math import atan, cos, exp, inf, lgamma, nan, pi, sin, sqrt
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -60,10 +61,28 @@ def estimate(values: Floats, stratum: NDArray[np.intp], areas: Floats) -> Estima
 
 
 def student_t(degrees_of_freedom: float, significance: float = SIGNIFICANCE) -> float:
-    """The two-tailed quantile."""
-    from scipy.special import stdtrit
+    """The two-tailed quantile, by Newton's method from the normal one.
 
-    return float(stdtrit(degrees_of_freedom, 1 - significance / 2))
+    Every calculation shows this reading, and importing scipy for it would take longer than all the rest.
+    """
+    n = int(degrees_of_freedom)
+    if n < 1:
+        return nan
+    t = NormalDist().inv_cdf(1 - significance / 2)
+    peak = exp(lgamma((n + 1) / 2) - lgamma(n / 2)) / sqrt(n * pi)
+    for _ in range(60):
+        step = (1 - significance - _within(t, n)) / (2 * peak * (1 + t * t / n) ** (-(n + 1) / 2))
+        t += step
+        if abs(step) < 1e-10 * t:
+            break
+    return t
+
+
+def _within(t: float, n: int) -> float:
+    """The chance that Student's variable lies within ±t (Abramowitz and Stegun, 26.7.3-4)."""
+    angle, k = atan(t / sqrt(n)), np.arange(2 + n % 2, n - 1, 2)
+    series = sin(angle) * (1 + float(np.cumprod(cos(angle) ** 2 * (k - 1) / k).sum()))
+    return 2 / pi * (angle + cos(angle) * series * (n > 1)) if n % 2 else series
 
 
 def plots_needed(
@@ -105,9 +124,7 @@ class TTest:
 
     @property
     def p_value(self) -> float:
-        from scipy.special import stdtr
-
-        return float(2 * stdtr(self.degrees_of_freedom, -abs(self.t)))
+        return max(1 - _within(abs(self.t), self.degrees_of_freedom), 0.0)
 
     @property
     def agrees(self) -> bool:

@@ -3,7 +3,6 @@
 import hashlib
 
 import numpy as np
-import pandas as pd
 
 from ifmxl.project.model import Project
 
@@ -18,22 +17,23 @@ def fingerprint(project: Project) -> str:
             value = f"{entry.value:.12g}" if isinstance(entry.value, int | float) else entry.value
             digest.update(f"{key}={value}{entry.unit}\n".encode())
     for name, table in sorted(project.tables.items()):
-        frame = table.frame
-        if name == "Checklist":  # unanswered items are ifmxl's own words
-            frame = frame.loc[(frame["answer"] != "") | (frame["evidence"] != ""), ["item", "answer", "evidence"]]
-        for key in sorted(frame):
-            if content := _content(frame[key]):
+        columns = {key: table.values(key) for key in sorted(table.columns)} if len(table) else {}
+        if name == "Checklist" and columns:  # unanswered items are ifmxl's own words
+            answered = (table.values("answer") != "") | (table.values("evidence") != "")
+            columns = {key: table.values(key)[answered] for key in ("answer", "evidence", "item")}
+        for key, column in columns.items():
+            if content := _content(column):
                 digest.update(f"{name}.{key}{table.units.get(key, '')}\n".encode() + content)
     return digest.hexdigest()[:32]
 
 
-def _content(column: pd.Series) -> bytes:
+def _content(column: np.ndarray) -> bytes:
     """Empty for a blank column, so that adding an unused one changes nothing."""
     if column.dtype == object:
-        return "\0".join(column.tolist()).encode(errors="replace") if (column.to_numpy() != "").any() else b""
-    if column.isna().all():
+        return "\0".join(column.tolist()).encode(errors="replace") if (column != "").any() else b""
+    if np.isnan(column).all():
         return b""
     if column.dtype.kind == "M":
-        return column.to_numpy("datetime64[D]").astype("<i8").tobytes()
-    mantissa, exponent = np.frexp(column.fillna(np.inf).to_numpy(float) + 0.0)
+        return column.astype("datetime64[D]").astype("<i8").tobytes()
+    mantissa, exponent = np.frexp(np.where(np.isnan(column), np.inf, column) + 0.0)
     return np.ldexp(mantissa.round(_MANTISSA_PLACES), exponent).astype("<f8").tobytes()

@@ -1,11 +1,11 @@
 """What a project needs before credits can be calculated, beyond each cell being readable."""
 
 import numpy as np
-import pandas as pd
 
 from ifmxl import registry
 from ifmxl.figures import blank_stocks, groups, typed_figures
-from ifmxl.methodologies.calendar import anniversary
+from ifmxl.frames import Runs
+from ifmxl.methodologies.calendar import anniversary, as_days
 from ifmxl.problems import Problem
 from ifmxl.project.model import Project, Table
 
@@ -29,15 +29,16 @@ def credit_problems(project: Project) -> list[Problem]:
 
 
 def _year_problems(table: Table, last_year: int) -> list[Problem]:
-    years = table.frame["year"]
-    if years.isna().any():
-        return table.problems("year", years.isna().to_numpy(), "Year is blank.", "Type the year of this row.")
-    series = groups(table.sheet, table.frame)
-    by_series = years.groupby(series)
-    bad_start = ~series.duplicated() & (years != 0) & (years < FIRST_CALENDAR_YEAR)
-    backwards = by_series.diff() < 0
-    origin = by_series.transform("min").where(lambda first: first >= FIRST_CALENDAR_YEAR, 0)
-    short = ~series.duplicated(keep="last") & (by_series.transform("max") - origin < last_year)
+    years, runs = table.values("year"), Runs(groups(table.sheet, table.frame))
+    if np.isnan(years).any():
+        return table.problems("year", np.isnan(years), "Year is blank.", "Type the year of this row.")
+    earliest, latest = np.full(len(years), np.inf), np.zeros(len(years))
+    np.minimum.at(earliest, runs.number, years)
+    np.maximum.at(latest, runs.number, years)
+    origin = np.where(earliest >= FIRST_CALENDAR_YEAR, earliest, 0)[runs.number]
+    bad_start = runs.is_first & (years != 0) & (years < FIRST_CALENDAR_YEAR)
+    backwards = years < years[runs.previous]
+    short = runs.is_last & (latest[runs.number] - origin < last_year)
     mixed = (years >= FIRST_CALENDAR_YEAR) & (origin == 0)
     found_and_cure = (
         (
@@ -49,24 +50,21 @@ def _year_problems(table: Table, last_year: int) -> list[Problem]:
         (mixed, "This is a calendar year, but others count from 0.", "Use one kind of year throughout."),
         (short, f"The last row is less than {last_year} years after the first.", f"Add rows up to year {last_year}."),
     )
-    return [p for where, found, cure in found_and_cure for p in table.problems("year", where.to_numpy(), found, cure)]
+    return [p for where, found, cure in found_and_cure for p in table.problems("year", where, found, cure)]
 
 
 def _date_problems(project: Project) -> list[Problem]:
     table, start = project["Monitoring"], project.setting("start_date")
-    dates, series = table.frame["date"], groups(table.sheet, table.frame)
-    backwards = (dates.groupby(series).diff() < pd.Timedelta(0)).to_numpy()
+    dates, series = table.values("date"), groups(table.sheet, table.frame).to_numpy()
+    backwards = dates < dates[Runs(series).previous]
     problems = table.problems("date", backwards, "This date comes before the one above it.", "Sort the rows by date.")
     if start is None or not len(table):
         return problems
-    if (series == "").all():
-        wrong_first = (
-            np.arange(len(table)) == 0 if pd.notna(dates[0]) and dates[0].date() != start else np.zeros(0, bool)
-        )
+    if (series == "").all() and not np.isnat(dates[0]) and dates[0] != as_days(start):
         cure = "Begin with a row for the start date, or correct the setting 'Start date'."
-        problems += table.problems("date", wrong_first, f"The first row is not the start date, {start}.", cure)
+        problems.append(table.problem("date", 0, f"The first row is not the start date, {start}.", cure))
     if years := project.methodology.crediting_years:
         end = anniversary(start, years) - 1
         found = f"The period ends after the crediting period, whose last day is {end}."
-        problems += table.problems("date", table.values("date") > end, found, "End it on or before that day.")
+        problems += table.problems("date", dates > end, found, "End it on or before that day.")
     return problems

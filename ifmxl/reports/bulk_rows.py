@@ -1,7 +1,6 @@
 """Puts long tables into a saved workbook as XML text, some twenty times faster than cell by cell.
 
-XlsxWriter writes each table's first and last row, which fixes its styles and the sheet's size; the rows
-between are copies of the first with other values.
+XlsxWriter writes each table's first row, which fixes its styles; the others are copies of it with other values.
 """
 
 import io
@@ -18,13 +17,9 @@ from ifmxl.reports.layout import Bulk, Layout, serial
 from ifmxl.reports.page import plain
 
 _ROWS_AT_ONCE = 50_000
+_LAST_ROW = re.compile(r'(<dimension ref="\w+:[A-Z]+)(\d+)')
 # What XML cannot hold, and text that Excel would take for its escape of such a character.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-
-
-def end_rows(bulk: Bulk) -> set[int]:
-    """The records that XlsxWriter must write itself."""
-    return {0, len(bulk.columns[0]) - 1} if len(bulk.columns[0]) else set()
 
 
 def with_bulk_rows(workbook: bytes, layouts: Sequence[Layout]) -> bytes:
@@ -40,33 +35,36 @@ def with_bulk_rows(workbook: bytes, layouts: Sequence[Layout]) -> bytes:
 
 
 def _pieces(xml: str, tables: Sequence[Bulk]) -> Iterator[str]:
-    for bulk in sorted(tables, key=lambda table: table.row):
-        last = len(bulk.columns[0]) - 1
-        if last < 2:
-            continue
+    last_row = max(bulk.row + len(bulk.columns[0]) for bulk in tables)
+    xml = _LAST_ROW.sub(lambda found: f"{found[1]}{max(int(found[2]), last_row)}", xml, count=1)
+    for bulk in sorted((table for table in tables if len(table.columns[0]) > 1), key=lambda table: table.row):
         begins = xml.index(f'<row r="{bulk.row + 1}"')
         ends = xml.index("</row>", begins) + len("</row>")
-        style = dict(re.findall(r'<c r="([A-Z]+)\d+" s="(\d+)"', xml[begins:ends]))
-        letters = [column_letters(bulk.column + n) for n in range(len(bulk.columns))]
-        cells = "".join(f'<c r="{column}{{0}}" s="{style[column]}"{{{n}}}' for n, column in enumerate(letters, 1))
-        row = f'<row r="{{0}}">{cells}</row>'.format
+        styles = dict(re.findall(r'<c r="([A-Z]+)\d+" s="(\d+)"', xml[begins:ends]))
         yield xml[:ends]
-        for first in range(1, last, _ROWS_AT_ONCE):
-            stop = min(first + _ROWS_AT_ONCE, last)
-            numbers = map(str, range(bulk.row + first + 1, bulk.row + stop + 1))
-            yield "".join(map(row, numbers, *(_contents(np.asarray(column)[first:stop]) for column in bulk.columns)))
+        for first in range(1, len(bulk.columns[0]), _ROWS_AT_ONCE):
+            yield _rows(bulk, first, styles)
         xml = xml[ends:]
     yield xml
 
 
-def _contents(values: np.ndarray) -> list[str]:
-    """The rest of each cell's element, worked out once for each distinct value."""
-    codes, distinct = pd.factorize(values)
-    if values.dtype.kind in "fiu":
-        texts = [f"><v>{number!r}</v></c>" for number in distinct.tolist()]
-    else:
-        texts = [_content(value) for value in distinct]
-    return np.array([*texts, "/>"], dtype=object)[codes].tolist()  # a blank's code is -1
+def _rows(bulk: Bulk, first: int, styles: dict[str, str]) -> str:
+    """A row's XML is its number, over and over, between texts that depend only on a column and a value."""
+    columns = [np.asarray(column)[first : first + _ROWS_AT_ONCE] for column in bulk.columns]
+    letters = [column_letters(bulk.column + n) for n in range(len(columns))]
+    openings = [*(f'<c r="{column}' for column in letters), "</row>"]
+    texts = np.empty((len(columns[0]), 2 * len(columns) + 3), dtype=object)
+    texts[:, 0], texts[:, 2] = '<row r="', f'">{openings[0]}'
+    texts[:, 1::2] = np.array([str(bulk.row + first + 1 + n) for n in range(len(texts))], dtype=object)[:, None]
+    for n, values in enumerate(columns):
+        codes, distinct = pd.factorize(values)
+        before, after = f'" s="{styles[letters[n]]}"', openings[n + 1]
+        if values.dtype.kind in "fiu":
+            cells = [f"{before}><v>{number!r}</v></c>{after}" for number in distinct.tolist()]
+        else:
+            cells = [before + _content(value) + after for value in distinct]
+        texts[:, 2 * n + 4] = np.array([*cells, f"{before}/>{after}"], dtype=object)[codes]  # a blank's code is -1
+    return "".join(texts.ravel().tolist())
 
 
 def _content(value: Any) -> str:

@@ -42,6 +42,8 @@ class Column:
 
 def plain(value: Any) -> Value:
     """A value as a cell holds it: NaN and NaT are blank, timestamps are dates."""
+    if type(value) is float:  # by far the commonest
+        return value if value == value else None
     if isinstance(value, np.datetime64):
         value = pd.Timestamp(value)
     if value is None or value != value:
@@ -133,7 +135,9 @@ class Page:
             if place < skipped:
                 cell = Cell(None, style)
             else:
-                cell = _cell(figures[place - skipped], style, first if first and place == skipped else formula, place)
+                cell = _cell(
+                    figures[place - skipped], style, first if first and place == skipped else formula, place, self.scope
+                )
             self.put(len(STEP_WIDTHS) + place, cell)
         self._name(key, Line(self.row, len(STEP_WIDTHS), self._across, "across"))
         self.row += 1
@@ -155,7 +159,7 @@ class Page:
     ) -> None:
         """A step that has one value."""
         self._labels(label, unit, equation, style)
-        self.put(len(STEP_WIDTHS), _cell(value, style, formula, 0))
+        self.put(len(STEP_WIDTHS), _cell(value, style, formula, 0, self.scope))
         self._name(key, Line(self.row, len(STEP_WIDTHS)))
         self.row += 1
 
@@ -170,7 +174,7 @@ class Page:
     ) -> None:
         """A label and its value side by side, each merged over its number of columns."""
         self.put(0, Cell(label, styles.QUIET, span=spans[0]))
-        self.put(spans[0], _cell(value, style, formula, 0, spans[1]))
+        self.put(spans[0], _cell(value, style, formula, 0, self.scope, spans[1]))
         self._name(key, Line(self.row, spans[0]))
         self.row += 1
 
@@ -181,8 +185,8 @@ class Page:
         top = self.row
         for record, row in enumerate(zip(*values, strict=True)):
             for place, column, value in zip(places, columns, row, strict=True):
-                scope = scopes[record] if scopes else ""
-                self.put(place, _cell(value, column.style, column.formula, record, column.span, scope))
+                scope = scopes[record] if scopes else self.scope
+                self.put(place, _cell(value, column.style, column.formula, record, scope, column.span))
             self.row += 1
         if self.row > top and any(column.total for column in columns):
             for place, column, figures in zip(places, columns, values, strict=True):
@@ -229,6 +233,6 @@ class Page:
             raise ValueError(f"'{key}' is named twice on {self.layout.name}")
 
 
-def _cell(value: Any, style: Style, formula: Formula, index: int, span: int = 1, scope: str = "") -> Cell:
+def _cell(value: Any, style: Style, formula: Formula, index: int, scope: str, span: int = 1) -> Cell:
     text, figure = formula(index) if callable(formula) else formula, plain(value)
     return Cell(NO_FIGURE if text and figure is None else figure, style, text, index, span, scope)

@@ -14,9 +14,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 from ifmxl.names import column_letters
-from ifmxl.reports.layout import Layout, Line
+from ifmxl.reports.layout import Cell, Layout, Line
 
 # Quoted text and quoted sheet names are matched first, so that braces inside them are left alone.
 _TOKEN = re.compile(r"""("[^"]*"|'[^']*')|\{([a-z_][\w:]*)(?:\.(\w+)|\[(-?\d*)(:)?(-?\d*)\])?\}""")
@@ -40,12 +41,19 @@ def resolve(layouts: Sequence[Layout]) -> list[Layout]:
 
 def _resolved(layout: Layout, lines: Lines) -> Layout:
     def plain(template: str, index: int = 0, here: str | None = None, scope: str = "") -> str:
-        return _TOKEN.sub(lambda token: token[1] or _address(lines, token, index, here, scope), template)
+        pieces = _parsed(template)
+        return "".join([p if isinstance(p, str) else _address(lines, p, index, here, scope) for p in pieces])
 
-    cells = {
-        place: replace(cell, formula=plain(cell.formula, cell.index, layout.name, cell.scope)) if cell.formula else cell
-        for place, cell in layout.cells.items()
-    }
+    cells = dict(layout.cells)
+    for place, cell in layout.cells.items():
+        if cell.formula:
+            cells[place] = Cell(
+                cell.value,
+                cell.style,
+                plain(cell.formula, cell.index, layout.name, cell.scope),
+                span=cell.span,
+                spill=cell.spill,
+            )
     charts = [
         replace(
             chart,
@@ -59,8 +67,20 @@ def _resolved(layout: Layout, lines: Lines) -> Layout:
     return replace(layout, cells=cells, charts=charts, defined_names=names)
 
 
-def _address(lines: Lines, token: re.Match[str], index: int, here: str | None, scope: str) -> str:
-    _, key, part, start, colon, stop = token.groups()
+@lru_cache(maxsize=4096)
+def _parsed(template: str) -> list[str | tuple[Any, ...]]:
+    """Text as it stands, and each name as its parts. A line's cells mostly share one template."""
+    pieces: list[str | tuple[Any, ...]] = []
+    end = 0
+    for token in _TOKEN.finditer(template):
+        if not token[1]:
+            pieces += [template[end : token.start()], token.groups()[1:]]
+            end = token.end()
+    return [*pieces, template[end:]]
+
+
+def _address(lines: Lines, name: tuple[Any, ...], index: int, here: str | None, scope: str) -> str:
+    key, part, start, colon, stop = name
     sheet, line = _look_up(lines, scope, key)
     places = range(line.length)
     if colon or part == "all":

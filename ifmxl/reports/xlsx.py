@@ -11,7 +11,7 @@ import xlsxwriter
 
 from ifmxl.names import column_letters
 from ifmxl.reports import styles
-from ifmxl.reports.bulk_rows import end_rows, with_bulk_rows
+from ifmxl.reports.bulk_rows import with_bulk_rows
 from ifmxl.reports.layout import Cell, Chart, Layout, Prompt, serial
 from ifmxl.reports.page import plain
 from ifmxl.reports.printing import paper
@@ -68,8 +68,8 @@ def _write_sheet(book: Any, layout: Layout, formats: Formats, long_lists: list[t
         _write_cell(sheet, row, column, cell, formats(cell.style))
     for bulk in layout.bulk:
         for column, (values, style) in enumerate(zip(bulk.columns, bulk.styles, strict=True), bulk.column):
-            for record in end_rows(bulk):
-                _write_cell(sheet, bulk.row + record, column, Cell(plain(np.asarray(values)[record])), formats(style))
+            for first in np.asarray(values)[:1]:
+                _write_cell(sheet, bulk.row, column, Cell(plain(first)), formats(style))
     for prompt in layout.prompts:
         sheet.data_validation(
             prompt.first_row, prompt.column, prompt.last_row, prompt.column, _validation(prompt, long_lists)
