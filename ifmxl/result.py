@@ -13,6 +13,7 @@ from ifmxl.methodologies import settlement
 from ifmxl.methodologies.base import Ledger
 from ifmxl.methodologies.common_checks import checklist, common_checks
 from ifmxl.problems import LEVELS, Check, InputError, refuse
+from ifmxl.project.behind import problems_behind
 from ifmxl.project.model import Project
 from ifmxl.project.schema import Field
 from ifmxl.project.validation import credit_problems
@@ -121,7 +122,8 @@ class Result:
 
 
 def calculate(project: Project) -> Result:
-    refuse(credit_problems(project))
+    if problems := credit_problems(project):
+        refuse(problems + problems_behind(project, problems))
     figures = derive_figures(project)
     ledger = project.methodology.ledger(project, figures)
     checks = [
@@ -130,7 +132,9 @@ def calculate(project: Project) -> Result:
         *project.methodology.checks(project, figures, ledger),
         *common_checks(project, figures, ledger),
     ]
-    return Result(project, figures, ledger, tuple(sorted(checks, key=lambda check: LEVELS.index(check.level))))
+    return Result(
+        project, figures, ledger, tuple(sorted(dict.fromkeys(checks), key=lambda check: LEVELS.index(check.level)))
+    )
 
 
 def _published(periods: pd.DataFrame) -> pd.DataFrame:

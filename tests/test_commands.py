@@ -8,7 +8,7 @@ import zipfile
 
 import openpyxl
 import pytest
-from support import CASES, assert_matches, run
+from support import CASES, ROOT, assert_matches, run
 
 from ifmxl.registry import METHODOLOGY_IDS
 
@@ -87,6 +87,17 @@ def test_bad_input_lists_every_problem_and_writes_nothing(project, tmp_path):
     assert printed.exit_code == 2 and list(tmp_path.iterdir()) == [project]
     places = sorted(line.split(":")[0].strip() for line in printed.stderr.splitlines()[1:])
     assert places == ["Baseline!B2", "Monitoring!A6", "Monitoring!B3", "Project!B5"]
+
+
+def test_one_list_of_problems_reaches_the_sheets_behind(tmp_path):
+    project = shutil.copytree(ROOT / "ifmxl" / "demo" / "ACR-CA-1.0", tmp_path / "project")
+    with (project / "Trees.csv").open("a", encoding="utf-8") as trees:
+        trees.write("1,black spruce,wide,15,live,,0\n1,blak spruse,20,15,live,,0\n")
+    last = len((project / "Trees.csv").read_text(encoding="utf-8").splitlines())
+    replace_in(project / "Project.csv", "0.18", "18")
+    replace_in(project / "Harvests.csv", "trembling aspen", "trembling asp")
+    places = sorted(line.split(":")[0].strip() for line in run("calc", project).stderr.splitlines()[1:])
+    assert places == ["Harvests!B3", "Project!B5", f"Trees!B{last}", f"Trees!C{last - 1}"]
 
 
 @pytest.mark.parametrize(

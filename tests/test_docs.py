@@ -4,7 +4,7 @@ import pkgutil
 import re
 
 import pytest
-from support import ROOT
+from support import ROOT, result_of
 
 import ifmxl
 from ifmxl.demo import example
@@ -57,3 +57,15 @@ def test_named_functions_and_linked_files_exist(page):
             pkgutil.resolve_name(name)
     links = re.findall(r"\]\((?!http|#)([^)#]+)", text)
     assert not [link for link in links if not (page.parent / link).exists()]
+
+
+def test_the_first_project_gives_the_credits_that_its_page_works_out():
+    text = (ROOT / "docs" / "first-project.md").read_text(encoding="utf-8")
+    tables = [
+        [row.strip("|").split("|") for row in table.splitlines() if "---" not in row]
+        for table in re.findall(r"(?:^\|.*\n)+", text, re.M)
+    ]
+    sheets = dict(zip(("Project", "Baseline", "Projection", "Monitoring"), tables, strict=True))
+    sheets["Project"].append(["Methodology", re.search(r"--methodology (\S+)", text)[1]])
+    first = result_of(sheets).periods.iloc[0]
+    assert f"**{first['total']:,.0f}** ERTs, of which\n{first['buffer']:,.0f} go to the buffer" in text

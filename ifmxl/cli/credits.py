@@ -9,6 +9,7 @@ import click
 
 import ifmxl
 from ifmxl.cli.printing import exit_if_blocked, print_checks, print_json, print_table
+from ifmxl.cli.progress import showing_progress
 from ifmxl.problems import InputError, Problem
 from ifmxl.saving import check_target, save
 
@@ -24,7 +25,7 @@ def calc(project: Path, as_json: bool) -> None:
 
     PROJECT is a workbook, or a folder with one CSV file a sheet.
     """
-    result = ifmxl.calculate(ifmxl.load(project))
+    result = _calculated(project)
     if as_json:
         print_json(result.to_dict())
     else:
@@ -46,15 +47,22 @@ def submit(project: Path, output: Path, draft: bool, confidential: Path | None) 
         check_target(file, never_over=[project])
     if confidential and confidential.resolve() == output.resolve():
         raise InputError([Problem("", "", f"Both workbooks are named {output}.", "Give each a name of its own.")])
-    result = ifmxl.calculate(ifmxl.load(project))
+    result = _calculated(project)
     print_checks(check for check in result.checks if check.level != "note")
     if result.blocked and not draft:
         click.echo("Nothing was written: a rule blocks submission. Mend it, or add --draft.")
     else:
-        for file, content in _workbooks(result, draft, output, confidential).items():
+        with showing_progress("Writing the workbook"):
+            workbooks = _workbooks(result, draft, output, confidential)
+        for file, content in workbooks.items():
             save(content, file)
             click.echo(f"Wrote {file}{', marked as a draft' if draft else ''}.")
     exit_if_blocked(result.checks)
+
+
+def _calculated(project: Path) -> Result:
+    with showing_progress("Reading the project"):
+        return ifmxl.calculate(ifmxl.load(project))
 
 
 def _workbooks(result: Result, draft: bool, output: Path, confidential: Path | None) -> dict[Path, bytes]:

@@ -8,6 +8,7 @@ from ifmxl import registry
 from ifmxl.methodologies.base import Methodology
 from ifmxl.names import near_matches
 from ifmxl.problems import InputError, Problem, refuse, some_of
+from ifmxl.project.behind import problems_behind
 from ifmxl.project.columns import Column
 from ifmxl.project.evidence import Evidence
 from ifmxl.project.findings import Findings
@@ -49,7 +50,8 @@ def read_project(cells: Cells) -> Project:
         tables={table.sheet.name: read_columns(table, project.units, evidence, findings) for table in raw},
     )
     if findings.problems:
-        refuse(_capped([*findings.problems, *_further_problems(project, cells, findings)]))
+        problems = [*findings.problems, *_further_problems(project, cells, findings)]
+        refuse(_capped(problems + problems_behind(project, problems)))
     return replace(project, notes=tuple(findings.notes))
 
 

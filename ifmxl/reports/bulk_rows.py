@@ -7,6 +7,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -25,12 +26,19 @@ _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0
 def with_bulk_rows(workbook: bytes, layouts: Sequence[Layout]) -> bytes:
     tables = {f"xl/worksheets/sheet{n}.xml": layout.bulk for n, layout in enumerate(layouts, 1)}
     filled = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(workbook)) as source, zipfile.ZipFile(filled, "w") as target:
+    with (
+        zipfile.ZipFile(io.BytesIO(workbook)) as source,
+        zipfile.ZipFile(filled, "w") as target,
+        ThreadPoolExecutor(1) as packer,  # zlib works outside Python's lock, while the next sheet is put together
+    ):
+        packed = []
         for part in source.infolist():
             content = source.read(part)
             if tables.get(part.filename):
                 content = b"".join(piece.encode() for piece in _pieces(content.decode(), tables[part.filename]))
-            target.writestr(part, content, zipfile.ZIP_DEFLATED, compresslevel=1)
+            packed.append(packer.submit(target.writestr, part, content, zipfile.ZIP_DEFLATED, compresslevel=1))
+        for part_packed in packed:
+            part_packed.result()
     return filled.getvalue()
 
 

@@ -14,6 +14,8 @@ from ifmxl.reports.layout import Bulk, Cell, Layout, Prompt
 from ifmxl.reports.page import Page, plain
 
 LAST_ROW = 1_048_575
+_PROSE = {"requirement", "evidence", "finding", "reason"}  # columns whose text must wrap
+_MOST_WRAPPED_ROWS = 500
 INPUT_TAB = "#E0B84C"
 
 
@@ -107,10 +109,11 @@ def _table(table: Table) -> Layout:
         layout.column_styles[place] = looks[place]
         layout.prompts += [_prompt(field, 0, 0, place, choices=False), _prompt(field, 1, LAST_ROW, place)]
     layout.heights[0] = max(layout.heights.get(0, 0), 29)
-    if table.sheet is CHECKLIST:  # long text that must wrap
-        for page.row, record in enumerate(table.frame[list(table.columns)].itertuples(index=False), 1):
-            for place, text in enumerate(record):
-                page.put(place, Cell(text or None, replace(looks[place], wrap=True) if place > 1 else styles.TEXT))
+    if _PROSE & table.columns.keys() and len(table) <= _MOST_WRAPPED_ROWS:
+        for page.row, record in enumerate(zip(*(table.values(field.key) for field in fields), strict=True), 1):
+            for place, (field, value) in enumerate(zip(fields, record, strict=True)):
+                look = styles.TEXT if field.key in ("item", "requirement") else replace(looks[place], wrap=True)
+                page.put(place, Cell(plain(value), look))
     else:
         layout.bulk.append(Bulk(1, 0, [table.values(field.key) for field in fields], looks))
     return replace(layout, frozen=(1, 0), tab_colour=INPUT_TAB)
@@ -118,5 +121,5 @@ def _table(table: Table) -> Layout:
 
 def _width(table: Table, field: Field) -> float:
     longest = max(map(len, table.values(field.key)[:200]), default=0) if field.kind in TEXT_KINDS else 0
-    least = 36 if field.key in ("evidence", "notes") else 14
+    least = 36 if field.key in _PROSE else 14
     return min(max(least, longest + 3, max(map(len, field.name.split())) + 3), 70)
