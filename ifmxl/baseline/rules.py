@@ -41,7 +41,7 @@ def _arb_minimum(project: Project, figures: Figures) -> float | None:
 def _by_owner(section: str, source: str, rates: Mapping[str, float], *synonyms: tuple[str, str]) -> ScheduleRules:
     setting, owners = sheets.ownership(tuple(rates), (*_PRIVATE, *synonyms))
     return ScheduleRules(
-        sheets=(*_SHEETS, owners),
+        sheets=(*_SHEETS, owners, sheets.IMPORT_NOTES),
         settings=(setting, *_SETTINGS),
         section=section,
         discount_rates=rates,
@@ -67,16 +67,18 @@ ACR_CANADA = _by_owner(
     ("Non-federal and non-provincial public lands", "Public"),
 )
 ACR_NIPF = ScheduleRules(
-    sheets=_SHEETS,
+    sheets=(*_SHEETS, sheets.IMPORT_NOTES),
     settings=_SETTINGS,
     section="Section 4.1",
     discount_rates={"Private non-industrial": 0.05},
     rates_source="ACR NIPF 1.0, section 4.1",
     perpetual=True,
 )
-ARB = ScheduleRules(sheets=_SHEETS, settings=_SETTINGS, section="Section 6.2.1", minimum_baseline=_arb_minimum)
+ARB = ScheduleRules(
+    sheets=(*_SHEETS, sheets.IMPORT_NOTES), settings=_SETTINGS, section="Section 6.2.1", minimum_baseline=_arb_minimum
+)
 VM0003 = ScheduleRules(
-    sheets=_SHEETS,
+    sheets=(*_SHEETS, sheets.IMPORT_NOTES),
     settings=_SETTINGS,
     section="Section 2",
     caveat="VM0003's baseline is historical or common practice, not the greatest NPV. "

@@ -165,6 +165,16 @@ SCHEDULE = Sheet(
     unique=("scenario", "stratum", "prescription"),
 )
 
+IMPORT_NOTES = Sheet(
+    "Import notes",
+    "What each import read and assumed, for the verifier. Import fills it; no figure depends on it.",
+    (
+        Field("Imported into", "text", "The sheet that the import filled. Importing into it again replaces its notes."),
+        Field("Level", "text", "Note or warning."),
+        Field("Finding", "text", "What was read or assumed, as it stood at the import."),
+    ),
+)
+
 DISCOUNT_RATE = Field(
     "Discount rate",
     "fraction",

@@ -9,8 +9,8 @@ import ifmxl
 from ifmxl import registry
 from ifmxl.cli.credits import require_xlsx
 from ifmxl.cli.printing import print_checks
+from ifmxl.cli.progress import showing_progress
 from ifmxl.importers.choices import CARBON_UNITS, ROLES, TARGETS, Choices, refusal
-from ifmxl.problems import some_of
 from ifmxl.saving import save
 
 _EXAMPLES = """\b
@@ -77,17 +77,19 @@ def import_(
         named = methodology and registry.methodology_id(methodology)
     except ValueError as error:
         raise refusal("--methodology:", str(error)) from None
-    start = ifmxl.load(project) if project else empty_project(str(named))
-    if named and named != start.methodology.id:
-        raise refusal(f"{project} is under {start.methodology.id}, not {named}.", "Leave out --methodology.")
-    found = recognise(files, choices["columns"])
-    kind = "" if found.kind == "table" else f" as {found.kind} output"
-    click.echo(f"Reading {some_of((table.name for table in found.tables), 8)}{kind}.")
-    imported = import_into(start, found, Choices(**choices))
+    with showing_progress("Reading the files"):
+        start = ifmxl.load(project) if project else empty_project(str(named))
+        if named and named != start.methodology.id:
+            raise refusal(f"{project} is under {start.methodology.id}, not {named}.", "Leave out --methodology.")
+        found = recognise(files, choices["columns"])
+    click.echo(f"Reading {found.description}.")
+    with showing_progress("Importing"):
+        imported = import_into(start, found, Choices(**choices))
     print_checks(imported.checks)
-    save(imported.workbook(), output)
+    with showing_progress("Writing the workbook"):
+        save(imported.workbook(), output)
     filled = ", ".join(f"{name} ({len(imported.project[name]):,} rows)" for name in imported.sheets)
-    click.echo(f"Wrote {output} with {filled}.")
+    click.echo(f"Wrote {output} with {filled}. The notes above are on its sheet Import notes.")
     if project:
         click.echo(
             f"It has the inputs of {project} as values. Your own sheets, columns, formulas and formatting are not "

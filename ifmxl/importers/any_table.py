@@ -9,7 +9,7 @@ from ifmxl.importers.choices import ROLES, UNITS, CarbonUnit, Choices, carbon_un
 from ifmxl.importers.model_runs import RUN, Runs, in_shape, is_cut, run_names, steps_of
 from ifmxl.importers.outside import Outside, label, number, whole
 from ifmxl.importers.stock_rows import with_stocks
-from ifmxl.names import column_letters, suggestion
+from ifmxl.names import column_letters, squash, suggestion
 from ifmxl.problems import Check, refuse, some_of
 from ifmxl.project.model import Project
 from ifmxl.project.schema import Field
@@ -20,6 +20,8 @@ _STOCKS = ("live", "above", "below", "dead")
 
 def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Runs:
     named = {role: [part.strip() for part in typed.split("+")] for role, typed in named_columns(choices).items()}
+    if not named:
+        _refuse_input_sheets(tables, project)
     _check_roles(named, tables)
     unit = carbon_unit(choices.carbon_units, UNITS)
     headers = [header for parts in named.values() for header in parts]
@@ -39,6 +41,18 @@ def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Runs:
     checks += notes_of_cuts
     checks += plausibility.of_stocks(frame, unit, UNITS, project.methodology.co2_per_carbon)
     return Runs(frame, unit, tuple(checks), dead_is_given=True)
+
+
+def _refuse_input_sheets(tables: Sequence[Outside], project: Project) -> None:
+    """A cruise is no model's output, and needs no import."""
+    sheets = {squash(name): sheet.name for sheet in project.methodology.sheets for name in (sheet.name, *sheet.aliases)}
+    if own := [sheets[name] for table in tables if (name := squash(table.title or table.file.stem)) in sheets]:
+        found = f"These tables are named like the project's own sheets ({some_of(own)}), which need no import."
+        cure = (
+            "Paste each into its sheet, headers and all, or keep it as a CSV file in a project folder. "
+            "If it is a growth model's output, name its columns with --column."
+        )
+        raise refusal(found, cure)
 
 
 def _check_roles(named: dict[str, list[str]], tables: Sequence[Outside]) -> None:

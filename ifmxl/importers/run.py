@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
+from ifmxl import __version__
 from ifmxl.importers import any_table, cbm, fia, fia_plots, fvs
 from ifmxl.importers.choices import TARGETS, UNITS, CarbonUnit, Choices, Question, by_name, refusal
 from ifmxl.importers.model_runs import Runs
@@ -12,7 +13,7 @@ from ifmxl.importers.model_sheets import model_sheets
 from ifmxl.importers.outside import Outside, open_tables
 from ifmxl.importers.tables import Imported
 from ifmxl.names import squash, suggestion
-from ifmxl.problems import Problem, refuse, some_of
+from ifmxl.problems import Check, Problem, refuse, some_of
 from ifmxl.project.grid import Grid
 from ifmxl.project.model import Project
 from ifmxl.project.reader import read_table
@@ -39,6 +40,11 @@ _SIGNS = {"FVS": (fvs.uses, fvs.uses), "CBM": (cbm.is_pools, cbm.uses), "FIA": (
 class Found:
     kind: str  # "FVS", "CBM", "FIA", or "table" for any other
     tables: Sequence[Outside]
+    unread: Sequence[str] = ()  # files that hold no table of this kind
+
+    @property
+    def description(self) -> str:
+        return some_of((table.name for table in self.tables), 8) + f" as {self.kind} output" * (self.kind != "table")
 
 
 def recognise(paths: Iterable[str | PathLike[str]], columns: Sequence[str] = ()) -> Found:
@@ -52,7 +58,9 @@ def recognise(paths: Iterable[str | PathLike[str]], columns: Sequence[str] = ())
         return Found("table", tables)
     if len(kinds) > 1:
         raise refusal(f"These files hold tables of {' and '.join(kinds)}.", "Name the files of one at a time.")
-    return Found(kinds[0], [table for table in tables if _SIGNS[kinds[0]][1](table)])
+    used = [table for table in tables if _SIGNS[kinds[0]][1](table)]
+    unread = {table.file for table in tables} - {table.file for table in used}
+    return Found(kinds[0], used, sorted(file.name for file in unread))
 
 
 def questions(found: Found) -> tuple[Question, ...]:
@@ -67,7 +75,14 @@ def questions(found: Found) -> tuple[Question, ...]:
 
 def import_into(project: Project, found: Found, choices: Choices) -> Imported:
     """A copy of the project with the imported sheets. Raises InputError with what is wrong or missing."""
-    project = _with_settings(project, choices)
+    imported = _filled(_with_settings(project, choices), found, choices)
+    if found.unread:
+        message = f"These files hold no {found.kind} table that ifmxl uses, and were left out: {some_of(found.unread)}."
+        imported = replace(imported, checks=(Check("import-unread", "note", message), *imported.checks))
+    return imported.with_notes(f"ifmxl {__version__} read {found.description}.")
+
+
+def _filled(project: Project, found: Found, choices: Choices) -> Imported:
     if found.kind == "FIA":
         model_options = {
             "--carbon-units": choices.carbon_units,

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from ifmxl.baseline.sheets import IMPORT_NOTES
 from ifmxl.importers.choices import refusal
 from ifmxl.problems import Check
 from ifmxl.project.limits import MOST_ROWS
@@ -33,6 +34,14 @@ class Imported:
             project = project.with_table(table)
             names.append(name)
         return cls(project, tuple(names), (*checks, *replaced))
+
+    def with_notes(self, source: str) -> Imported:
+        """With the checks on Import notes, in place of those of an earlier import into the same sheet."""
+        into, earlier = self.sheets[0], self.project[IMPORT_NOTES.name].frame
+        findings = [("note", source), *((check.level, check.message) for check in self.checks)]
+        own = pd.DataFrame(findings, columns=["level", "finding"]).assign(imported_into=into)
+        rows = pd.concat([earlier[earlier["imported_into"] != into], own])
+        return replace(self, project=self.project.with_table(new_table(IMPORT_NOTES, dict(rows.items()))))
 
     def workbook(self) -> bytes:
         from ifmxl.reports.templates import project_sheets

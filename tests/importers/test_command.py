@@ -4,10 +4,11 @@ import shutil
 import pandas as pd
 import pytest
 from support import run, shared
-from support.imports import DEMO_ACRES, imported, write_csv
+from support.imports import DEMO_ACRES, imported, project_with, refused, said, write_csv
 
 import ifmxl
 from ifmxl.importers.run import questions, recognise
+from ifmxl.reports.submission import submission_sheets
 
 FVS = ("--carbon-units", "tons/acre")
 
@@ -41,6 +42,9 @@ def test_from_fvs_to_credits(database, project, tmp_path):
     calculated = run("calc", second, "--json")
     assert calculated.exit_code == 0
     assert json.loads(calculated.stdout)["periods"][0]["total"] > 40_000
+    findings = ifmxl.load(second)["Import notes"].frame["finding"]
+    for words in ("read [FVSOut.db]FVS_Cases", "US tons of carbon an acre", "Every year is scaled"):
+        assert findings.str.contains(words, regex=False).sum() == 1
 
 
 def test_the_workbook_reads_back_as_imported_and_can_be_scheduled(database, project, tmp_path):
@@ -101,3 +105,21 @@ def test_the_ribbon_learns_what_to_ask(database):
     assert questions(recognise([shared("real/fia_ri2018_plots.csv")])) == ()
     with pytest.raises(ifmxl.InputError, match="FVS and FIA"):
         recognise([database, shared("real/fia_ri2018_plots.csv")])
+
+
+def test_an_import_keeps_the_notes_of_other_sheets_and_replaces_its_own(tmp_path):
+    file = write_csv(tmp_path / "runs.csv", ["t", "c"], [0, 900], [20, 800])
+    project = project_with(Monitoring=[["Date", "Live", "Live uncertainty"], ["2024-01-01", 900, 0.05]])
+    for into, units in (("Baseline", "tonnes"), ("Projection", "tonnes"), ("Baseline", "tCO2e")):
+        project = imported(file, project=project, into=into, carbon_units=units, columns=("year=t", "live=c")).project
+    notes = project["Import notes"].frame
+    units = notes[notes["finding"].str.startswith("Carbon is read as")]
+    assert units["imported_into"].tolist() == ["Projection", "Baseline"]
+    assert units["finding"].str.contains("3.664").tolist() == [True, False]
+    assert "Import notes" in [sheet.name for sheet in submission_sheets(ifmxl.calculate(project))]
+
+
+def test_a_cruise_is_sent_to_its_sheets_and_never_dropped_in_silence(database):
+    assert "own sheets (Trees), which need no import" in refused(database.with_name("trees.csv"))
+    result = imported(database.parent, carbon_units="tons/acre")
+    assert "plots.csv, strata.csv, trees.csv" in said(result, "import-unread")

@@ -3,6 +3,8 @@
 import shutil
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -10,12 +12,30 @@ import pytest
 from support import shared
 from support.imports import DEMO_ACRES, MILL, TON, imported, project_with, refused, run_of, said
 
+from ifmxl.importers import run as importing
+
 TABLES = ("FVS_Cases", "FVS_Carbon", "FVS_Hrv_Carbon", "FVS_Summary2")
 
 
 @pytest.fixture(scope="module")
 def database():
     return shared("demo-forest/FVSOut.db")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def database_read_once(database):
+    """Most tests differ only in what is done with the runs, so those of the unedited database are kept."""
+    model, kept = importing._MODELS["FVS"], {}
+
+    def read(tables, choices, project):
+        if tables[0].file != database:
+            return model.read(tables, choices, project)
+        if choices.carbon_units not in kept:
+            kept[choices.carbon_units] = model.read(tables, choices, project)
+        return kept[choices.carbon_units]
+
+    with patch.dict(importing._MODELS, FVS=replace(model, read=read)):
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -132,7 +152,7 @@ def test_only_clearcuts_are_planted(demo):
 
 def test_csv_files_and_a_workbook_in_any_case_give_the_same(tables, tmp_path, demo):
     assert_same_runs(imported(as_csv(tmp_path, tables), carbon_units="tons/acre"), demo)
-    with pd.ExcelWriter(tmp_path / "out.xlsx") as book:
+    with pd.ExcelWriter(tmp_path / "out.xlsx", engine="xlsxwriter") as book:
         for number, table in enumerate(tables.values()):
             table.rename(columns=str.upper).to_excel(book, sheet_name=f"Sheet{number}", index=False, startrow=number)
     assert_same_runs(imported(tmp_path / "out.xlsx", carbon_units="US tons/acre"), demo)

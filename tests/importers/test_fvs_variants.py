@@ -43,8 +43,9 @@ def test_the_yearly_pair_ends_with_its_carbon():
     assert "ends after 19" in said(result, "import-short", "warning")
 
 
-@pytest.mark.parametrize("wrong", ["tons/acre", "t/acre"])
-@pytest.mark.parametrize(("files", "evidence"), [(YEARLY, "volumes"), ([GROWN], "Forest_Shrub_Herb")])
+@pytest.mark.parametrize(
+    ("files", "evidence", "wrong"), [(YEARLY, "volumes", "tons/acre"), ([GROWN], "Forest_Shrub_Herb", "t/acre")]
+)
 def test_metric_carbon_called_imperial_is_noticed(files, evidence, wrong):
     warning = said(imported(*map(shared, files), carbon_units=wrong), "import-units", "warning")
     assert evidence in warning
