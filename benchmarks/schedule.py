@@ -1,14 +1,22 @@
-"""Times a schedule of 500 stands x 50 prescriptions x 20 periods with even flow: python benchmarks/schedule.py"""
+"""Times a schedule of 500 stands x 50 prescriptions x 20 periods with even flow: python benchmarks/schedule.py
 
+With --submit, it times and sizes the submission workbook too.
+"""
+
+import sys
 import time
+from datetime import date
 from unittest.mock import patch
 
 import numpy as np
 from scipy import optimize
 
+import ifmxl
 from ifmxl.baseline.plan import make_plan
 from ifmxl.project.model import Project, new_table
+from ifmxl.reports.submission import submission_sheets
 from ifmxl.reports.templates import empty_project
+from ifmxl.reports.xlsx import workbook_bytes
 
 STANDS, PRESCRIPTIONS, PERIODS, PERIOD_YEARS = 500, 50, 20, 5
 
@@ -49,6 +57,18 @@ def clocks() -> np.ndarray:
     return np.array([time.perf_counter(), time.process_time()])
 
 
+def time_submission(project: Project) -> None:
+    settings = {"start_date": date(2024, 1, 1), "buffer": 0.18, "mill_efficiency": 0.6, "scale_to_inventory": "by pool"}
+    for key, value in settings.items():
+        project = project.with_setting(key, value)
+    rows = {"date": [date(2024, 1, 1), date(2024, 12, 31)], "live": [5.5e6, 5.6e6], "live_uncertainty": [0.05, 0.05]}
+    project = project.with_table(new_table(project.methodology.sheet("Monitoring"), rows))
+    start = clocks()
+    content = workbook_bytes(submission_sheets(ifmxl.calculate(project)))
+    wall, cpu = clocks() - start
+    print(f"submission: {len(content) / 1e6:.0f} MB in {wall:.1f} s ({cpu:.1f} s of CPU), reusing the solution")
+
+
 def main() -> None:
     project, in_solver, linprog = made_up_project(), np.zeros(2), optimize.linprog
 
@@ -66,6 +86,8 @@ def main() -> None:
     print(f"NPV {plan.npv:,.0f}; {len(plan.schedule)} runs used; {len(plan.binding)} of {len(plan.limits)} limits bind")
     for clock, total, solver in zip(("wall", "CPU"), whole, in_solver, strict=True):
         print(f"{clock}: {total:.2f} s to build and solve, {1 - solver / total:.0%} of it outside the solver")
+    if "--submit" in sys.argv:
+        time_submission(project)
 
 
 if __name__ == "__main__":

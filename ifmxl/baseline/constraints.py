@@ -90,7 +90,8 @@ def _zones(runs: Runs, constraint: Constraint) -> Iterator[tuple[int, _Zone]]:
     allowed = constraint.counted
     if constraint.kind == sheets.NO_HARVEST:
         rows = _rows_of(runs, constraint.counted)
-        cuts = rows[runs.is_cut[rows] & constraint.holds_in(runs.year[rows])]
+        entered = runs.is_cut | (runs.amount("share_cut") > 0)  # a thinning to waste removes nothing, yet is a cut
+        cuts = rows[entered[rows] & constraint.holds_in(runs.year[rows])]
         allowed = allowed & ~np.isin(np.arange(len(runs)), runs.run[cuts])
     for stratum in constraint.strata:
         area = constraint.area if constraint.area is not None else runs.areas[stratum] * constraint.share_or_all

@@ -1,5 +1,6 @@
 """The baseline's schedule and the project's, with their values and the constraints that bind."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -19,6 +20,8 @@ from ifmxl.baseline.sheets import BASELINE, PROJECT
 from ifmxl.figures import Figures, offered_figures
 from ifmxl.problems import Check, InputError, Problem, some_of
 from ifmxl.project.model import Project
+
+_log = logging.getLogger(__name__)
 
 NO_PRICES = Problem(
     "Prices",
@@ -89,21 +92,17 @@ class Plan:
         }
 
 
-def quietly(step: str) -> None:
-    """The progress report for a caller that shows none."""
-
-
 def can_schedule(project: Project) -> bool:
     return project.has("Prices") or bool((project["Schedule"].values("scenario") == BASELINE).any())
 
 
-def make_plan(project: Project, progress: Progress = quietly) -> Plan:
-    """The baseline's schedule. It needs no Baseline, Monitoring or buffer; `progress` is told of each step."""
+def make_plan(project: Project, progress: Progress = _log.info) -> Plan:
+    """The baseline's schedule. It needs no Baseline, Monitoring or buffer; each step goes to `progress`, or the log."""
     progress("Reading the inventory")
     return plan_from(project, offered_figures(project, until="inventory"), True, progress)
 
 
-def plan_from(project: Project, figures: Figures, with_baseline: bool, progress: Progress = quietly) -> Plan:
+def plan_from(project: Project, figures: Figures, with_baseline: bool, progress: Progress = _log.info) -> Plan:
     progress("Checking the model runs")
     runs = read_runs(project)
     if with_baseline and not can_schedule(project):

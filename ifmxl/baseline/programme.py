@@ -61,7 +61,7 @@ def solve(runs: Runs, npv: Floats, limits: Sequence[Limits], progress: Progress)
     answer = _optimum(runs, npv, limits)
     if answer is None:
         progress("Nothing is feasible: finding the constraints that clash")
-        raise InputError(_clash_problems(_clash(runs, limits)))
+        raise InputError(_clash_problems(runs, limits))
     areas = np.where(answer.areas > _DUST * runs.areas[runs.stratum], answer.areas, 0.0)
     shares = areas / np.bincount(runs.stratum, areas)[runs.stratum]
     return Solution(shares * runs.areas[runs.stratum], answer.shadow_prices)
@@ -122,10 +122,27 @@ def _clash(runs: Runs, limits: Sequence[Limits]) -> list[Rule]:
     return needed([], list(dict.fromkeys(rule for block in limits for rule in block.rules)), False)
 
 
-def _clash_problems(rules: Sequence[Rule]) -> list[Problem]:
+def _out_of_reach(runs: Runs, limits: Sequence[Limits], rule: Rule) -> str:
+    """Where a rule fails even if every stratum takes the run that suits that one row best."""
+    for block in (block for block in limits if block.rules == (rule,) and block.moving is None):
+        best = np.minimum if block.at_most else np.maximum
+        nearest = best.reduceat(block.measure.toarray(), runs.leading_run, axis=1) @ runs.areas
+        shortfall = (nearest - block.fixed) * (1 if block.at_most else -1)
+        if shortfall[row := int(shortfall.argmax())] > _DUST * abs(block.fixed[row]):
+            return (
+                f" The {'least' if block.at_most else 'most'} that the runs allow is {nearest[row]:,.1f} {block.unit} "
+                f"({block.labels[row]}), against {block.fixed[row]:,.1f}."
+            )
+    return ""
+
+
+def _clash_problems(runs: Runs, limits: Sequence[Limits]) -> list[Problem]:
+    rules = _clash(runs, limits)
+
     def problem(rule: Rule) -> Problem:
         others = " and ".join(f"'{r.name}' ({r.sheet}{'!' * bool(r.cell)}{r.cell})" for r in rules if r is not rule)
         found = f"No schedule can meet '{rule.name}'{f' together with {others}' if others else ''}."
+        found += "" if others else _out_of_reach(runs, limits, rule)
         cure = f"Loosen {'one of them' if others else 'it'}, or add a prescription that can."
         return Problem(rule.sheet, rule.cell, found, cure)
 

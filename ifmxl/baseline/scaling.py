@@ -108,12 +108,15 @@ def _gap_checks(method: str, modelled: pd.Series, start: pd.Series, factors: pd.
     message = f"The model's year 0 differs from the starting stocks: {told}."
     if method == UNSCALED:
         return [Check("model-start", "warning", f"{message} The setting '{SCALING.name}' can make them agree.")]
-    least, most = factors["live"].min(), factors["live"].max()
-    by = f"{least:.3f}" if least == most else f"{least:.3f} to {most:.3f}"
-    message += f" Its carbon is scaled {method}, live trees by {by}."
-    if max(1 - least, most - 1) > _LARGE_GAP:
+    by = "; ".join(f"{_words(key)} by {_span(factors[key])}" for key in factors)
+    message += f" Its carbon is scaled {method}: {by}."
+    if (factors["live"] - 1).abs().max() > _LARGE_GAP:
         return [Check("model-start", "warning", f"{message} That is a large change: check the model's units.")]
     return [Check("model-start", "note", message)]
+
+
+def _span(factors: pd.Series) -> str:
+    return " to ".join(dict.fromkeys(f"{factor:.3f}" for factor in (factors.min(), factors.max())))
 
 
 def _words(key: object) -> str:

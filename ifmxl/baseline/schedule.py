@@ -1,6 +1,7 @@
 """What the scheduled runs can put in the blanks of Baseline and Projection."""
 
-from collections.abc import Mapping
+import logging
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,6 +31,7 @@ def derive(project: Project, figures: Figures) -> Source:
         message = "Prescriptions is not used: Baseline is typed, and there are no Prices and no Schedule."
         return Source(offers={}, checks=(Check("schedule-unused", "note", message),))
     plan = plan_from(project, figures, with_baseline)
+    logging.getLogger(__name__).info("Carrying the schedule through to credits")
     found = {scenario: totals(project, plan, scenario) for scenario in plan.allocations}
     offers = {
         SHEETS[scenario]: _offer(project, figures, SHEETS[scenario], plan, its)
@@ -42,9 +44,28 @@ def derive(project: Project, figures: Figures) -> Source:
         offers={sheet: offer for sheet, offer in offers.items() if len(offer)},
         adds_rows=True,
         details=Details(plan, found),
-        checks=(*plan.checks, *storage_checks(project, storages)),
+        checks=(*plan.checks, *_checks(project, figures, found), *storage_checks(project, storages)),
         factors=(*rates, *(factor for storage in storages for factor in storage.factors)),
     )
+
+
+def _checks(project: Project, figures: Figures, found: Mapping[str, Totals]) -> Iterator[Check]:
+    for scenario, sheet in SHEETS.items():
+        frame = figures.frames.get(sheet)
+        if scenario in found and frame is not None and frame["live"][frame["year"] > 0].notna().any():
+            message = (
+                f"{sheet} has typed stocks, which win over the schedule's, while its blanks may come from the "
+                "schedule. Clear the sheet to use the schedule alone, or make sure that both describe the same cuts."
+            )
+            yield Check("schedule-overridden", "warning", message)
+    if BASELINE in found:
+        cuts = found[BASELINE].steps.query("step_start == 0 and delivered > 0")
+        if cuts["year"].min() == 0 and (end := cuts["year"].max()) > 0:
+            message = (
+                f"The baseline's first step holds the carbon of the cuts of both year 0 and year {end}, so its yearly "
+                "harvest can pass a limit that each planning period meets. Shorter model cycles lessen this."
+            )
+            yield Check("schedule-first-step", "note", message, project.methodology.schedule.section)
 
 
 def _offer(project: Project, figures: Figures, sheet: str, plan: Plan, found: Totals) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import click
 
 import ifmxl
 from ifmxl.cli.printing import exit_if_blocked, print_checks, print_json, print_table
+from ifmxl.cli.progress import showing_progress
 
 if TYPE_CHECKING:
     from ifmxl.baseline.plan import Plan
@@ -22,16 +23,11 @@ def baseline(project: Path, as_json: bool) -> None:
 
     PROJECT needs the sheets Project, Strata, Prescriptions and Prices.
     """
-    from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+    with showing_progress("Reading the project"):
+        loaded = ifmxl.load(project)
+        from ifmxl.baseline.plan import make_plan  # after the load has begun, which then overlaps pandas' import
 
-    console = Console(stderr=True)
-    columns = (SpinnerColumn("line"), TextColumn("{task.description}"), TimeElapsedColumn())
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as shown:
-        task = shown.add_task("Reading the project")
-        from ifmxl.baseline.plan import make_plan
-
-        plan = make_plan(ifmxl.load(project), lambda step: shown.update(task, description=step, refresh=True))
+        plan = make_plan(loaded)
     if as_json:
         print_json(plan.to_dict())
     else:

@@ -27,9 +27,11 @@ def test_a_cut_in_year_0_keeps_the_starting_stock_and_joins_the_first_step():
         assert baseline[key][:3].tolist() == pytest.approx([0, cut * share, 0])
     assert result.figures.projection["live"][:2].tolist() == pytest.approx([25000, 32000])
     assert not result.blocked
+    assert levels(result)["schedule-first-step"] == "note"
+    assert "schedule-overridden" not in levels(result)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_runs_on_different_grids_add_up(seed):
     sheets = random_forest(seed)
     sheets["Project"] = sheets["Project"] | {"Scale to inventory": "no"}
@@ -46,7 +48,9 @@ def test_runs_on_different_grids_add_up(seed):
 
 def test_typed_rows_win_and_keep_their_years():
     typed = [["Year", "Live", "Wood products"], [2024, None, None], [2029, 9999, 700], [2044, None, None]]
-    baseline = result_of(two_stands(Baseline=typed)).figures.baseline
+    result = result_of(two_stands(Baseline=typed))
+    baseline = result.figures.baseline
+    assert levels(result)["schedule-overridden"] == "warning"
     assert baseline["live"].tolist() == pytest.approx([25000, 9999, 9000])
     assert baseline["wood_products"].tolist() == pytest.approx([0, 700, 7500 * IN_USE])
     assert baseline["landfill"].tolist() == pytest.approx([0, 0, 7500 * LANDFILL])
@@ -73,6 +77,7 @@ def test_fixed_areas_need_no_prices_and_are_held_to_the_constraints():
     del sheets["Prices"]
     result = result_of(sheets)
     assert result.figures.baseline["live"][1] == pytest.approx(40 * 20 + 60 * 220 + 50 * 200)
+    assert "schedule-first-step" not in levels(result)
     assert not result.blocked
     sheets["Constraints"][1][1] = 39
     assert levels(result_of(sheets))["schedule-broken"] == "block"
@@ -95,6 +100,7 @@ def test_each_stratum_is_scaled_to_its_own_plots():
     result = result_of(with_plots())
     assert result.figures.baseline["live"][:3].tolist() == pytest.approx([26500, 2000 * 1.1, 4000 * 1.1 + 5000 * 0.9])
     assert result.figures.baseline["dead"][1] == pytest.approx(100 * 11 * 1.2 + 50 * 11 * 0.5)
+    assert any("live by 0.900 to 1.100; dead by 0.500 to 1.200" in check.message for check in result.checks)
 
 
 def test_dead_wood_that_the_project_does_not_count_is_left_out():

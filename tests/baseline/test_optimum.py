@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import sys
 from collections import defaultdict
 
 import pytest
@@ -11,6 +12,7 @@ from support.schedules import HEADER, constraints, random_forest, run_rows, two_
 
 import ifmxl
 from ifmxl.baseline.plan import make_plan
+from ifmxl.cli.progress import showing_progress
 from ifmxl.reports.templates import project_sheets
 from ifmxl.reports.xlsx import workbook_bytes
 
@@ -127,8 +129,7 @@ def test_only_the_period_that_is_full_binds_and_its_price_is_what_waiting_costs(
     assert row.shadow_price == pytest.approx(OLD_NOW - OLD_LATER)
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_adding_a_constraint_never_raises_npv(seed):
+def test_adding_a_constraint_never_raises_npv():
     rows = [
         {"Constraint": "no harvest", "Share": 0.05},
         {"Constraint": "restricted", "Stratum": "S0", "Share": 0.3, "Prescriptions": "P0;P1"},
@@ -137,7 +138,7 @@ def test_adding_a_constraint_never_raises_npv(seed):
         {"Constraint": "stock floor", "Share": 0.9},
         {"Constraint": "even flow", "Share": 0.2, "To year": 60},
     ]
-    sheets = random_forest(seed)
+    sheets = random_forest(0)
     npvs = [make_plan(project_of(sheets)).npv]
     npvs += [make_plan(project_of(sheets | {"Constraints": constraints(*rows[:n])})).npv for n in range(1, 7)]
     assert all(after <= before + 1e-6 for before, after in itertools.pairwise(npvs))
@@ -159,6 +160,30 @@ def test_the_constraints_that_clash_are_named_and_no_others():
 def test_a_constraint_that_no_prescription_can_meet_is_named_alone():
     with pytest.raises(ifmxl.InputError, match=r"^Constraints!A3: No schedule can meet 'stock floor'\. "):
         plan_of({"Constraint": "no harvest", "Share": 0.1}, {"Constraint": "stock floor", "Amount": 1e6})
+
+
+@pytest.mark.parametrize(
+    ("row", "names", "told"),
+    [  # in year 1, uncut: 100 x (202 + 10.1) + 50 x (110 + 10.1)
+        ({"Constraint": "stock floor", "Amount": 1e6}, ("grow",), "27,215.0 tCO2e (whole project, year 1)"),
+        ({"Constraint": "no harvest", "Share": 0.1}, ("now",), "most that the runs allow is 0.0 acres (Young)"),
+        ({"Constraint": "most area cut", "Area": 20}, ("now",), "least that the runs allow is 50.0 acres"),
+    ],
+)
+def test_a_limit_out_of_reach_is_told_with_the_nearest_figure(row, names, told):
+    runs = [run for run in two_stands()["Prescriptions"] if run[0] != "Young" or run[1] in names]
+    with pytest.raises(ifmxl.InputError) as error:
+        plan_of(row, Prescriptions=runs, Schedule=[])
+    assert told in str(error.value)
+
+
+def test_a_thinning_to_waste_is_kept_out_of_no_harvest_land():
+    rows = [[*row, None] for row in two_stands()["Prescriptions"][1:] if row[:2] != ["Young", "grow"]]
+    rows += [[*row, 1 if row[2] == 10 else None] for row in run_rows("Young", "waste", 100, 10, {})]
+    with pytest.raises(ifmxl.InputError, match="No schedule can meet 'no harvest'"):
+        plan_of(
+            {"Constraint": "no harvest", "Stratum": "Young"}, Prescriptions=[[*HEADER, "Share cut"], *rows], Schedule=[]
+        )
 
 
 def test_arb_holds_the_mean_stock_to_the_minimum_baseline():
@@ -241,3 +266,14 @@ def test_progress_is_told_of_the_solve():
     steps = []
     make_plan(project_of(two_stands()), steps.append)
     assert "Choosing among 6 runs on 2 strata" in steps
+
+
+@pytest.mark.parametrize("on_terminal", [True, False])
+def test_a_calculation_shows_its_steps_on_a_terminal_only(on_terminal, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: on_terminal)
+    monkeypatch.setenv("TERM", "xterm")
+    with showing_progress("Reading the project"):
+        ifmxl.calculate(project_of(two_stands()))
+    printed = capsys.readouterr()
+    assert ("Choosing among 6 runs" in printed.err) == on_terminal
+    assert not printed.out

@@ -9,10 +9,13 @@ from support.engines import assert_recomputes, with_ironcalc, with_libreoffice
 from support.schedules import constraints, random_forest, two_stands, with_plots
 
 import ifmxl
+from ifmxl import registry
 from ifmxl.baseline.plan import make_plan
-from ifmxl.reports.confidential import split_submission
+from ifmxl.project.fingerprint import fingerprint
+from ifmxl.reports.confidential import public_project, split_submission
 from ifmxl.reports.worksheets.schedule import plan_sheet
 from ifmxl.reports.xlsx import workbook_bytes
+from ifmxl.result import Result
 
 CAP = constraints({"Constraint": "most area cut", "Area": 80})
 
@@ -32,17 +35,38 @@ def fixed(area=40, price=500, settings=None):
     )
 
 
+def shortened(sheets, years=30):
+    """Fewer years make a smaller workbook with the same formulas."""
+    header, *rows = sheets["Prescriptions"]
+    return sheets | {"Prescriptions": [header, *(row for row in rows if row[2] <= years)]}
+
+
+@pytest.fixture
+def no_readings(monkeypatch):
+    """Each reading repeats the calculation, for a sheet that has no formulas."""
+    monkeypatch.setattr(Result, "_credits_under", lambda *_: (None, None, None))
+
+
+@pytest.fixture(scope="module")
+def overtyped():
+    after = fixed(65, 70, {"Discount rate": 0.07, "Hardwood share": 0.6})
+    after["Monitoring"][1][1] = 24000
+    return result_of(shortened(fixed(settings={"Discount rate": None}))), result_of(shortened(after))
+
+
+@pytest.mark.usefixtures("no_readings")
 @pytest.mark.parametrize("engine", [with_ironcalc, with_libreoffice])
-def test_formulas_give_pythons_figures(engine, tmp_path):
-    overtyped = fixed(65, 70, {"Discount rate": 0.07, "Hardwood share": 0.6})
-    overtyped["Monitoring"][1][1] = 24000
-    results = [
-        result_of(random_forest(1) | {"Constraints": constraints({"Constraint": "most area cut", "Share": 0.3})}),
-        (result_of(fixed(settings={"Discount rate": None})), result_of(overtyped)),
-    ]
-    assert_recomputes(results, tmp_path, engine)
+def test_formulas_follow_overtyped_inputs(overtyped, engine, tmp_path):
+    assert_recomputes([overtyped], tmp_path, engine)
 
 
+@pytest.mark.usefixtures("no_readings")
+def test_formulas_add_up_runs_on_different_grids(tmp_path):
+    cap = constraints({"Constraint": "most area cut", "Share": 0.3})
+    assert_recomputes([result_of(random_forest(1) | {"Constraints": cap})], tmp_path)
+
+
+@pytest.mark.usefixtures("no_readings")
 @pytest.mark.parametrize("methodology", ["ACR-CA-1.0", "ACR-NIPF-1.0", "ARB-2011", "VM0003-1.0"])
 def test_every_other_methodology_takes_a_schedule(methodology, tmp_path):
     sheets = with_plots()
@@ -51,14 +75,15 @@ def test_every_other_methodology_takes_a_schedule(methodology, tmp_path):
     sheets["Project"] = kept | own | ({"Region": "Ontario"} if "CA" in methodology else {})
     sheets["Plots"] = [[*sheets["Plots"][0], "Above-ground live"], *([*p, p[2] * 0.75] for p in sheets["Plots"][1:])]
     sheets["Monitoring"] = [row[:3] for row in sheets["Monitoring"]]
-    result = result_of(sheets)
+    result = result_of(shortened(sheets, max(registry.methodology(methodology).baseline_years, 30)))
     assert result.figures.baseline["live"][:2].tolist() == pytest.approx([26500, 2200])
     assert_recomputes([result], tmp_path)
 
 
+@pytest.mark.usefixtures("no_readings")
 def test_the_public_workbook_gives_the_same_credits_and_holds_no_money(tmp_path):
     prices = [["Product", "Unit", "Price", "Logging"], ["Sawlogs", "MBF", 517.375, 151.625], ["Pulpwood", "CCF", 0, 0]]
-    result = result_of(two_stands(Prices=prices, Costs=[["Roads"], [123.875]], Constraints=CAP))
+    result = result_of(shortened(two_stands(Prices=prices, Costs=[["Roads"], [123.875]], Constraints=CAP)))
     plan = result.figures.sources["schedule"].details.plan
     secrets = ["517.375", "151.625", "123.875", str(int(plan.npv)), f"{plan.binding['shadow_price'].iloc[0]:.4f}"[:-1]]
     texts = {}
@@ -77,10 +102,11 @@ def test_the_public_workbook_gives_the_same_credits_and_holds_no_money(tmp_path)
     assert "Confidential" not in texts["public"]
 
 
-def test_the_public_workbook_is_the_same_whatever_the_prices():
+def test_the_public_project_is_the_same_whatever_the_prices():
     def public(price):
         prices = [["Product", "Unit", "Price"], ["All wood", "m3", price]]
-        return workbook_bytes(split_submission(result_of(two_stands(Prices=prices)))[0])
+        project = public_project(result_of(two_stands(Prices=prices)))
+        return fingerprint(project), project.notes
 
     assert public(60) == public(75)
 

@@ -160,7 +160,8 @@ def _limit_columns(limits: pd.DataFrame) -> list[Column]:
 
 
 def _limits_sheet(plan: Plan) -> Layout:
-    page = Page("Binding limits", "The baseline's constraints", AS_WRITTEN, widths=(20, 20, 36, 13, 10, 13, 16, 16))
+    subtitle = f"Cells are named as in the project's own file. {AS_WRITTEN}"
+    page = Page("Binding limits", "The baseline's constraints", subtitle, widths=(20, 20, 36, 13, 10, 13, 16, 16))
     limits = plan.limits
     for heading, rows in (
         ("Broken", limits[limits["broken"]]),

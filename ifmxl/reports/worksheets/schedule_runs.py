@@ -35,9 +35,9 @@ def usual_cell(project: Project, table: Table, key: str, record: int, blank: str
 def heading_of(plan: Plan, key: str) -> str:
     """Of a column of Prescriptions, once it has been multiplied by an area."""
     runs = plan.runs
-    special = {"share_cut": f"Area cut ({runs.area_unit})", "board_feet": "Board feet"}
+    special = {"share_cut": f"Area cut\n({runs.area_unit})", "board_feet": "Board feet"}
     name = STORED_NAMES.get(key) or runs.table.sheet.column(key).name
-    return special.get(key) or f"{name} ({runs.volume_unit if key in CUBIC else 'tCO2e'})"
+    return special.get(key) or f"{name}\n({runs.volume_unit if key in CUBIC else 'tCO2e'})"
 
 
 def volumes_of(plan: Plan) -> list[str]:
@@ -122,13 +122,21 @@ def cuts_sheet(project: Project, details: Details) -> Layout:
         page.table(
             [
                 Column("Logs", [" ".join(logs) for logs in storages], styles.TEXT),
+                Column(
+                    "Mill efficiency",
+                    [its.mill_efficiency for its in storages.values()],
+                    styles.RATIO,
+                    [f"={each.efficiency}" for each in terms].__getitem__,
+                    "logs_efficiency",
+                ),
                 *(
                     Column(
                         STORED_NAMES[key],
                         [getattr(its, pool) for its in storages.values()],
                         styles.RATIO,
-                        [f"={each.efficiency}*{getattr(each, pool)}" for each in terms].__getitem__,
+                        [f"={{logs_efficiency}}*{getattr(each, pool)}" for each in terms].__getitem__,
                         f"stored_{key}",
+                        span=2,
                     )
                     for key, pool in STORED.items()
                 ),
