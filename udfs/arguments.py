@@ -14,6 +14,7 @@ from ifmxl.project.limits import FIRST_YEAR
 from ifmxl.project.numbers import number_readings, parse_number
 
 from .errors import CODES, NA, NUM, VALUE, FunctionError, error_shown
+from .marks import merged_ranges, percent_test
 
 Rows = list[list[Any]]
 Kind = Literal["number", "integer", "fraction", "date", "text", "boolean", "table", "reference"]
@@ -66,10 +67,10 @@ class Arg:
         except Unreadable as fault:
             raise FunctionError(VALUE, f"{self.name}: {fault}") from None
 
-    def read_whole(self, rows: Rows, date1904: bool = False) -> Any:
+    def read_whole(self, rows: Rows, date1904: bool = False, marks: str = "") -> Any:
         if self.kind == "table":
             marked = [[CellError(shown) if (shown := error_shown(c)) else c for c in row] for row in rows]
-            return Grid(marked, date1904=date1904)
+            return Grid(marked, date1904=date1904, is_percent=percent_test(lambda: marks), merged=merged_ranges(marks))
         cells = [cell for row in rows for cell in row]
         if self.blanks == "keep":
             return [None if is_blank(cell) else self.read(cell, date1904) for cell in cells]

@@ -71,7 +71,9 @@ class CellFunction:
 
         return call
 
-    def evaluate(self, values: Mapping[str, Any], date1904: bool = False) -> tuple[Rows, int]:
+    def evaluate(
+        self, values: Mapping[str, Any], date1904: bool = False, marks: Mapping[str, str] | None = None
+    ) -> tuple[Rows, int]:
         """The block of results, with a FunctionError for each that failed, and its number of dimensions."""
         whole, blocks, dimensions = {}, {}, 0
         try:
@@ -80,7 +82,7 @@ class CellFunction:
                 if not arg.whole:
                     blocks[arg], dimensions = rows, max(dimensions, depth)
                 elif self.default(arg) is REQUIRED or not all(is_blank(cell) for row in rows for cell in row):
-                    whole[arg.name] = arg.read_whole(rows, date1904)
+                    whole[arg.name] = arg.read_whole(rows, date1904, (marks or {}).get(arg.name, ""))
             height, width = _common_shape(blocks)
         except FunctionError as fault:
             return [[fault]], 0

@@ -21,11 +21,14 @@ def __getattr__(name: str) -> Callable[..., Rows]:
 def _udf(function: CellFunction) -> Callable[..., Rows]:
     import xlwings as xw
 
-    # No type hints: xlwings would take them for converters.
+    # No type hints: xlwings would take them for converters. After the arguments come the marks of each table.
     def udf(place, *cells):  # type: ignore[no-untyped-def]
         sheet, row, column, date1904 = place[0]
+        values = dict(zip(function.signature.parameters, cells, strict=False))
+        tables = [arg.name for arg in function.args if arg.kind == "table"]
+        marks = {name: rows[0][0] or "" for name, rows in zip(tables, cells[len(function.args) :], strict=False)}
         try:
-            results, _ = function.evaluate(dict(zip(function.signature.parameters, cells, strict=False)), date1904)
+            results, _ = function.evaluate(values, date1904, marks)
         except Exception as fault:  # otherwise the reason would be lost with the traceback
             results = [[FunctionError(VALUE, f"This is a fault in ifmxl; please report it. {fault!r}")]]
         reasons.remember(function.name, reasons.Caller(sheet or "", int(row), int(column)), results)

@@ -63,7 +63,8 @@ def ifm_erts(
     warnings show only there.
 
     On bad input, `checks` lists every problem, with its cell counted from the corner of its range. Format the Start
-    and End columns as dates.
+    and End columns as dates. Percentage formats and merged cells count as they do in a saved file, but changing one
+    does not make Excel recalculate: press Ctrl+Alt+F9.
     """
     given = {"Project": project, "Baseline": baseline, "Monitoring": monitoring}
     if projection:

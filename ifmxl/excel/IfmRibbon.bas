@@ -4,7 +4,11 @@ Option Private Module
 
 Public Sub IfmRibbonLoaded(ribbon As IRibbonUI)
     On Error Resume Next ' Help in Insert Function must never stop the add-in from loading.
-    Application.OnTime Now, "'" & ThisWorkbook.Name & "'!IfmRegisterFunctions"
+    #If Mac Then
+        ' It has no cell functions to describe.
+    #Else
+        Application.OnTime Now, "'" & ThisWorkbook.Name & "'!IfmRegisterFunctions"
+    #End If
 End Sub
 
 Public Sub IfmOnWorkbook(control As IRibbonControl)

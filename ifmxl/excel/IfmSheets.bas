@@ -21,6 +21,7 @@ Public Function IfmSheetCall(ByVal action As String, ByVal bookName As String, B
         Case "sheet": answer = SheetFacts(book.Sheets(CLng(a)))
         Case "piece": longText = Left$(longText, a) & b
         Case "extent": answer = Extent(book.Worksheets(sheetName))
+        Case "merges", "percents": answer = Marks(book.Worksheets(sheetName).Range(a), action)
         Case "ask": answer = InputBox(longText, "ifmxl")
         Case "add": AddSheet book, sheetName
         Case Else
@@ -92,6 +93,10 @@ Private Function LastFilled(ByVal sheet As Worksheet, ByVal down As Boolean) As 
     LastFilled = low
 End Function
 
+Private Function Marks(ByVal area As Range, ByVal kind As String) As String
+    If kind = "merges" Then Marks = IfmMerges(area, area) Else Marks = IfmPercents(area, area)
+End Function
+
 ' No row or column is deleted, so references from other sheets keep their addresses.
 Private Sub EmptySheet(sheet As Worksheet)
     Dim used As Range
@@ -141,7 +146,7 @@ End Sub
 Private Sub SetView(sheet As Worksheet, frozenRows, frozenColumns)
     If sheet.Visible <> xlSheetVisible Then Exit Sub
     sheet.Parent.Activate
-    sheet.Activate
+    sheet.Select ' Activate would keep a group of sheets, and change the view of them all.
     With ActiveWindow
         .DisplayGridlines = False
         If .View = xlPageLayoutView Then Exit Sub
@@ -166,9 +171,7 @@ Private Sub SetPaper(sheet As Worksheet, landscape, pagesWide, pagesTall, titleR
     Dim row As Variant
     On Error Resume Next ' As in SetFlag.
     With sheet.PageSetup
-        #If Not Mac Then
-            Application.PrintCommunication = False ' Else each line waits for the printer.
-        #End If
+        WaitForPrinter False
         .Orientation = IIf(landscape, xlLandscape, xlPortrait)
         .Zoom = False
         .FitToPagesWide = pagesWide
@@ -177,9 +180,7 @@ Private Sub SetPaper(sheet As Worksheet, landscape, pagesWide, pagesTall, titleR
         .RightMargin = 36
         .TopMargin = 43.2
         .BottomMargin = 43.2
-        #If Not Mac Then
-            Application.PrintCommunication = True
-        #End If
+        WaitForPrinter True
         If .PrintTitleRows <> titleRows Then .PrintTitleRows = titleRows
         If .PrintTitleColumns <> titleColumns Then .PrintTitleColumns = titleColumns
         If .LeftFooter = "" Then .LeftFooter = "&8&F: &A"
@@ -189,6 +190,14 @@ Private Sub SetPaper(sheet As Worksheet, landscape, pagesWide, pagesTall, titleR
     For Each row In Split(breaks)
         sheet.HPageBreaks.Add sheet.Range(row)
     Next row
+End Sub
+
+Private Sub WaitForPrinter(ByVal waiting As Boolean)
+    #If Mac Then
+        ' It has no such switch. "#If Not Mac" would not tell: VBA's own constants may be 1, and Not 1 is true.
+    #Else
+        Application.PrintCommunication = waiting
+    #End If
 End Sub
 
 Private Sub AddChart(sheet As Worksheet, corner, wide, tall, isLines)

@@ -13,13 +13,14 @@ from importlib import metadata
 from pathlib import Path
 
 import pyopenvba
+from pyopenvba.cfb import CFB
 
 from ifmxl.excel.ribbon import ribbon_xml
 from ifmxl.excel.wrappers import vba_source
 from ifmxl.problems import InputError, Problem
 
 XLWINGS_VERSION = "0.37.8"
-_OUR_MODULES = ("IfmPython", "IfmRibbon", "IfmSheets")
+_OUR_MODULES = ("IfmMarks", "IfmPython", "IfmRibbon", "IfmSheets")
 
 # Each pattern must match exactly once.
 _KEPT = (
@@ -61,6 +62,7 @@ def addin_bytes() -> bytes:
     with zipfile.ZipFile(io.BytesIO(_with_our_vba())) as built, zipfile.ZipFile(content, "w") as addin:
         parts = {name: built.read(name) for name in sorted(built.namelist())}
         parts["customUI/customUI.xml"] = ribbon_xml().encode()
+        parts["xl/vbaProject.bin"] = _without_gap(parts["xl/vbaProject.bin"])
         for name, patches in _PART_PATCHES.items():
             parts[name] = patched(parts[name].decode(), patches).encode()
         for name, part in parts.items():
@@ -86,6 +88,14 @@ def _with_our_vba() -> bytes:
                 project.add_module(name, _crlf(source))
             addin.save()
         return file.read_bytes()
+
+
+def _without_gap(project: bytes) -> bytes:
+    """The template's list of windows ends in an empty line, and ours were added below it. MS-OVBA 2.3.1 allows none."""
+    streams = CFB.from_bytes(project)
+    before, heading, windows = streams.get_stream("PROJECT").partition(b"[Workspace]")
+    streams.write_stream("PROJECT", before + heading + windows.replace(b"\r\n\r\n", b"\r\n"))
+    return streams.to_bytes()
 
 
 def patched(text: str, patches: tuple[tuple[str, str], ...]) -> str:

@@ -2,13 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
+from functools import partial
 from typing import Any
 
 from ifmxl.excel import platforms
-from ifmxl.excel.live import LiveBook
+from ifmxl.excel.live import LiveBook, VbaError
 from ifmxl.names import a1, column_letters
+from ifmxl.project.grid import CellError
 from ifmxl.reports import styles
 from ifmxl.reports.layout import Cell, Chart, Layout, Value, serial
 from ifmxl.reports.links import constant
@@ -28,12 +30,18 @@ _NO_COLOUR = -1
 def draw(live: LiveBook, layout: Layout) -> None:
     """The sheet must be empty. Styles follow entries, because Excel gives a new formula a format of its own."""
     _enter(live, layout)
-    _style(live, layout)
-    live.call("view", layout.name, *layout.frozen)
-    flag(live, layout.name, layout.tab_colour, layout.banner)
-    _set_up_printing(live, layout)
-    for chart in layout.charts:
-        _chart(live, layout.name, chart)
+    looks: tuple[Callable[[], object], ...] = (
+        partial(_style, live, layout),
+        partial(live.call, "view", layout.name, *layout.frozen),
+        partial(flag, live, layout.name, layout.tab_colour, layout.banner),
+        partial(_set_up_printing, live, layout),
+        *(partial(_chart, live, layout.name, chart) for chart in layout.charts),
+    )
+    for adorn in looks:
+        try:
+            adorn()
+        except VbaError as refusal:  # no look is worth the figures of the sheets still to come
+            live.blemishes.append(str(refusal))
 
 
 def flag(live: LiveBook, sheet: str, tab_colour: str, banner: str) -> None:
@@ -63,11 +71,15 @@ def _size(places: Iterable[tuple[int, int]]) -> tuple[int, int]:
 
 
 def _stored(value: Value, date1904: bool) -> Any:
-    return serial(value) - _DAYS_TO_1904 * date1904 if isinstance(value, date) else value
+    if isinstance(value, date):
+        return serial(value) - _DAYS_TO_1904 * date1904
+    return float(value) if type(value) is int else value  # COM would pass a long integer as a type that Excel lacks
 
 
-def _entry(value: Value, date1904: bool) -> Any:
+def _entry(value: Value | CellError, date1904: bool) -> Any:
     """The apostrophe keeps '=A1', '+1', '0057' and '1-2' the text that they are."""
+    if isinstance(value, CellError):
+        return value.text
     return f"'{value}" if isinstance(value, str) and value else _stored(value, date1904)
 
 

@@ -12,6 +12,7 @@ from ifmxl.excel.platforms import raw_values
 from ifmxl.names import a1
 from ifmxl.problems import InputError, Problem
 from ifmxl.project.grid import Cells, Grid
+from ifmxl.udfs.marks import merged_ranges, percent_test
 
 CELLS_A_CALL = 500_000  # macOS caps the size of one message
 _PIECE = 120  # characters, each one or two of AppleScript's 255
@@ -20,6 +21,10 @@ _MOST_CELLS = 50_000_000
 
 class Refusal(Exception):
     """Something that the user must put right, outside the inputs. Its text is shown as it is."""
+
+
+class VbaError(RuntimeError):
+    """Excel would not do one of the actions of IfmSheets.bas."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,7 @@ class LiveBook:
         count, flags = self.call("book", "").split(":")
         sheets = [self.call("sheet", "", number + 1) for number in range(int(count))]
         self.date1904, self.protected = "4" in flags, "p" in flags
+        self.blemishes: list[str] = []  # the styles and charts that Excel refused
         # By name in lower case, as Excel compares them.
         self.tabs = {
             name.lower(): Tab(name, *(flag in flags for flag in "wovp"))
@@ -48,7 +54,7 @@ class LiveBook:
         """An action of IfmSheets.bas, which changes no sheet but ifmxl's own."""
         answer = str(self._vba(action, self.name, sheet, *arguments))
         if not answer.startswith("+"):
-            raise RuntimeError(f"Excel refused '{action}' on '{sheet or self.name}': {answer[1:]}")
+            raise VbaError(f"Excel refused '{action}' on '{sheet or self.name}': {answer[1:]}")
         return answer[1:]
 
     def call_with_text(self, action: str, sheet: str, text: str, *arguments: str) -> str:
@@ -64,16 +70,23 @@ class LiveBook:
         theirs = [tab.name for tab in self.tabs.values() if tab.holds_cells and not tab.ours]
         return {name: partial(self._grid, name) for name in theirs}
 
+    def extent(self, name: str) -> tuple[int, int]:
+        """The rows and columns from A1 to the last entry."""
+        height, width = self.call("extent", name).split(",")
+        return int(height), int(width)
+
     def _grid(self, name: str) -> Grid:
-        height, width = map(int, self.call("extent", name).split(","))
+        height, width = self.extent(name)
         if height * width > _MOST_CELLS:
             found = f"This sheet has entries as far as row {height:,} and column {width:,}, too wide a span to read."
             raise InputError([Problem(name, a1(height - 1, width - 1), found, "Delete any stray entry far out.")])
-
-        def is_percent(row: int, column: int) -> bool:
-            return "%" in self.book.sheets(name).range(a1(row, column)).number_format
-
-        return Grid(self.read(name, height, width), date1904=self.date1904, is_percent=is_percent)
+        area = f"A1:{a1(max(height - 1, 0), max(width - 1, 0))}"
+        return Grid(
+            self.read(name, height, width),
+            date1904=self.date1904,
+            is_percent=percent_test(lambda: self.call("percents", name, area)),
+            merged=merged_ranges(self.call("merges", name, area)),
+        )
 
     def read(self, name: str, height: int, width: int) -> list[list[Any]]:
         """From A1."""

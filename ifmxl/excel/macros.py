@@ -48,7 +48,11 @@ def click(tag: str, addin: str, book: str, target: str, sources: str, window: in
     macro, _, choice = tag.partition(":")
     app = calling_app(window)
     try:
-        MACROS[macro](Request(LiveBook(app.books(book), addin), choice, target, sources.split("\n")))
+        live = LiveBook(app.books(book), addin)
+        MACROS[macro](Request(live, choice, target, sources.split("\n")))
+        if live.blemishes:
+            news = "The figures are complete, but some formats or charts are not. Please report this."
+            app.alert(f"{news}\n\n{_lines(live.blemishes)}", "ifmxl", mode="info")
     except _Listed:
         pass
     except Refusal as refusal:

@@ -6,8 +6,9 @@ from dataclasses import replace
 from ifmxl.excel.drawing import draw, flag
 from ifmxl.excel.live import LiveBook, Refusal
 from ifmxl.problems import some_of
+from ifmxl.project.grid import CellError
 from ifmxl.reports import styles
-from ifmxl.reports.layout import Layout
+from ifmxl.reports.layout import Bulk, Layout
 from ifmxl.reports.page import Page
 from ifmxl.reports.references import resolve
 
@@ -18,14 +19,15 @@ _LONGEST_NAME = 31
 
 
 def place_results(live: LiveBook, layouts: Sequence[Layout]) -> list[Layout]:
-    """Writes the results, and empties the result sheets that they do not need.
+    """Writes the results, and puts #N/A in the result sheets that they do not need.
 
-    Those are not deleted: the user's references to them would turn into #REF! for good.
+    Were those deleted, the user's references to them would turn into #REF! for good; were they emptied, into 0.
     """
     named = _named(live, layouts)
     discard(live, BEST_SCHEDULE)  # the results have the schedule in full
     needed = {layout.name.lower() for layout in named}
-    left_over = [_unused(tab.name) for key, tab in live.tabs.items() if tab.ours and key not in needed]
+    spare = [tab for key, tab in live.tabs.items() if tab.ours and key not in needed]
+    left_over = [_unused(live, tab.name) for tab in spare if _title(live, tab.name) != UNUSED]
     _require_unprotected(live, [layout.name for layout in (*named, *left_over)])
     try:
         _write(live, [*named, *left_over])
@@ -55,7 +57,7 @@ def mark_out_of_date(live: LiveBook) -> None:
     problems = _name_for(live, PROBLEMS)
     for tab in live.tabs.values():
         if tab.ours and not tab.protected and tab.name != problems:
-            title = str(live.read(tab.name, 1, 1)[0][0] or "")
+            title = _title(live, tab.name)
             if not title.startswith((OUT_OF_DATE, UNUSED)):
                 live.enter(tab.name, 0, 0, [[f"{OUT_OF_DATE}: {title}"[:255]]])
                 flag(live, tab.name, styles.RED, OUT_OF_DATE)
@@ -93,6 +95,13 @@ def _write(live: LiveBook, layouts: Sequence[Layout]) -> None:
         draw(live, layout)
 
 
-def _unused(name: str) -> Layout:
-    page = Page(name, UNUSED, "You may delete this sheet.", widths=(80,))
-    return replace(page.layout, tab_colour=styles.RULE)
+def _title(live: LiveBook, name: str) -> str:
+    return str(live.read(name, 1, 1)[0][0] or "")
+
+
+def _unused(live: LiveBook, name: str) -> Layout:
+    note = "Its cells show #N/A, so that no formula of yours takes them for 0. You may delete this sheet."
+    page = Page(name, UNUSED, note, widths=(80,))
+    height, width = live.extent(name)
+    errors = [[CellError("#N/A")] * max(height - page.row, 0)] * width
+    return replace(page.layout, bulk=[Bulk(page.row, 0, errors, [styles.QUIET] * width)], tab_colour=styles.RULE)

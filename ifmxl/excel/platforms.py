@@ -1,5 +1,6 @@
 """All that differs, on Python's side, between Excel on Windows (COM) and on macOS (AppleScript)."""
 
+import atexit
 import sys
 from typing import Any
 
@@ -9,6 +10,10 @@ from ifmxl.project.grid import CellError
 from ifmxl.udfs.errors import error_shown
 
 LONGEST_ENTRY = 255 if sys.platform == "darwin" else 8192  # characters of one cell, written as part of a block
+
+# On macOS, as Python ends, xlwings runs any open workbook's macro called CleanUp, taking it for its own.
+if mac_engine := sys.modules.get("xlwings._xlmac"):
+    atexit.unregister(mac_engine.cleanup)
 
 
 def calling_app(window: int) -> xw.App:

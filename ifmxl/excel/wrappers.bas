@@ -47,6 +47,15 @@ Private Function IfmArg(Optional given As Variant) As Variant
     End If
 End Function
 
+' Goes with a table, so that it is read as the same cells of a saved workbook would be.
+Private Function IfmTableMarks(Optional given As Variant) As String
+    Dim area As Range
+    If TypeName(given) <> "Range" Then Exit Function
+    If given.Areas.Count > 1 Then Exit Function
+    Set area = IfmUsedRows(given)
+    IfmTableMarks = IfmMerges(area, area) & IfmPercents(area, area)
+End Function
+
 ' Whole columns end where the sheet's cells do.
 Private Function IfmUsedRows(ByVal area As Range) As Range
     Dim used As Range
@@ -112,22 +121,15 @@ Private Function IfmValue(ByVal answer As Variant) As Variant
     End Select
 End Function
 
-' Categories and help for Insert Function. Excel refuses this for a hidden workbook when no other is open,
-' so the add-in shows itself for that moment. Nothing here may stop the add-in from loading.
+' Categories and help for Insert Function. Excel refuses this while no workbook is in view, as on its start screen,
+' so it waits for one. Nothing here may stop the add-in from loading.
 Public Sub IfmRegisterFunctions()
-    Dim shownBriefly As Boolean, wasUpdating As Boolean
     On Error Resume Next
-    wasUpdating = Application.ScreenUpdating
-    If ActiveWorkbook Is Nothing Then shownBriefly = ThisWorkbook.IsAddin
-    If shownBriefly Then
-        Application.ScreenUpdating = False
-        ThisWorkbook.IsAddin = False
+    If ActiveWorkbook Is Nothing Then
+        Application.OnTime Now + TimeSerial(0, 0, 3), "'" & ThisWorkbook.Name & "'!IfmRegisterFunctions"
+        Exit Sub
     End If
 {descriptions}
-    If shownBriefly Then
-        ThisWorkbook.IsAddin = True
-        Application.ScreenUpdating = wasUpdating
-    End If
     ThisWorkbook.Saved = True
 End Sub
 

@@ -49,7 +49,8 @@ def _wrapper(function: CellFunction) -> str:
     def value(arg: Arg) -> str:
         return f"{'IfmReference' if arg.kind == 'reference' else 'IfmArg'}({parameter_name(arg.name)})"
 
-    call = f'IfmCall("{function.name}", Array({_listed(["IfmPlace()", *map(value, function.args)], 4)}))'
+    marks = [f"IfmTableMarks({parameter_name(arg.name)})" for arg in function.args if arg.kind == "table"]
+    call = f'IfmCall("{function.name}", Array({_listed(["IfmPlace()", *map(value, function.args), *marks], 4)}))'
     if any(arg.kind == "reference" for arg in function.args):
         call = f"IfmExplained({call})"
     parameters = _listed([parameter(arg) for arg in function.args], 3)

@@ -41,7 +41,7 @@ def test_a_name_that_excel_would_not_load_is_refused(tmp_path):
 
 
 def test_olevba_reads_our_source_back():
-    ours = {"IfmPython", "IfmRibbon", "IfmSheets"}
+    ours = {"IfmMarks", "IfmPython", "IfmRibbon", "IfmSheets"}
     assert set(addin_modules()) == {*ours, "IfmFunctions", "xlwings", "ThisWorkbook", "Sheet2"}
     for name in ours:
         source = (ROOT / "ifmxl" / "excel" / f"{name}.bas").read_text()
@@ -67,8 +67,9 @@ def test_it_holds_source_only_so_that_excel_compiles_it(addin):
         project = olefile.OleFileIO(io.BytesIO(parts.read("xl/vbaProject.bin")), raise_defects=olefile.DEFECT_INCORRECT)
     assert project.openstream("VBA/_VBA_PROJECT").read()[:4] == b"\xcc\x61\xff\xff"
     assert not [stream for stream in project.listdir() if stream[-1].startswith("__SRP_")]
-    listed = re.findall(r"(?m)^(?:Module|Class|Document)=(\w+)", project.openstream("PROJECT").read().decode())
-    assert set(listed) == set(addin_modules())
+    modules, windows = project.openstream("PROJECT").read().decode().split("[Workspace]\r\n")
+    assert set(re.findall(r"(?m)^(?:Module|Class|Document)=(\w+)", modules)) == set(addin_modules())
+    assert {line.partition("=")[0] for line in windows.splitlines()} == set(addin_modules())
 
 
 def test_its_parts_are_well_formed_and_name_no_one(addin):

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import pytest
 from support import run
+from support.excel import built_addin
 
 import ifmxl
 from ifmxl.excel import doctor, installation
-from ifmxl.excel.build import XLWINGS_VERSION, addin_bytes
+from ifmxl.excel.build import XLWINGS_VERSION
 
 MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
 FILES = {
@@ -22,20 +23,15 @@ FILES = {
 }
 
 
-@pytest.fixture(scope="module")
-def built():
-    return addin_bytes()
-
-
 @pytest.fixture
-def on(tmp_path, monkeypatch, built):
+def on(tmp_path, monkeypatch):
     """Makes this a computer of that platform, whose Python is a file in the home folder."""
 
     def become(platform, python="env/Scripts/python.exe"):
         computer = installation.computer(platform, tmp_path)
         monkeypatch.setattr(installation, "this_computer", lambda: computer)
         for module in (installation, doctor):
-            monkeypatch.setattr(module, "addin_bytes", lambda: built)
+            monkeypatch.setattr(module, "addin_bytes", built_addin)
         if python:
             (tmp_path / python).parent.mkdir(parents=True)
             for name in (python, *(f"env/xlwings{bits}-{XLWINGS_VERSION}.dll" for bits in (32, 64))):
@@ -57,13 +53,13 @@ def files_in(home):
 
 
 @pytest.mark.parametrize("platform", FILES)
-def test_install_then_remove(on, tmp_path, built, platform):
+def test_install_then_remove(on, tmp_path, platform):
     on(platform)
     assert run("doctor").exit_code == 1
     for _ in range(2):
         assert run("addin", "install").exit_code == 0
     assert files_in(tmp_path) == set(FILES[platform])
-    assert (tmp_path / FILES[platform][0]).read_bytes() == built
+    assert (tmp_path / FILES[platform][0]).read_bytes() == built_addin()
     assert (tmp_path / FILES[platform][1]).read_text() == sys.executable
     assert run("doctor").exit_code == 0
     assert run("addin", "remove").exit_code == 0

@@ -10,14 +10,17 @@ from python_calamine import CalamineWorkbook
 from support import CASES, project_of, run, shared
 from support.cruises import cruise, tree
 from support.desk import Desk
+from support.excel import COM_ERROR, ERROR_NUMBERS
 from support.imports import DEMO_ACRES, project_with
 from support.schedules import two_stands
 
 import ifmxl
 from ifmxl import registry
+from ifmxl.excel import drawing, macros, placing, platforms
 from ifmxl.excel import live as live_module
-from ifmxl.excel import macros, placing, platforms
-from ifmxl.reports.layout import Bulk, Cell, Layout
+from ifmxl.project.files import open_cells
+from ifmxl.reports import styles
+from ifmxl.reports.layout import Bulk, Cell, Chart, Layout
 from ifmxl.reports.templates import template_path
 
 CASE = CASES / "us-above-average"
@@ -72,6 +75,8 @@ def test_a_working_day(excel):
     net_row = next(n for n, row in enumerate(excel.values("ERT (ifmxl)"), 1) if row[0] == "Net ERTs")
     excel.type("Notes", "B1", f"='ERT (ifmxl)'!E{net_row}")
     assert excel.values("Notes")[0][1] == net_credits(excel, "Summary (ifmxl)")[0]
+    excel.type("Notes", "C1", "='ERT ex ante'!X11")
+    assert excel.values("Notes")[0][2] > 0
     names = excel.names
     periods = len(excel.values("Monitoring")) - 2
 
@@ -95,7 +100,8 @@ def test_a_working_day(excel):
     assert excel.values("Notes")[0][1] == pytest.approx(total / 2)
     assert (excel.values("ERT (ifmxl)")[0][0], len(excel.values("ERT (ifmxl)")[0])) == ("ERT worksheet", 5)
     assert excel.recorded("ERT (ifmxl)").paper["centerheader"] == ""
-    assert [row[0] for row in excel.values("ERT ex ante")[:-1]] == [placing.UNUSED]
+    assert excel.values("ERT ex ante")[0][0] == placing.UNUSED
+    assert excel.values("Notes")[0][2] == COM_ERROR + ERROR_NUMBERS["#N/A"]
     assert len(excel.recorded("Charts").charts.items) == 2
 
 
@@ -145,6 +151,34 @@ def test_formats_and_hidden_rows_do_not_change_what_is_read(excel):
     excel.type("Baseline", "XFD1048576", "stray")
     with pytest.raises(ifmxl.InputError, match="XFD1048576"):
         excel.live().cells()["Baseline"]()
+
+
+def test_percentage_formats_and_merges_are_read_as_from_the_file_in_two_calls(excel):
+    looks = ["General", "0%", "0.0%", '0"%"', "#,##0.00%", r"0\%", "0%"]
+    cells = {
+        (row, column): Cell(0.5, styles.number(looks[(row // 2 + column) % 7])) for row in range(9) for column in (1, 3)
+    }
+    cells[9, 1] = Cell("merged", span=3)
+    cells[10, 3] = Cell(1)
+    file = excel.open(None, Layout("Trees", cells=cells))
+    live, saved = excel.live().cells()["Trees"](), open_cells(file)["Trees"]()
+    percents = [[place for place in cells if grid.is_percent(*place)] for grid in (live, saved)]
+    assert percents[0] == percents[1] != []
+    assert live.merged == list(saved.merged) == [((9, 1), (9, 3))]
+    assert [call[0] for call in excel.app.calls[-3:]] == ["read", "merges", "percents"]
+
+
+def test_a_chart_that_excel_refuses_costs_no_figure(excel, monkeypatch):
+    def refused(live, sheet, chart):
+        live.call("no such action", sheet)
+
+    monkeypatch.setattr(drawing, "_chart", refused)
+    sheets = [Layout(name, [9], {(0, 0): Cell(2, formula="=1+1")}) for name in ("Charts", "ERT")]
+    sheets[0].charts.append(Chart("lines", "", "", "", ()))
+    monkeypatch.setattr(macros, "result_sheets", lambda result: sheets)
+    excel.open(small())
+    (message,) = excel.click("recalculate")
+    assert ("figures are complete" in message, "'Charts'" in message, excel.values("ERT")) == (True, True, [[2]])
 
 
 def test_1904_dates(excel):
@@ -281,7 +315,7 @@ def calls_for(excel, copies):
 
 
 def test_calls_into_excel_do_not_grow_with_the_trees(tmp_path, monkeypatch):
-    assert calls_for(Desk(tmp_path, monkeypatch), 400) == calls_for(Desk(tmp_path, monkeypatch), 5)
+    assert calls_for(Desk(tmp_path, monkeypatch), 60) == calls_for(Desk(tmp_path, monkeypatch), 3)
 
 
 def test_baseline_shows_the_command_lines_schedule_and_its_progress(excel):

@@ -7,17 +7,13 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 import pytest
-import pyvbaanalysis
 from ifmxl.udfs.arguments import Arg
 from ifmxl.udfs.declaration import CellFunction, cell_function
 from ifmxl.udfs.reference import reference
-from pyopenvba.interpreter import parse_module
 from support import ROOT
 
 from ifmxl import udfs
 from ifmxl.excel.wrappers import parameter_name, vba_source
-
-XLPY = "\nPrivate Function XLPy() As Object\n    Set XLPy = Application\nEnd Function\n"  # xlwings' module has it
 
 
 def refusal(call, *values):
@@ -45,10 +41,9 @@ def test_the_reference_is_up_to_date():
     assert written == reference(), "Run: python -m ifmxl.udfs.reference docs/functions.md"
 
 
-def test_both_checkers_pass_the_vba():
+def test_the_vba_keeps_to_the_compilers_limits():
+    """The two checkers read it in the built add-in."""
     source = vba_source()
-    parse_module(source)
-    assert [d.message for d in pyvbaanalysis.analyze_module(source + XLPY) if d.severity.value == "error"] == []
     assert source.isascii()
     assert max(map(len, source.splitlines())) <= 1023
     assert not re.search(r"(.* _\n){25}", source)

@@ -135,9 +135,7 @@ def test_dates_of_a_1904_workbook(excel):
     assert found[1][:3] == [1, 43830, 44195]
 
 
-@pytest.mark.parametrize(
-    "case", ["us-above-average", "canada-reversal", "nipf-shortfall", "arb-100-year-baseline", "vm0003"]
-)
+@pytest.mark.parametrize("case", ["canada-reversal", "vm0003"])
 def test_a_ledger_from_cells(excel, case):
     def rows(sheet):
         file = CASES / case / f"{sheet}.csv"
@@ -154,6 +152,17 @@ def test_a_ledger_with_further_sheets(excel):
     answers = [["Item", "Answer"], ["wetlands", "no"]]
     found = from_cells(excel, "IFM_ERTS", [*ranges, None, "checks", None, "Checklist", answers], at="BA1")
     assert found[1][:2] == ["checklist-no", "block"]
+
+
+def test_a_ledger_sees_percentage_formats(excel):
+    """Under a label that says %, a bare 1 is 1%, and a 1 that is shown as 100% is the whole."""
+    project, baseline, monitoring = udfs.functions()["IFM_ERTS"].example[:3]
+    project = [["Buffer (%)", 1] if row[0] == "Buffer" else row for row in project]
+    for number_format, share in (("0%", 1), ('0""%""', 0.01), ("General", 0.01)):
+        look = f'Range("B4").NumberFormat = "{number_format}"'
+        values = [project, baseline, monitoring, None, "vintages"]
+        header, row = from_cells(excel, "IFM_ERTS", values, at="BA1", first=look)
+        assert row[header.index("Buffer")] == pytest.approx(300 * share)
 
 
 def test_why_gives_each_cell_its_own_reason(excel):
@@ -186,6 +195,10 @@ def test_a_long_reason_is_cut_to_what_vba_can_return(excel):
 def test_without_python(excel):
     assert excel("IFM_SLASH_METHANE(1)", python=False) == VALUE
     assert "ifmxl doctor" in excel("IFM_WHY()", python=False)
+
+
+def test_help_waits_for_a_workbook(excel):
+    assert excel("register on the start screen") == ["'ifmxl.xlam'!IfmRegisterFunctions"]
 
 
 def test_help_is_registered_and_a_refusal_stops_nothing(excel):

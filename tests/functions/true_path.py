@@ -6,8 +6,10 @@ requests on standard input and writes pickled answers. Only COM itself and four 
 
 import ctypes
 import datetime
+import gc
 import pickle
 import sys
+from importlib.resources import files
 from unittest import mock
 
 import xlwings
@@ -94,14 +96,14 @@ class Bridge(VBAObject):
 
 class Excel:
     def __init__(self, source, server):
-        self.server, self.bridge, self.described = server, Bridge(), {}
-        self.caller, self.date1904 = None, False
+        self.source, self.server, self.bridge, self.described = source, server, Bridge(), {}
+        self.caller, self.date1904, self.put_off = None, False, []
         options = ("Macro", "Description", "Category", "ArgumentDescriptions")
         for owner, name, getter, parameters in (
             (_model.Application, "Caller", lambda _: self.caller, ()),
             (_model.Application, "MacroOptions", self.describe, options),
             (_model.Workbook, "Date1904", lambda _: self.date1904, ()),
-            (_model.Workbook, "IsAddin", lambda _: True, ()),
+            (_model.Application, "OnTime", lambda _, when, macro: self.put_off.append(macro), ("When", "Macro")),
         ):
             kind = "method" if parameters else "property"
             owner.vba_add_member(MemberSpec(name=name, kind=kind, getter=getter, parameters=parameters))
@@ -109,6 +111,7 @@ class Excel:
         self.app.add_workbook()
         self.app.sheet(1).set_value(LAST_CELL, 0)
         self.app.add_module(source, name="IfmFunctions")
+        self.app.add_module(files("ifmxl.excel").joinpath("IfmMarks.bas").read_text("ascii"), name="IfmMarks")
         self.app.add_module("Public XLPy As Object\nSub Connect(x)\nSet XLPy = x\nEnd Sub", name="Link")
         self.app.run("Connect", self.bridge)
 
@@ -118,13 +121,24 @@ class Excel:
             raise VBARuntimeError(1004, "Cannot edit a macro on a hidden workbook")
         self.described[name] = (category, description, list(to_com(helps)))
 
-    def answer(self, formula, cells=(), at="Z1", date1904=False, python=True):
-        """`cells` are (address, rows); text that begins with = is a formula. The result is left in the sheet."""
+    def answer(self, formula, cells=(), at="Z1", date1904=False, python=True, first=""):
+        """`cells` are (address, rows); text that begins with = is a formula. The result is left in the sheet.
+
+        `first` is VBA to run once the cells are filled.
+        """
         for address, rows in cells:
             corner = self.app.evaluate(f'Range("{address}")')
             for down, row in enumerate(rows):
                 for across, value in enumerate(row):
                     corner.vba_get("Offset", [down, across]).vba_set("Value2", EMPTY if value is None else value)
+        if first:
+            self.app.add_module(f"Sub Prepare()\n{first}\nEnd Sub", name="User")
+            self.app.run("Prepare")
+        if formula == "register on the start screen":
+            empty = ExcelApplication()
+            empty.add_module(self.source.replace("ThisWorkbook.Name", '"ifmxl.xlam"'), name="IfmFunctions")
+            empty.run("IfmRegisterFunctions")
+            return self.put_off
         if formula == "register":
             self.app.run("IfmRegisterFunctions")
             return self.described
@@ -146,6 +160,7 @@ def shown(result):
 
 
 if __name__ == "__main__":
+    gc.disable()  # a short life, among libraries that take long to search
     server = xlwings_server()
     from ifmxl.excel.wrappers import vba_source
 

@@ -1,5 +1,7 @@
 """Working at the stand-in for Excel as a user would."""
 
+from functools import lru_cache
+
 import xlwings as xw
 from pyopenvba.interpreter import EMPTY
 
@@ -8,6 +10,13 @@ from ifmxl.excel.live import LiveBook
 from ifmxl.reports.input_sheets import as_written, input_sheets
 from ifmxl.reports.xlsx import workbook_bytes
 from support.excel import App, Engine, recorded
+
+
+def _saved(project, *own_sheets):
+    return workbook_bytes([*(input_sheets(as_written(project)) if project else ()), *own_sheets])
+
+
+_saved_once = lru_cache(_saved)
 
 
 class Desk:
@@ -21,7 +30,7 @@ class Desk:
 
     def open(self, project, *own_sheets):
         file = self.folder / "project.xlsx"
-        file.write_bytes(workbook_bytes([*(input_sheets(as_written(project)) if project else ()), *own_sheets]))
+        file.write_bytes(_saved(project, *own_sheets) if own_sheets else _saved_once(project))
         return self.load(file)
 
     def load(self, file):

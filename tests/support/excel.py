@@ -6,15 +6,15 @@ IronCalc calculates. Charts and page set-up, which that model lacks, are only re
 
 import io
 import zipfile
-from functools import cache
+from functools import cache, partial
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import ironcalc
 from oletools.olevba import VBA_Parser
 from pyopenvba.apps.excel import ExcelApplication
-from pyopenvba.apps.excel._model import Application, Cell, Workbook, Worksheet
-from pyopenvba.interpreter import EMPTY, VBAArray, VBAObject
+from pyopenvba.apps.excel._model import Application, Workbook, Worksheet
+from pyopenvba.interpreter import EMPTY, VBAObject
 from pyopenvba.interpreter._objects import MemberSpec
 from xlwings import base_classes
 
@@ -120,7 +120,8 @@ class App(base_classes.App):
 
     def __init__(self):
         self.excel, self.calls, self.alerts, self.answers, self.opened = ExcelApplication(), [], [], [], []
-        self.excel.add_module(addin_modules()["IfmSheets"], name="IfmSheets")
+        for name in ("IfmMarks", "IfmSheets"):
+            self.excel.add_module(addin_modules()[name], name=name)
         self.excel.application.calculation = MANUAL  # IronCalc calculates, not pyOpenVBA
         self.open_books, self.statuses = [], [False]
 
@@ -134,7 +135,8 @@ class App(base_classes.App):
     def load(self, path):
         self.open_books.append(Book(self, self.excel.open_workbook(path)))
         calculator = self.open_books[-1].xl.calculator
-        calculator.wrote = calculator.remember = lambda *place: None  # as in Range._enter
+        calculator.wrote = calculator.remember = lambda *place: None  # IronCalc calculates
+        calculator.value_of = partial(_unless_formula, calculator.value_of, self.open_books[-1].xl)
         return self.open_books[-1]
 
     def run(self, macro, args):
@@ -217,6 +219,12 @@ class Book(base_classes.Book):
         return model, {sheet.name: number for number, sheet in enumerate(sheets)}
 
 
+def _unless_formula(value_of, book, sheet, row, column, **options):
+    """The add-in's VBA asks only whether a cell is filled, so any figure will do for a formula."""
+    cell = book.sheet_named(sheet).cells_.get((row, column))
+    return 0.0 if cell and cell.formula else value_of(sheet, row, column, **options)
+
+
 def _as_com(value):
     if type(value).__name__ == "ExcelError":
         return COM_ERROR + ERROR_NUMBERS[value.name]
@@ -290,12 +298,18 @@ class Range(base_classes.Range):
 
     def _enter(self, entries):
         self.sheet.book.app.calls.append(("write", self.sheet.xl.name, self.shape))
-        # Formulas go round pyOpenVBA, which would spend seconds on what depends on what.
-        places = {(r, c): e for r, row in enumerate(entries, self.row) for c, e in enumerate(row, self.column)}
-        formulas = {place: entry for place, entry in places.items() if str(entry).startswith("=")}
-        typed = ["" if place in formulas else places[place] for place in sorted(places, key=lambda p: p[::-1])]
-        self.xl.vba_set("Formula", VBAArray([(1, length) for length in self.shape], items=typed))
-        for place, formula in formulas.items():
-            self.sheet.xl.cells_.setdefault(place, Cell()).formula = formula
+        # Only text needs pyOpenVBA, to decide what it becomes. It would spend seconds on the rest.
+        sheet = self.sheet.xl
+        sheet.cell_changed = lambda *place: None
+        for row, line in enumerate(entries, self.row):
+            for column, entry in enumerate(line, self.column):
+                if isinstance(entry, float):
+                    cell = sheet.cell(row, column, create=True)
+                    cell.value, cell.formula = entry, ""
+                elif str(entry).startswith("="):
+                    sheet.cell(row, column, create=True).formula = entry
+                elif entry != "" or (row, column) in sheet.cells_:
+                    sheet.vba_get("Cells", [row, column]).vba_set("Formula", entry)
+        sheet.touched()
 
     formula = property(fset=_enter)
