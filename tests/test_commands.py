@@ -9,6 +9,7 @@ import zipfile
 import openpyxl
 import pytest
 from support import CASES, ROOT, assert_matches, run
+from support.engines import with_ironcalc
 
 from ifmxl.registry import METHODOLOGY_IDS
 
@@ -54,6 +55,20 @@ def test_a_submission_has_formulas_with_values_and_native_charts_and_nothing_els
     expected = json.loads((project / "expected.json").read_text())["periods"]
     assert all(cell.data_type == "f" for cell in net)
     assert [values["ERT"][cell.coordinate].value for cell in net] == pytest.approx([p["net"] for p in expected])
+
+
+@pytest.mark.parametrize("case", ["us-above-average", "nipf-shortfall", "arb-100-year-baseline", "vm0003"])
+def test_a_stock_changed_with_another_tool_moves_the_credits_as_calc_says(case, tmp_path):
+    file = tmp_path / "submission.xlsx"
+    run("submit", CASES / case, "-o", file, "--draft")
+    before, book = calc(file), openpyxl.load_workbook(file)
+    book["Monitoring"]["B4"].value *= 0.8
+    book.save(file)
+    (value_at,) = with_ironcalc([file])
+    header = next(cell for row in book["Summary"] for cell in row if cell.value == "Result")
+    wanted = [period["result"] for period in calc(file)["periods"]]
+    assert wanted != [period["result"] for period in before["periods"]]
+    assert [value_at("Summary", header.row + n, header.column - 1) for n in range(6)] == pytest.approx(wanted)
 
 
 def test_the_fingerprint_follows_the_inputs_and_not_the_file(project, tmp_path):

@@ -128,15 +128,14 @@ def _calendar_years(project: Project) -> Iterator[Check]:
 
 
 def _same_pools(figures: Figures) -> Iterator[Check]:
-    counts = {
-        name: (frame["dead"] > 0).any()
-        for name, frame in figures.frames.items()
-        if len(frame) > 1 or name == "Baseline"
-    }
-    if len(set(counts.values())) > 1:
-        has, lacks = (" and ".join(name for name in counts if counts[name] == side) for side in (True, False))
-        message = f"Dead wood is counted in {has} but not in {lacks}. A pool counts on both sides or on neither."
-        yield Check("same-pools", "block", message)
+    frames = {name: frame for name, frame in figures.frames.items() if len(frame) > 1 or name == "Baseline"}
+    has = [name for name, frame in frames.items() if (frame["dead"].to_numpy() > 0).any()]
+    if has and (lacks := [name for name in frames if name not in has]):
+        # Typed zeros may be true, so they only warn.
+        left_out = any((figures.origins[name]["dead"] == NOWHERE).all() for name in lacks)
+        found = f"There is dead wood in {' and '.join(has)} but none in {' or '.join(lacks)}."
+        message = f"{found} A pool counts on both sides or on neither."
+        yield Check("same-pools", "block" if left_out else "warning", message)
 
 
 def _flows_at_start(project: Project, figures: Figures) -> Iterator[Check]:

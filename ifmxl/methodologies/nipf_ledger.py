@@ -98,8 +98,9 @@ def _site_days(sites: pd.DataFrame, events: pd.DataFrame, periods: pd.DataFrame)
     began, ended = calendar.as_days(lapses["date"]), np.fmin(calendar.as_days(lapses["end_date"]), nipf_sites.NO_END)
     site = lapses["site"].to_numpy()
     lost = calendar.days_between(np.maximum(first[site], _column(began)), np.minimum(last[site], _column(ended)))
-    days = calendar.days_between(first, last) - _sum_into(site, len(sites), lost)
-    return {"first": first, "last": last, "days": days, "prorated": days * _column(sites["credits_a_day"])}
+    lapsed = _sum_into(site, len(sites), lost)
+    days = calendar.days_between(first, last) - lapsed
+    return {"lapsed_days": lapsed, "days": days, "prorated": days * _column(sites["credits_a_day"])}
 
 
 def _site_stocks(whole: Crediting, sites: pd.DataFrame, events: pd.DataFrame, periods: pd.DataFrame) -> Grid:
@@ -179,9 +180,13 @@ def _site_results(sites: pd.DataFrame, by_site: Grid, by_group: Grid) -> Grid:
         nobody, _column(sites["share"]), by_site["sharing_acres"] / np.where(nobody, 1, of_group["sharing_acres"])
     )
     adjustment = share * of_group["adjustment"]
+    # Days out of compliance earn no part of a gain, but bear their part of a loss (section 5.2).
+    lapsed = by_site["lapsed_days"] / np.maximum(by_site["days"] + by_site["lapsed_days"], 1)
+    forfeited = np.maximum(adjustment, 0) * lapsed
     return {
         "adjustment": adjustment,
-        "result": by_site["prorated"] + (adjustment - by_site["deducted"]) * of_group["kept"],
+        "forfeited": forfeited,
+        "result": by_site["prorated"] + (adjustment - forfeited - by_site["deducted"]) * of_group["kept"],
         "buffer_rate": np.where(np.isnan(of_group["buffer"]), _column(sites["buffer"]), of_group["buffer"]),
         "crediting_acres": _column(sites["acres"]) * (by_site["days"] > 0),
     }

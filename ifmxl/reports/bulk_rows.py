@@ -1,12 +1,12 @@
 """Puts long tables into a saved workbook as XML text, some twenty times faster than cell by cell.
 
-XlsxWriter writes each table's first row, which fixes its styles; the others are copies of it with other values.
+XlsxWriter writes each table's first row, which fixes its styles; every row is then a copy of it with its own values.
 """
 
 import io
 import re
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -24,7 +24,7 @@ _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0
 
 
 def with_bulk_rows(workbook: bytes, layouts: Sequence[Layout]) -> bytes:
-    tables = {f"xl/worksheets/sheet{n}.xml": layout.bulk for n, layout in enumerate(layouts, 1)}
+    tables = {f"xl/worksheets/sheet{n}.xml": layout for n, layout in enumerate(layouts, 1) if layout.bulk}
     filled = io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(workbook)) as source,
@@ -34,7 +34,7 @@ def with_bulk_rows(workbook: bytes, layouts: Sequence[Layout]) -> bytes:
         packed = []
         for part in source.infolist():
             content = source.read(part)
-            if tables.get(part.filename):
+            if part.filename in tables:
                 content = b"".join(piece.encode() for piece in _pieces(content.decode(), tables[part.filename]))
             packed.append(packer.submit(target.writestr, part, content, zipfile.ZIP_DEFLATED, compresslevel=1))
         for part_packed in packed:
@@ -42,36 +42,37 @@ def with_bulk_rows(workbook: bytes, layouts: Sequence[Layout]) -> bytes:
     return filled.getvalue()
 
 
-def _pieces(xml: str, tables: Sequence[Bulk]) -> Iterator[str]:
-    last_row = max(bulk.row + len(bulk.columns[0]) for bulk in tables)
+def _pieces(xml: str, layout: Layout) -> Iterator[str]:
+    last_row = max(bulk.row + len(bulk.columns[0]) for bulk in layout.bulk)
     xml = _LAST_ROW.sub(lambda found: f"{found[1]}{max(int(found[2]), last_row)}", xml, count=1)
-    for bulk in sorted((table for table in tables if len(table.columns[0]) > 1), key=lambda table: table.row):
+    for bulk in sorted((table for table in layout.bulk if len(table.columns[0])), key=lambda table: table.row):
         begins = xml.index(f'<row r="{bulk.row + 1}"')
         ends = xml.index("</row>", begins) + len("</row>")
         styles = dict(re.findall(r'<c r="([A-Z]+)\d+" s="(\d+)"', xml[begins:ends]))
-        yield xml[:ends]
-        for first in range(1, len(bulk.columns[0]), _ROWS_AT_ONCE):
-            yield _rows(bulk, first, styles)
+        yield xml[:begins]
+        for first in range(0, len(bulk.columns[0]), _ROWS_AT_ONCE):
+            yield _rows(bulk, first, styles, layout.column_styles)
         xml = xml[ends:]
     yield xml
 
 
-def _rows(bulk: Bulk, first: int, styles: dict[str, str]) -> str:
+def _rows(bulk: Bulk, first: int, styles: dict[str, str], styled_columns: Container[int]) -> str:
     """A row's XML is its number, over and over, between texts that depend only on a column and a value."""
     columns = [np.asarray(column)[first : first + _ROWS_AT_ONCE] for column in bulk.columns]
-    letters = [column_letters(bulk.column + n) for n in range(len(columns))]
-    openings = [*(f'<c r="{column}' for column in letters), "</row>"]
-    texts = np.empty((len(columns[0]), 2 * len(columns) + 3), dtype=object)
-    texts[:, 0], texts[:, 2] = '<row r="', f'">{openings[0]}'
-    texts[:, 1::2] = np.array([str(bulk.row + first + 1 + n) for n in range(len(texts))], dtype=object)[:, None]
+    texts = np.empty((len(columns[0]), 3 * len(columns) + 4), dtype=object)
+    texts[:, 0], texts[:, 2], texts[:, -1] = '<row r="', '">', "</row>"
+    texts[:, 1::3] = np.array([str(bulk.row + first + 1 + n) for n in range(len(texts))], dtype=object)[:, None]
     for n, values in enumerate(columns):
-        codes, distinct = pd.factorize(values)
-        before, after = f'" s="{styles[letters[n]]}"', openings[n + 1]
+        letters, cell = column_letters(bulk.column + n), texts[:, 3 * n + 3 : 3 * n + 6]
+        codes, distinct = pd.factorize(values)  # a blank's code is -1
+        style = f'" s="{styles[letters]}"'
         if values.dtype.kind in "fiu":
-            cells = [f"{before}><v>{number!r}</v></c>{after}" for number in distinct.tolist()]
+            endings = [f"{style}><v>{number!r}</v></c>" for number in distinct.tolist()]
         else:
-            cells = [before + _content(value) + after for value in distinct]
-        texts[:, 2 * n + 4] = np.array([*cells, f"{before}/>{after}"], dtype=object)[codes]  # a blank's code is -1
+            endings = [style + _content(value) for value in distinct]
+        cell[:, 0], cell[:, 2] = f'<c r="{letters}', np.array([*endings, f"{style}/>"], dtype=object)[codes]
+        if bulk.column + n in styled_columns:
+            cell[cell[:, 2] == f"{style}/>"] = ""
     return "".join(texts.ravel().tolist())
 
 

@@ -82,6 +82,7 @@ def _settings(project: Project) -> Layout:
     page = Page("Project", widths=(30, 28, 18, 12, 84))
     for column, header in enumerate(("Setting", "Value", "Unit", "Used for", "Help")):
         page.put(column, Cell(header, styles.HEADER))
+    page.layout.column_styles[1] = styles.typed_in(styles.TEXT)
     for setting in project.methodology.settings:
         entry, page.row = project.entries[setting.key], page.row + 1
         unit = entry.unit if entry.value is not None else ""
@@ -106,7 +107,7 @@ def _table(table: Table) -> Layout:
         shown = "%" if field.kind == "percent" else field.unit
         style = styles.HEADER if field.kind in TEXT_KINDS else styles.HEADER_RIGHT
         page.put(place, Cell(header, replace(style, number_format=f'@" ({shown})"') if shown else style))
-        layout.column_styles[place] = looks[place]
+        layout.column_styles[place] = replace(looks[place], wrap=field.key in _PROSE)
         layout.prompts += [_prompt(field, 0, 0, place, choices=False), _prompt(field, 1, LAST_ROW, place)]
     layout.heights[0] = max(layout.heights.get(0, 0), 29)
     if _PROSE & table.columns.keys() and len(table) <= _MOST_WRAPPED_ROWS:

@@ -100,6 +100,7 @@ class Layout:
     banner: str = ""  # at the top of each printed page
     # Input sheets only.
     prompts: list[Prompt] = field(default_factory=list)
+    # A blank in such a column is left out of the file: some tools would turn a styled, empty cell into 0.
     column_styles: dict[int, Style] = field(default_factory=dict)
     # Workbook-level names, such as LAMBDAs: name to formula, in braces as any other.
     defined_names: dict[str, str] = field(default_factory=dict)

@@ -54,7 +54,7 @@ def test_a_counted_pool_needs_an_uncertainty(methodology):
 def test_a_pool_counts_on_both_sides():
     assert level(with_dead(simple()), "same-pools") is None
     assert level(with_dead(simple(), monitored=None), "same-pools") == "block"
-    assert level(with_dead(simple(), baseline=(0, 0)), "same-pools") == "block"
+    assert level(with_dead(simple(), baseline=(0, 0)), "same-pools") == "warning"
 
 
 @pytest.mark.parametrize("methodology", ACR)

@@ -131,6 +131,11 @@ def test_days_out_of_compliance_earn_nothing():
     assert result.sites["days"].tolist() == [355, 360, 365, 334]
 
 
+def test_sites_out_of_compliance_bear_a_shortfall_but_earn_no_recovery():
+    lapses = [(site, "out of compliance", START) for site in "AB"]
+    assert results(programme(*lapses, stocks=(10_100, 10_400))) == approx([-100, 0])
+
+
 @pytest.mark.parametrize(("acres", "found"), [(39.9, "block"), (40, None), (5_000, None), (5_000.1, "block")])
 def test_site_area(acres, found):
     assert levels(result_of(programme(second=("B", acres, START, None)))).get("site-area") == found

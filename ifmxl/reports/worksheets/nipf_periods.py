@@ -35,15 +35,27 @@ def by_site_sheet(t: Tables) -> Layout:
     def until_ended(s: int, text: str) -> str:
         return text.replace("#", f"{{event_date[{t.ending[s]}]}}") if s in t.ending else ""
 
-    def days(s: int, p: int) -> str:
-        first, last = f"{{site_first[{s}]}},{{start[{p}]}}", f"{{site_last[{s}]}},{{end[{p}]}}{until_ended(s, ',#-1')}"
+    def window(s: int, p: int) -> tuple[str, str]:
+        """The days that the first and the last day credited are the latest and the earliest of."""
+        return f"{{site_first[{s}]}},{{start[{p}]}}", f"{{site_last[{s}]}},{{end[{p}]}}{until_ended(s, ',#-1')}"
+
+    def lapsed_days(s: int, p: int) -> str | None:
+        first, last = window(s, p)
         # MIN passes over the 'n/a' of a lapse that has not ended.
-        lapses = (
-            f"-MAX(0,MIN({last},{{event_end[{e}:{e + 1}]}})-MAX({first},{{event_date[{e}]}})+1)"
+        lapses = [
+            f"MAX(0,MIN({last},{{event_end[{e}:{e + 1}]}})-MAX({first},{{event_date[{e}]}})+1)"
             for e in t.events_of(s)
             if t.kinds[e] == OUT_OF_COMPLIANCE
-        )
-        return f"=MAX(0,MIN({last})-MAX({first})+1){''.join(lapses)}"
+        ]
+        return f"={'+'.join(lapses)}" if lapses else None
+
+    def days(s: int, p: int) -> str:
+        first, last = window(s, p)
+        return f"=MAX(0,MIN({last})-MAX({first})+1)-{{each_lapsed_days}}"
+
+    def forfeited(s: int, p: int) -> str | None:
+        share = "{each_lapsed_days}/MAX(1,{each_days}+{each_lapsed_days})"
+        return f"=MAX(0,{{each_adjustment}})*{share}" if lapsed_days(s, p) else None
 
     def to_date(s: int, p: int) -> str | None:
         events = t.events_of(s)
@@ -67,11 +79,14 @@ def by_site_sheet(t: Tables) -> Layout:
         acres = of_group("sharing_acres", s, p)
         return f"={of_group('adjustment', s, p)}*IF({acres}=0,{{site_share[{s}]}},{{each_sharing_acres}}/{acres})"
 
+    def result(s: int, p: int) -> str:
+        return "={each_prorated}+({each_adjustment}-{each_forfeited}-{each_deducted})*" + of_group("kept", s, p)
+
     def buffer_rate(s: int, p: int) -> str:
         return f"=IF(ISNUMBER({of_group('buffer', s, p)}),{of_group('buffer', s, p)},{{site_buffer[{s}]}})"
 
     subtitle = "Carbon in tCO2e. A group's shortfall and flows are shared among its sites by area."
-    page = table_page("ERT by site", "Each period, by site", subtitle, (8, 16), 14)
+    page = table_page("ERT by site", "Each period, by site", subtitle, (8, 16), 16)
     first_days, ends = (
         np.tile(t.sites["first_day"], t.periods),
         np.repeat(t.result.ledger.periods["end"].to_numpy(), count),
@@ -80,6 +95,7 @@ def by_site_sheet(t: Tables) -> Layout:
         [
             Column("Period", np.repeat(np.arange(1, t.periods + 1), count), styles.INTEGER),
             Column("Site", np.tile(t.sites["site"], t.periods), styles.TEXT),
+            column("Days out of compliance", "lapsed_days", lapsed_days, styles.INTEGER),
             column("Days credited", "days", days, styles.INTEGER),
             column("Prorated ERTs, Eq. 24", "prorated", lambda s, p: f"={{each_days}}*{{site_daily[{s}]}}"),
             column("Deducted to date", "deducted_to_date", to_date),
@@ -94,12 +110,8 @@ def by_site_sheet(t: Tables) -> Layout:
             column("Stocks expected", "expected", t.if_live(expected)),
             column("Acres sharing", "sharing_acres", sharing),
             column("Share of the adjustment", "adjustment", adjustment),
-            column(
-                "Result",
-                "result",
-                lambda s, p: f"={{each_prorated}}+({{each_adjustment}}-{{each_deducted}})*{of_group('kept', s, p)}",
-                styles.strong(styles.TENTHS),
-            ),
+            column("Forfeited, section 5.2", "forfeited", forfeited),
+            column("Result", "result", result, styles.strong(styles.TENTHS)),
             column("Acres crediting", "crediting_acres", lambda s, p: f"=IF({{each_days}}>0,{{site_acres[{s}]}},0)"),
             column("Buffer rate", "buffer_rate", buffer_rate, styles.PERCENT),
         ],

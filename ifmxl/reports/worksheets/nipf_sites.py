@@ -120,7 +120,10 @@ def deductions_sheet(t: Tables) -> Layout:
         earlier = f"-SUM({{event_deducted[{first}:{e}]}})" if first < e else ""
         return f"=MAX({{event_projected}}{earlier},N({{event_stocks}}))"
 
-    subtitle = "Section 5.5.1. A terminated site gives back its projected stocks, less what was deducted before."
+    subtitle = (
+        "Section 5.5.1. A terminated site gives back its projected stocks, less what was deducted before. "
+        "After changing an event's site or kind, recalculate with ifmxl."
+    )
     page = table_page("ERT deductions", "Stocks deducted for site events", subtitle, (16, 18), 10)
     first_days = t.sites["first_day"].to_numpy()[site]
     page.table(
