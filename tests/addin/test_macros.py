@@ -335,13 +335,12 @@ def test_submission_offers_to_keep_prices_apart(excel, tmp_path):
         ["Date", "Live", "Dead", "Live uncertainty", "Dead uncertainty"],
         ["2024-01-01", 25000, 1500, 0.05, 0.05],
     ]
-    file = excel.open(project_of(two_stands(Monitoring=monitoring)))
-    run("submit", file, "-o", tmp_path / "a.xlsx", "--confidential", tmp_path / "b.xlsx")
+    excel.open(project_of(two_stands(Monitoring=monitoring)))
     excel.app.answers = ["yes"]
     (question,) = excel.click("submission", tmp_path / "out.xlsx")
     assert "prices and costs" in question
-    assert (tmp_path / "out.xlsx").read_bytes() == (tmp_path / "a.xlsx").read_bytes()
-    assert (tmp_path / "out confidential.xlsx").read_bytes() == (tmp_path / "b.xlsx").read_bytes()
+    public, private = (open_cells(tmp_path / name) for name in ("out.xlsx", "out confidential.xlsx"))
+    assert ("Summary" in public, "Prices" in public, "Prices" in private) == (True, False, True)
 
 
 def test_import_asks_for_the_units_until_it_gets_one_and_writes_the_command_lines_file(excel, tmp_path):

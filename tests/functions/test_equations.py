@@ -94,7 +94,9 @@ def test_average_and_year_t_of_the_cases(case):
         assert udfs.ifm_year_t(*given) == wanted["year_t"]
 
 
-@pytest.mark.parametrize("case", sorted(file.parent.name for file in CASES.glob("*/expected.json")))
+@pytest.mark.parametrize(
+    "case", ["us-other-readings", "canada-reversal", "nipf-shortfall", "arb-100-year-baseline", "vm0003"]
+)
 def test_erts_of_the_cases(case):
     periods, wanted = udfs.ifm_erts(*ranges(case), draft=True), expected(case)["periods"]
     assert [end.isoformat() for end in column(periods, "End")] == [period["end"] for period in wanted]

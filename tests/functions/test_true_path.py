@@ -70,7 +70,9 @@ def test_example_from_constants(excel, function):
     assert_gives(excel(f"{function.name}({', '.join(map(constant, serial(function.example)))})"), function.gives)
 
 
-@each_equation
+@pytest.mark.parametrize(
+    "function", [f for f in udfs.functions().values() if len(f.example) < len(f.args)], ids=lambda f: f.name
+)
 def test_left_out_blank_and_default_are_the_same(excel, function):
     rest = function.args[len(function.example) :]
     for filled in ([[None] for _ in rest], [function.default(arg) for arg in rest]):
@@ -86,7 +88,8 @@ def test_an_error_or_a_blank_in_any_argument_is_never_a_figure(excel, function):
         found = from_cells(excel, function.name, [*values[:place], rows, *values[place + 1 :]])
         assert found in (VALUE, NA) if arg.kind == "table" else found == DIV0, arg.name
         if function.default(arg) is REQUIRED and not arg.many:
-            assert from_cells(excel, function.name, [*values[:place], [None], *values[place + 1 :]]) == VALUE, arg.name
+            with pytest.raises(udfs.FunctionError, match="#VALUE!"):  # that a blank arrives as None is tested above
+                function.in_python(*values[:place], None, *values[place + 1 :])
 
 
 @each_equation
@@ -120,7 +123,7 @@ def test_a_range_of_several_areas_is_refused(excel):
 
 def test_whole_columns_end_with_the_sheet(excel):
     found = excel('IFM_SLASH_METHANE(Range("CA:CA"))', cells=[("CA1", [[1100]])], at="CB1")
-    assert len(found) == 200
+    assert len(found) == 110
     assert found[:2] == [[pytest.approx(100.8)], [VALUE]]
 
 

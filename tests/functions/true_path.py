@@ -20,7 +20,7 @@ from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBADate, VBA
 
 COM_ERRORS = -2146828288
 COM_MISSING = -2147352572
-LAST_CELL = "CZ200"  # the interpreter, unlike Excel, cuts a range short at the last cell in use
+LAST_CELL = "CZ110"  # the interpreter, unlike Excel, cuts a range short at the last cell in use
 
 
 def xlwings_server():
@@ -110,6 +110,7 @@ class Excel:
         self.app = ExcelApplication()
         self.app.add_workbook()
         self.app.sheet(1).set_value(LAST_CELL, 0)
+        self.sheet = self.app.sheet(1).sheet
         self.app.add_module(source, name="IfmFunctions")
         self.app.add_module(files("ifmxl.excel").joinpath("IfmMarks.bas").read_text("ascii"), name="IfmMarks")
         self.app.add_module("Public XLPy As Object\nSub Connect(x)\nSet XLPy = x\nEnd Sub", name="Link")
@@ -127,7 +128,7 @@ class Excel:
         `first` is VBA to run once the cells are filled.
         """
         for address, rows in cells:
-            corner = self.app.evaluate(f'Range("{address}")')
+            corner = self.sheet.vba_get("Range", [address])
             for down, row in enumerate(rows):
                 for across, value in enumerate(row):
                     corner.vba_get("Offset", [down, across]).vba_set("Value2", EMPTY if value is None else value)
@@ -142,7 +143,7 @@ class Excel:
         if formula == "register":
             self.app.run("IfmRegisterFunctions")
             return self.described
-        self.caller, self.date1904 = self.app.evaluate(f'Range("{at}")'), date1904
+        self.caller, self.date1904 = self.sheet.vba_get("Range", [at]), date1904
         self.bridge.server = self.server if python else None
         result = self.app.evaluate(formula)
         rows = [[result]] if not isinstance(result, list) else result if isinstance(result[0], list) else [result]
