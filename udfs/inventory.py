@@ -82,14 +82,14 @@ TREE_OPTIONS = (
 _CURES = {
     "region": "Give a region that the method covers, or under CRM a volume.",
     "species": "Name a similar species.",
-    "plot": "Give the tree's volume.",
+    "site_index": "Give the tree's volume.",
 }
 
 
 def _sound_kg(
-    species: Species, units: str, method: Method, region: Region | None, dbh: float, *sizes: float | None
+    species: Species, units: str, method: Method, region: Region | None, cull: float, dbh: float, *sizes: float | None
 ) -> tuple[dict[str, Any], float]:
-    """The above-ground parts that count, and the roots. `sizes` are height, volume, bole height and broken height."""
+    """The above-ground parts that count and the roots, less cull. `sizes`: height, volume, bole and broken height."""
     height, volume, bole_height, broken = (nan if size is None else size for size in sizes)
     if not np.isnan(broken) and not broken <= height:
         raise FunctionError(NUM, "broken_height needs a total height that is at least as great.")
@@ -110,8 +110,9 @@ def _sound_kg(
     except Lacking as lack:
         raise FunctionError(VALUE, f"{lack.found} {_CURES.get(lack.key, 'Give it.')}") from None
     left = 1.0 if weights.stem_measured else standing.stem_standing(np.array([broken]), np.array([height]))
-    parts = {part: getattr(weights, part) * (left if part in standing.STEM else 1) for part in method.parts}
-    return parts, float(np.sum(weights.roots))
+    sound = 1 - cull * weights.takes_cull
+    parts = {part: getattr(weights, part) * sound * (left if part in standing.STEM else 1) for part in method.parts}
+    return parts, float(np.sum(weights.roots)) * sound
 
 
 @cell_function(
@@ -139,14 +140,15 @@ def ifm_tree_co2e(
     """One live tree in tCO2e: oven-dry biomass less cull x 0.5 x 3.664 (ACR NIPF 1.0, section 4.2.2).
 
     CRM and ARB West count no foliage; Jenkins and Canada do. ARB West and Canada have no roots for a single tree,
-    because their root equations are for whole plots.
+    because their root equations are for whole plots. Under ARB West, redwood and giant sequoia up to 39.37 inches take
+    bark equation 13, where Ecotrust's table has 17.
     """
-    parts, roots = _sound_kg(species, units, METHODS[method], region, dbh, height, volume, bole_height, None)
+    parts, roots = _sound_kg(species, units, METHODS[method], region, cull, dbh, height, volume, bole_height, None)
     if part != "above ground" and np.isnan(roots):
         raise FunctionError(VALUE, f"The {method} method finds roots for whole plots only. Ask for above ground.")
     above = float(np.sum(sum(parts.values())))
     kg = above if part == "above ground" else roots if part == "roots" else above + roots
-    return _tco2e(kg * (1 - cull) / 1000, methodology)
+    return _tco2e(kg / 1000, methodology)
 
 
 @cell_function(
@@ -180,15 +182,13 @@ def ifm_snag_co2e(
     et al. 2011. ARB counts no snag under 15 ft; VM0003 counts the stem only from class 2.
     """
     rules = registry.methodology(methodology).inventory
-    parts, _ = _sound_kg(species, units, METHODS[method], region, dbh, height, volume, bole_height, broken_height)
+    parts, _ = _sound_kg(species, units, METHODS[method], region, cull, dbh, height, volume, bole_height, broken_height)
     stands_ft = (broken_height or height or nan) * measures.LENGTH.factor(measures.LENGTH.usual(units), "ft")
     if standing.too_short(rules, np.array([stands_ft]))[0]:
         return 0.0
     decay, broken = np.array([decay_class]), np.array([(broken_height or nan) < (height or nan)])
     density = standing.snag_density(rules, decay, np.array([species.wood_type == "softwood"]))
-    return _tco2e(
-        (standing.snag_parts_kg(rules, parts, decay, broken) * density).item() * (1 - cull) / 1000, methodology
-    )
+    return _tco2e((standing.snag_parts_kg(rules, parts, decay, broken) * density).item() / 1000, methodology)
 
 
 SAMPLE = (

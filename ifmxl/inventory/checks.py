@@ -12,10 +12,11 @@ from ifmxl.inventory.survey import Inventory, Survey
 from ifmxl.inventory.tree_checks import tree_checks
 from ifmxl.methodologies.calendar import anniversary
 from ifmxl.methodologies.thresholds import rate
-from ifmxl.problems import Check, some_of
+from ifmxl.problems import Check, Level, some_of
 from ifmxl.project.model import Project
 
-GREATEST_TCO2E_PER_HA = 5000  # about the most that any forest is known to hold
+# ifmxl's own bounds: only old redwood and eucalypt stands pass the first, and no forest the second.
+GREATEST_TCO2E_PER_HA, IMPOSSIBLE_TCO2E_PER_HA = 5000, 15_000
 
 
 def inventory_checks(project: Project, found: Survey) -> list[Check]:
@@ -93,7 +94,8 @@ def _dead_share(project: Project, inventory: Inventory) -> Iterator[Check]:
 def _too_much(project: Project, inventory: Inventory) -> Iterator[Check]:
     if (mean := inventory.total("combined") / inventory.area_ha) > GREATEST_TCO2E_PER_HA:
         message = f"{inventory.cruise.name.capitalize()} averages {mean:,.0f} tCO2e/ha, which hardly any forest holds."
-        yield Check("stock-units", "warning", f"{message} Check the units of the plots and trees.")
+        level: Level = "block" if mean > IMPOSSIBLE_TCO2E_PER_HA else "warning"
+        yield Check("stock-units", level, f"{message} Check the units of the plots and trees.")
 
 
 def _plot_age(project: Project, found: Survey) -> Iterator[Check]:

@@ -20,7 +20,8 @@ def crm(species: Species, stems: Stems, region: str) -> Weights:
         published(species, "sapling_factor")
         coefficients = f"{national.coefficients}; sapling factor {species.sapling_factor:g}"
         scaled = {part: getattr(national, part) * species.sapling_factor for part in (*PARTS, "roots")}
-        return replace(national, equation="CRM, sapling", coefficients=coefficients, **scaled)
+        # Cull comes off the bole's volume, and a sapling has none.
+        return replace(national, equation="CRM, sapling", coefficients=coefficients, takes_cull=False, **scaled)
 
     published(species, "specific_gravity", "bark_specific_gravity", "bark_pct")
     volume = merchantable_volume(species, stems, region)

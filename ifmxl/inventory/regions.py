@@ -8,6 +8,7 @@ from ifmxl.names import squash, suggestion
 
 PACIFIC = ("CA", "WOR", "EOR", "WWA", "EWA")
 ROCKIES = ("AZN", "AZS", "COE", "COW", "ID", "MTE", "NV", "UTNE", "UTSW")
+OTHER_MEANINGS = {"NE": "Nebraska", "NC": "North Central", "SC": "South Central"}  # states' codes are regions' too
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,12 @@ def find_region(text: str) -> Region:
     return _regions()[squash(text)]
 
 
+def code_doubt(text: str, region: Region) -> str:
+    """What to say of a code with two meanings; blank for any other name."""
+    code = squash(text).upper()
+    return f"{code} is read as {region.name}; type that, or {OTHER_MEANINGS[code]}." if code in OTHER_MEANINGS else ""
+
+
 @cache
 def _regions() -> dict[str, Region]:
     rows = read_table("volume_regions").fillna("").to_dict("records")
@@ -36,7 +43,7 @@ def _regions() -> dict[str, Region]:
         if row["assumed"]:
             region = replace(region, doubt=f"{region.name} is read as {parts[row['equations']]}; {row['assumed']}.")
         regions |= {squash(name): region for name in (row["name"], *row["also"].split(";")) if name}
-    for code, other in (("NE", "Northeast"), ("NC", "Central or Lake")):  # also the Forest Service's region codes
-        state = regions[squash(code)]
-        regions[squash(code)] = replace(state, doubt=f"{code} is read as {state.name}; type that, or {other}.")
+    for code in ("NE", "NC"):  # both meanings of SC have the same volume equations
+        region = regions[squash(code)]
+        regions[squash(code)] = replace(region, doubt=code_doubt(code, region))
     return regions

@@ -40,9 +40,13 @@ def snag_parts_kg(
     broken: NDArray[np.bool_],
     structural_loss: bool = False,
 ) -> Floats:
-    """The parts that remain, at sound density. No snag has foliage, and one with no top has no branches."""
-    branches = ~broken & (decay_class < (rules.stem_only_from or np.inf))
-    shares: dict[str, Any] = {"wood": 1.0, "stump": 1.0, "bark": 1.0, "branches": branches, "foliage": 0.0}
+    """The parts that remain, at sound density. No snag has foliage, and one with no top has no branches.
+
+    The texts' class is "bole only", and they name the stump apart from the bole.
+    """
+    whole = decay_class < (rules.stem_only_from or np.inf)
+    branches = whole & ~broken
+    shares: dict[str, Any] = {"wood": 1.0, "stump": whole, "bark": 1.0, "branches": branches, "foliage": 0.0}
     if structural_loss:
         shares["bark"] = _by_class("bark_left")[0, decay_class]
         shares["branches"] = branches * _by_class("branches_left")[0, decay_class]

@@ -77,13 +77,14 @@ class Weights:
     foliage: Floats | float = 0.0
     roots: Floats | float = nan
     stem_measured: bool = False  # from a volume or bole height, which already allows for a broken top
-    doubt: str = ""
+    takes_cull: bool = True
+    doubt: str = ""  # a line for each
 
 
 def measured(values: Floats, key: str, name: str, cure: str) -> Floats:
     """`values`, which every tree must have."""
     if (blank := ~(values > 0)).any():
-        raise Lacking(key, f"{name} is blank or 0, and this tree's equation needs it.", cure, blank)
+        raise Lacking(key, f"{name} is blank or 0, and the equation needs it.", cure, blank)
     return values
 
 

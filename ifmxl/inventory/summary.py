@@ -16,6 +16,7 @@ from ifmxl.project.model import Project
 from ifmxl.project.units import AREA
 
 REPORTED = ("live", "dead", "combined")
+AREA_DECIMALS = 8  # so that 120 acres come back from hectares as 120
 
 
 def plots_needed(project: Project, inventory: Inventory, precision: float, optimal: bool = True) -> np.ndarray | None:
@@ -62,14 +63,14 @@ def _inventory(project: Project, inventory: Inventory, precision: float, optimal
     return {
         **{key: day and day.isoformat() for key, day in dates.items()},
         "plots": len(inventory.cruise.plots),
-        "area": inventory.area_ha * per_ha,
+        "area": round(inventory.area_ha * per_ha, AREA_DECIMALS),
         **{pool: _pool(inventory, pool, per_ha) for pool in REPORTED},
         "above_ground_live": _number(inventory.total("above_ground_live")),
         "plots_needed": None if needed is None else int(needed.sum()),
         "strata": [
             {
                 "stratum": row["stratum"],
-                "area": row["area_ha"] * per_ha,
+                "area": round(row["area_ha"] * per_ha, AREA_DECIMALS),
                 "plots": row["plots"],
                 **{pool: _number(row[pool]) or 0.0 for pool in REPORTED},
                 "plots_needed": None if needed is None else int(needed[place]),

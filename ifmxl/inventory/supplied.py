@@ -54,7 +54,8 @@ def allometric(species: Species, stems: Stems, region: str = "") -> Weights:
 def given(species: Species, stems: Stems, region: str = "") -> Weights:
     if (blank := np.isnan(stems.biomass_kg)).any():
         raise Lacking("biomass", "Biomass is blank.", "Type it, or choose another Biomass method.", blank)
-    return Weights("Biomass as typed", "", stems.biomass_kg, roots=stems.root_biomass_kg, stem_measured=True)
+    roots = stems.root_biomass_kg
+    return Weights("Biomass as typed", "", stems.biomass_kg, roots=roots, stem_measured=True, takes_cull=False)
 
 
 def _other_figures(species: Species) -> list[str]:

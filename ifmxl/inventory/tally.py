@@ -34,6 +34,7 @@ class Equation:
     name: str
     coefficients: str
     doubt: str
+    takes_cull: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,7 @@ class Tally:
     dead: Marks
     decay_class: Ints  # 0 for none
     broken: Marks
+    takes_cull: Marks
     left_out: dict[str, Marks]  # by reason
     counted: Marks
     weighed: Marks  # the counted trees, less those of a big-BAF cruise that were only counted
@@ -103,14 +105,15 @@ def tally(project: Project, visits: Visits, problems: list[Problem]) -> Tally:
         visits.table.values("site_index", "ft")[visit],
         stand_m2_per_ha[visit].astype(float) * BASAL_AREA.factor("m2/ha", "ft2/acre"),
     )
-    weights, stem_measured, equation, equations = _weigh(project, method, species, stems, usable, problems)
+    weights, stem_measured, equation, equations = _weigh(project, method, species, stems, usable, visit, problems)
 
-    sound = 1 - np.nan_to_num(table.values("cull")) / 100 if method.needs else 1.0  # a typed Biomass is net already
+    takes_cull = np.array([*(used.takes_cull for used in equations), False])[equation]
+    sound = 1 - np.nan_to_num(table.values("cull")) * takes_cull / 100
     stem = np.where(stem_measured, 1, standing.stem_standing(broken_m, height_m))
     parts = {part: weights[part] * sound * (stem if part in standing.STEM else 1) for part in method.parts}
     broken = ~np.isnan(broken_m) & ~(np.round(broken_m - height_m, 9) >= 0)
     return Tally(
-        *(method, visit, species, dead, decay_class * dead, broken, left_out, counted, weighed, stands_for),
+        *(method, visit, species, dead, decay_class * dead, broken, takes_cull, left_out, counted, weighed, stands_for),
         *(parts, weights["roots"] * sound, equation, equations),
     )
 
@@ -131,6 +134,7 @@ def _faults(
     own_density = table.frame["density_ratio"].notna().to_numpy() if "density_ratio" in table.frame else np.False_
     needs_type = dead & (decay_class > 0) & ~own_density & (not rules.snag_density)
     needs_species = needs_type | ("species" in method.needs) | (setting_if_any(project, "roots") == "Li 2003")
+    or_type = "" if method.needs else ", or 'softwood' or 'hardwood': roots or decay depend on which it is"
     unit = "Correct it, or name its unit in the header, such as '{}'."
     return [
         ("dbh", no_dbh & ~dead, "DBH is blank or 0.", "Type it, or set Status to 'gone'."),
@@ -142,7 +146,7 @@ def _faults(
             f"No tree is so tall, in {table.units['height']}.",
             unit.format("Height (ft)"),
         ),
-        ("species", species.blank & needs_species, "Species is blank.", "Type it."),
+        ("species", species.blank & needs_species, "Species is blank.", f"Type it{or_type}."),
         (
             "decay_class",
             dead & (decay_class == 0) & bool(method.needs),
@@ -161,7 +165,13 @@ def _faults(
 
 
 def _weigh(
-    project: Project, method: Method, species: SpeciesColumn, stems: Stems, usable: Marks, problems: list[Problem]
+    project: Project,
+    method: Method,
+    species: SpeciesColumn,
+    stems: Stems,
+    usable: Marks,
+    visit: Ints,
+    problems: list[Problem],
 ) -> tuple[dict[str, Floats], Marks, Ints, list[Equation]]:
     """Calls the method once for each group of trees that share a species and an equation."""
     region, count = project_region(project), len(usable)
@@ -186,10 +196,16 @@ def _weigh(
             continue
         for part, values in weights.items():
             values[records] = getattr(found, part)
-        used = Equation(species.labels[code], kind, found.equation, found.coefficients, found.doubt)
+        used = Equation(species.labels[code], kind, found.equation, found.coefficients, found.doubt, found.takes_cull)
         stem_measured[records], equation[records] = found.stem_measured, equations.setdefault(used, len(equations))
     for (key, what, cure), marks in lacks.items():
-        problems += _problems(project, key, marks, what, cure)
+        if region.doubt and key in ("site_index", "bole_height"):
+            cure = f"{cure} {region.doubt}"
+        if key == "site_index":
+            of_plots = np.bincount(visit[marks], minlength=len(project["Plots"])) > 0
+            problems += _problems(project, key, of_plots, what, cure, "Plots")
+        else:
+            problems += _problems(project, key, marks, what, cure)
     return weights, stem_measured, equation, list(equations)
 
 
@@ -206,13 +222,13 @@ def _require_weights(weights: Weights, method: Method) -> None:
         raise Lacking("dbh", "The equation gives no weight for a tree of this shape.", "Check DBH and Height.", bad)
 
 
-def _problems(project: Project, key: str, marks: Marks, found: str, cure: str) -> list[Problem]:
+def _problems(project: Project, key: str, marks: Marks, found: str, cure: str, sheet: str = "Trees") -> list[Problem]:
     """One problem will do where a setting, a species or a missing column is at fault."""
-    table = project["Trees"]
+    table = project[sheet]
     if key == "region":
         return [project.problem(key, f"{found} {project_region(project).doubt}".strip(), cure)]
     if key not in table.columns:
         found = f"{found} The sheet has no column '{table.sheet.column(key).name}'."
     elif key != "species":
         return table.problems(key, marks, found, cure)
-    return [table.problem(key, int(marks.argmax()), f"{found} Trees like this: {marks.sum():,}.", cure)]
+    return [table.problem(key, int(marks.argmax()), f"{found} {sheet} like this: {marks.sum():,}.", cure)]

@@ -64,7 +64,7 @@ def _method(project: Project, trees: Tally, carbon: TreeCarbon) -> Iterator[Chec
         yield Check("no-roots", "warning", message, section)
     if method.needs and table.frame["biomass"].notna().any():
         yield Check("biomass-unused", "warning", "The Biomass column is used only when Biomass method is Given.")
-    for doubt in dict.fromkeys(equation.doubt for equation in trees.equations if equation.doubt):
+    for doubt in dict.fromkeys(doubt for equation in trees.equations for doubt in equation.doubt.splitlines()):
         yield Check("equation-doubt", "warning", doubt, section)
     regional = method.name == "ARB West" or any(f", {region.equations} volume" in e.name for e in trees.equations)
     if region.doubt and regional:
@@ -73,6 +73,9 @@ def _method(project: Project, trees: Tally, carbon: TreeCarbon) -> Iterator[Chec
         yield Check(
             "no-cull", "warning", "Trees has no Cull, which the text asks to be measured and deducted.", section
         )
+    if method.needs and (unused := trees.weighed & ~trees.takes_cull & (table.values("cull") > 0)).any():
+        message = f"CRM takes Cull from the bole's volume, so saplings lose none: {_rows(table, unused)}."
+        yield Check("sapling-cull", "note", message, section)
     if "status" not in table.columns:
         yield Check("no-status", "note", "Trees has no Status, so a tree is live unless it has a Decay class.")
     if carbon.ratio_error:

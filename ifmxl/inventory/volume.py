@@ -61,8 +61,7 @@ def _gross_ft3(form: str, b: Floats, stems: Stems, sawtimber: np.ndarray) -> Flo
         bole_ft = measured(stems.bole_height_m, "bole_height", "Bole height", cure) / M_PER_FT
         return b[0] + b[1] * d ** b[2] + b[3] * d ** b[4] * bole_ft ** b[5]
     if form in ("hahn_hansen", "stone"):
-        cure = "Type it in Plots, or type the tree's Volume."
-        site_ft = measured(stems.site_index_ft, "plot", "The plot's Site index", cure)
+        site_ft = measured(stems.site_index_ft, "site_index", "Site index", "Type it, or type each tree's Volume.")
         if form == "stone":
             return _stone_ft3(b, d, site_ft, stems.stand_ft2_per_acre)
         return b[1] * site_ft ** b[2] * (1 - np.exp(b[3] * d ** b[4]))

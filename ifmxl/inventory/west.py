@@ -21,6 +21,11 @@ FOUR_INCH_FT2 = 0.087266
 TARIF_FT2 = 0.912733  # a square foot less that
 # Redwood's and sequoia's bark equation is for giants: it gives a pole four times as much bark as wood.
 GIANT_BARK, SMALLER_BARK, GIANT_ABOVE_IN = 17, 13, 39.37
+SMALLER_BARK_DOUBT = (
+    f"Redwood and giant sequoia up to {GIANT_ABOVE_IN} inches take bark equation {SMALLER_BARK}, as another "
+    f"implementation has it for redwood. Ecotrust's table has {GIANT_BARK} at all sizes, which gives them more bark. "
+    "Confirm it against the registry's."
+)
 
 
 def arb_west(species: Species, stems: Stems, region: str) -> Weights:
@@ -42,12 +47,13 @@ def arb_west(species: Species, stems: Stems, region: str) -> Weights:
             used.append(f"{part} {listed('c', k)}")
         return np.maximum(_part_kg(part_form, k, stems.dbh_cm, stems.height_m, lb_per_ft3), 0)
 
-    bark = part_kg("bark", bark_number)
-    if bark_number == GIANT_BARK:
+    bark, doubt = part_kg("bark", bark_number), DOUBT
+    if bark_number == GIANT_BARK and (stems.dbh_in <= GIANT_ABOVE_IN).any():
         smaller = part_kg("bark", SMALLER_BARK, f" to {GIANT_ABOVE_IN} in")
         bark = np.where(stems.dbh_in > GIANT_ABOVE_IN, bark, smaller)
+        doubt = f"{DOUBT}\n{SMALLER_BARK_DOUBT}"
     wood, branches = _stem_ft3(form, c, stems) * lb_per_ft3 * KG_PER_LB, part_kg("branches", branch_number)
-    return Weights(f"ARB West, {', '.join(names)}", "; ".join(used), wood, bark, branches=branches, doubt=DOUBT)
+    return Weights(f"ARB West, {', '.join(names)}", "; ".join(used), wood, bark, branches=branches, doubt=doubt)
 
 
 def volume_to_4_inches(species: Species, stems: Stems, region: str) -> tuple[Floats, float, str]:

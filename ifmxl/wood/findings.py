@@ -11,6 +11,7 @@ import pandas as pd
 from ifmxl.figures import NOWHERE, Figures
 from ifmxl.problems import Check, some_of
 from ifmxl.project.model import Project, identities
+from ifmxl.wood.regions import region_doubt
 from ifmxl.wood.rules import WHOLE_TREE_RATIO
 from ifmxl.wood.storage import Storage, uses_1605b
 
@@ -30,8 +31,11 @@ def storage_checks(project: Project, storages: Iterable[Storage]) -> Iterator[Ch
     if uses_1605b(project) and (project.has("Product shares") or (project["Harvests"].frame["product"] != "").any()):
         message = "The 1605(b) method goes by region and log class, so the product classes typed were not used."
         yield Check("wood-shares-unused", "note", message, rules.section)
-    if doubtful := list(dict.fromkeys(factor.name for each in storages for factor in each.factors if factor.doubt)):
-        message = f"Confirm these wood-product factors, for the reasons on the Factors sheet: {some_of(doubtful, 3)}."
+    regional = uses_1605b(project) or (rules.horizon and any(each.default_efficiency for each in storages))
+    if regional and (doubt := region_doubt(project)):
+        yield Check("wood-region-assumed", "warning", f"For wood products, {doubt}", rules.section)
+    if any(factor.doubt for each in storages for factor in each.factors):
+        message = "Some wood-product factors are unverified: see 'To confirm' on the Factors sheet."
         yield Check("wood-factors-unverified", "note", message, rules.section)
 
 

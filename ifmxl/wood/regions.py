@@ -5,7 +5,7 @@ from functools import cache
 import pandas as pd
 
 from ifmxl.factors import read_table
-from ifmxl.inventory.regions import find_region
+from ifmxl.inventory.regions import code_doubt, find_region
 from ifmxl.problems import InputError
 from ifmxl.project.model import Project
 from ifmxl.wood.rules import BC_REGIONS, US_REGIONS
@@ -75,6 +75,14 @@ def mill_region(project: Project) -> str:
         otherwise = "fill in Product shares" if rules.has_default_shares else otherwise
         cure = f"Correct it, choose the setting 'Mill region', or {otherwise}."
         raise InputError([project.problem("region", str(error), cure)]) from None
+
+
+def region_doubt(project: Project) -> str:
+    """Where the US region rests on a code with two meanings."""
+    name = project.setting("region")
+    if not name or project.setting("mill_region") or project.methodology.wood.has_default_shares:
+        return ""
+    return code_doubt(name, find_region(name))
 
 
 def outside_contiguous_states(name: str) -> bool:

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 from support.cruises import TCO2E_PER_KG, cruise, found_checks, level, refusal, rows, surveyed, total, tree
 
+from ifmxl import udfs
 from ifmxl.factors import read_table
 from ifmxl.inventory.crm import crm
 from ifmxl.inventory.species import find_species
@@ -53,6 +54,13 @@ def test_five_inches_is_a_tree_in_either_unit():
     assert "row 4" in found_checks(sheets)["trees-left-out"].message
 
 
+def test_crm_takes_cull_from_boles_and_none_from_saplings():
+    assert by("CRM", [tree(volume=0.6, cull=10)]) == approx(0.9 * by("CRM", [tree(volume=0.6)]))
+    sound, culled = (cruise([tree(dbh=8, cull=cull)], settings={"Biomass method": "CRM"}) for cull in (0, 10))
+    assert total(culled) == total(sound) == approx(udfs.ifm_tree_co2e(202, 8, "Metric", "CRM", cull=0.1, part="total"))
+    assert (level(sound, "sapling-cull"), level(culled, "sapling-cull")) == (None, "note")
+
+
 def test_crm_says_what_it_lacks():
     def lack(region, **changes):
         return refusal(cruise([tree(**changes)], settings={"Biomass method": "CRM", "Region": region}))
@@ -60,9 +68,17 @@ def test_crm_says_what_it_lacks():
     assert "Set Region" in lack(None)
     assert "Did you mean 'Vermont'" in lack("Vermnt")
     assert "Bole height" in lack("Vermont", species="red maple")
+    assert "or Nebraska" in lack("NE", species="red maple")
     assert "Site index" in lack("Michigan", species="red maple")
     assert "Height" in lack("Georgia", species="loblolly pine", height=None)
     assert "no equation for loblolly pine" in lack("WOR", species="loblolly pine")
+
+
+def test_a_blank_site_index_is_told_once_at_its_plot():
+    plots = [["Plot", "Plot area", "Site index"], ["1", 1, 18], ["2", 1, None]]
+    trees = [tree(species="red maple", plot=plot) for plot in "122"]
+    said = refusal(cruise(trees, settings={"Biomass method": "CRM", "Region": "Michigan"}, Plots=plots))
+    assert "Plots!C3" in said and said.count("Site index") == 1
 
 
 def ft3(species, region, d, h, **more):
@@ -132,6 +148,12 @@ def test_redwood_takes_the_giants_bark_equation_only_above_a_metre():
     assert bark == approx([0.336 + 0.00058 * 99**2 * 50, exp(7.189689 + 1.5837 * log(101)) / 1000])
 
 
+@pytest.mark.parametrize(("dbh", "told"), [(99, True), (101, False)])
+def test_the_redwood_departure_is_told_where_it_changes_a_tree(dbh, told):
+    sheets = cruise([tree(species="redwood", dbh=dbh, height=50)], "ARB-2011", {"Biomass method": None, "Region": "CA"})
+    assert ("bark equation 13" in found_checks(sheets)["equation-doubt"].message) == told
+
+
 def canadian_kg(code, table, height):
     sets = read_table("canada_biomass").query("fia_code == @code and table == @table")
     assert len(sets) == 4
@@ -196,6 +218,14 @@ def test_given_biomass_is_not_taken_for_carbon():
     assert by("Given", [tree(biomass=1000, root_biomass=200, cull=50)]) == approx(1200)
 
 
+def test_given_biomass_needs_a_wood_type_for_canadas_roots():
+    def weighed(**more):
+        return cruise([{"Plot": "1", "Biomass": 1000, **more}], "ACR-CA-1.0", {"Biomass method": "Given"})
+
+    assert "'softwood' or 'hardwood'" in refusal(weighed())
+    assert total(weighed(Species="softwood")) == approx(1.832 * 1.222)
+
+
 def test_short_tons_are_not_taken_for_tonnes():
     assert by("Given", [{"Plot": "1", "Biomass (short tons)": 1}]) == approx(907.18474)
     assert by("Given", [{"Plot": "1", "Biomass (tonnes)": 1}]) == approx(1000)
@@ -212,6 +242,12 @@ def test_acr_standing_dead():
     assert snag(2, broken_height=12.5) == approx(0.95 * stem * 0.75)
     assert snag(2, broken_height=25) == approx(0.95 * whole)
     assert snag(1, "ACR-NIPF-1.0", {"Dead roots": "yes"}) == approx(0.97 * (whole + ROOTS))
+
+
+def test_bole_only_leaves_out_crms_stump():
+    bole = 0.6 / 0.3048**3 * 62.4 * 0.45359237 * (0.45 + 0.44 * 0.173)
+    third, fourth = (snag(n, settings={"Biomass method": "CRM"}, volume=0.6) for n in (3, 4))
+    assert (third, fourth) == approx((0.9 * bole / (WOOD + BARK) * (ABOVE - FOLIAGE), 0.8 * bole))
 
 
 def test_a_typed_volume_already_allows_for_the_break():

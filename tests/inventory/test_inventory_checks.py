@@ -107,6 +107,10 @@ def test_warnings(check, quiet, loud):
     assert (level(quiet, check), level(loud, check)) == (None, "warning")
 
 
+def test_stocks_that_no_forest_holds_block():
+    assert [level(ready_made(plots(2, Live=live)), "stock-units") for live in (15_000, 15_001)] == ["warning", "block"]
+
+
 def test_t_tests_equal_scipys():
     ours, theirs = [101, 93, 120, 88, 140], [99, 97, 111, 80, 133]
     for test, expected in (

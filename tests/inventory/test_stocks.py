@@ -8,11 +8,14 @@ import sys
 import numpy as np
 import pytest
 from pytest import approx
-from support import levels, result_of, run
+from support import levels, project_of, result_of, run
 from support.cruises import cruise, ready_made, rows, surveyed, tree, write_folder
-from support.engines import assert_recomputes, with_ironcalc, with_libreoffice
+from support.engines import assert_recomputes, with_libreoffice
+from support.harvests import every_unit, overtyped
 
 from ifmxl import InputError, udfs
+from ifmxl.inventory.survey import survey
+from ifmxl.reports.worksheets.inventory_lists import list_sheets
 
 DATES = ("2024-01-01", "2026-12-31")
 
@@ -117,21 +120,22 @@ def test_each_reading_shows_the_credits_that_its_setting_would_give(methodology,
         assert not other.figures.monitoring.equals(result.figures.monitoring)
 
 
-@pytest.mark.parametrize("engine", [with_ironcalc, with_libreoffice])
-def test_worksheets_recompute(engine, tmp_path):
-    before = forest("ACR-US-1.3", Units="US", **{"Biomass method": "Jenkins"})
-    after = copy.deepcopy(before)
-    after["Strata"][1][1], after["Project"]["Confidence interval"] = 150, "Student's t"
+def test_worksheets_recompute(tmp_path):
     typed, retyped = with_credits(plotted()), with_credits(plotted())
     retyped["Plots"][3][2] = 180
     lone = with_credits(plotted(dead=False), dead=False)
     lone["Plots"].pop()
     nipf = forest("ACR-NIPF-1.0") | {"Resample": [["Plot", "Live"], [1, 150], [2, 170]]}
     others = (forest("ACR-CA-1.0"), nipf, forest("ARB-2011"), forest("VM0003-1.0", BEF=1.4), lone)
-    pairs = [(result_of(before), result_of(after)), (result_of(typed), result_of(retyped))]
-    if engine is with_libreoffice:  # it is slow, and these two hold every kind of formula
-        others = ()
-    assert_recomputes([*pairs, *map(result_of, others)], tmp_path, engine)
+    assert_recomputes([(result_of(typed), result_of(retyped)), *map(result_of, others)], tmp_path)
+
+
+def test_inventory_and_wood_worksheets_recompute_in_libreoffice(tmp_path):
+    """It is slow, and these two hold every kind of formula."""
+    before = forest("ACR-US-1.3", Units="US", **{"Biomass method": "Jenkins"})
+    after = copy.deepcopy(before)
+    after["Strata"][1][1], after["Project"]["Confidence interval"] = 150, "Student's t"
+    assert_recomputes([(result_of(before), result_of(after)), overtyped(every_unit("US"))], tmp_path, with_libreoffice)
 
 
 def test_the_command_needs_no_credit_sheets(tmp_path):
@@ -142,6 +146,20 @@ def test_the_command_needs_no_credit_sheets(tmp_path):
     assert (first["live"]["total"], first["dead"]["uncertainty"]) == approx((220, 1.645 / 3))
     assert first["plots_needed"] == first["strata"][0]["plots_needed"] == 14  # (1.645 x 12.73 / 5.65)^2 = 13.7
     assert "14.95%" in run("inventory", folder).stdout
+
+
+def test_areas_come_back_as_typed(tmp_path):
+    sheets = plotted(Units="US") | {"Strata": [["Stratum", "Area"], ["A", 120]]}
+    first = json.loads(run("inventory", write_folder(sheets, tmp_path), "--json").stdout)["inventories"][0]
+    assert first["area"] == first["strata"][0]["area"] == 120
+
+
+def test_the_trees_listed_are_rounded_and_add_up_to_their_plots():
+    project = project_of(forest("ACR-US-1.3"))
+    found = survey(project)
+    adds = list_sheets(project, found)[1].bulk[0].columns[-1]
+    assert (adds == adds.round(4)).all()
+    assert adds.sum() == approx((found.plots["live"] + found.plots["standing"]).sum(), abs=0.01)
 
 
 def test_exit_codes(tmp_path):

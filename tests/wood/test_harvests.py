@@ -115,6 +115,8 @@ TYPED = [["Year", "Live", "Harvested"], [0, 9e4, None], [100, 9e4, 500]]
             with_harvests(CANADA, HUNDRED),
             with_harvests(CANADA, HUNDRED, settings={"Region": None}),
         ),
+        ("wood-region-assumed", *(with_harvests(US, HUNDRED, settings={"Region": r}) for r in ("Northeast", "NE"))),
+        ("wood-region-assumed", *(with_harvests(VM0003, HUNDRED, settings={"Region": r}) for r in ("GA", "SC"))),
         ("wood-shares-unused", with_harvests(VM0003, HUNDRED), with_harvests(VM0003, HUNDRED, **REPORT)),
         ("wood-factors-unverified", with_harvests(CANADA, HUNDRED), with_harvests(US, HUNDRED)),
         (
@@ -136,5 +138,5 @@ TYPED = [["Year", "Live", "Harvested"], [0, 9e4, None], [100, 9e4, 500]]
     ],
 )
 def test_assumptions_are_told(check, quiet, told):
-    assert check not in levels(result_of(quiet))
-    assert check in levels(result_of(told))
+    found = [levels(figures_of(sheets).sources["harvests"]) for sheets in (quiet, told)]
+    assert [check in each for each in found] == [False, True]

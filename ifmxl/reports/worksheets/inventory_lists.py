@@ -16,6 +16,7 @@ from ifmxl.reports.links import input_cell
 from ifmxl.reports.page import Column, Page
 
 VALUES = "These are values: after changing the field data, recalculate with ifmxl."
+KG_DECIMALS, DECIMALS = 2, 4  # of the trees' values, which no formula reads; long floats are slow to write
 _PLOT_COLUMNS = {
     "above_ground_live": "Live above ground",
     "roots": "Live roots",
@@ -87,7 +88,7 @@ def _trees(project: Project, trees: Tally, carbon: TreeCarbon, dates: np.ndarray
         equations[where] = f"Left out: {reason}"
 
     def weight(header: str, kg: Any) -> Column:
-        return Column(f"{header} (kg)", np.where(trees.weighed, kg, np.nan), styles.TENTHS)
+        return Column(f"{header} (kg)", np.where(trees.weighed, kg, np.nan).round(KG_DECIMALS), styles.TENTHS)
 
     parts = trees.parts_kg if trees.method.needs else {}
     classes = np.array(["live", "dead", *(f"dead {n}" for n in range(1, 6))], dtype=object)
@@ -98,19 +99,19 @@ def _trees(project: Project, trees: Tally, carbon: TreeCarbon, dates: np.ndarray
         Column("Species", table.values("species"), styles.TEXT),
         Column("Status", classes[trees.dead + trees.decay_class], styles.TEXT),
         Column("Equation", equations, styles.TEXT),
-        Column(f"DBH ({inches})", table.values("dbh", inches), styles.TENTHS),
-        Column(f"Height ({feet})", table.values("height", feet), styles.TENTHS),
+        Column(f"DBH ({inches})", table.values("dbh", inches).round(DECIMALS), styles.TENTHS),
+        Column(f"Height ({feet})", table.values("height", feet).round(DECIMALS), styles.TENTHS),
         *(weight(part.title(), kg) for part, kg in parts.items() if kg.any()),
         weight("Above ground, after decay", carbon.above_kg),
         *([weight("Roots", carbon.roots_kg)] if carbon.roots == BY_TREE else []),
         Column(
             f"Trees per {areas.unit.removesuffix('s')}",
-            np.where(trees.weighed, trees.expansion.per_ha * areas.ha, np.nan),
+            np.where(trees.weighed, trees.expansion.per_ha * areas.ha, np.nan).round(DECIMALS),
             styles.HUNDREDTHS,
         ),
-        Column(f"Adds ({areas.carbon})", carbon.tco2e_per_ha * areas.ha, styles.HUNDREDTHS),
+        Column(f"Adds ({areas.carbon})", (carbon.tco2e_per_ha * areas.ha).round(DECIMALS), styles.HUNDREDTHS),
     ]
-    subtitle = f"Weights are oven-dry, less cull and broken stem. {VALUES}"
+    subtitle = f"Weights are oven-dry, less cull and broken stem. Figures are rounded here only. {VALUES}"
     if carbon.roots not in (BY_TREE, "none"):
         subtitle += f" Roots are added to each plot, by {carbon.roots}."
     labels = (9, 11, _width(table.values("plot")), _width(trees.species.labels), 9, _width(names, 44))
