@@ -18,6 +18,7 @@ from ifmxl.reports.layout import Bulk, Layout, serial
 from ifmxl.reports.page import plain
 
 _ROWS_AT_ONCE = 50_000
+_LONGEST_TEXT = 32_767  # that a cell can hold
 _LAST_ROW = re.compile(r'(<dimension ref="\w+:[A-Z]+)(\d+)')
 # What XML cannot hold, and text that Excel would take for its escape of such a character.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -82,6 +83,6 @@ def _content(value: Any) -> str:
         return "/>"
     if not isinstance(value, str):
         return f"><v>{float(value)!r}</v></c>"
-    text = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
+    text = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value[:_LONGEST_TEXT])
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'

@@ -21,6 +21,7 @@ from ifmxl.reports.layout import Cell, Layout, Line
 
 # Quoted text and quoted sheet names are matched first, so that braces inside them are left alone.
 _TOKEN = re.compile(r"""("[^"]*"|'[^']*')|\{([a-z_][\w:]*)(?:\.(\w+)|\[(-?\d*)(:)?(-?\d*)\])?\}""")
+_LONGEST_FORMULA = 8_192
 
 Lines = dict[str, tuple[str, Line]]
 
@@ -47,13 +48,10 @@ def _resolved(layout: Layout, lines: Lines) -> Layout:
     cells = dict(layout.cells)
     for place, cell in layout.cells.items():
         if cell.formula:
-            cells[place] = Cell(
-                cell.value,
-                cell.style,
-                plain(cell.formula, cell.index, layout.name, cell.scope),
-                span=cell.span,
-                spill=cell.spill,
-            )
+            formula = plain(cell.formula, cell.index, layout.name, cell.scope)
+            # Excel would call the whole file damaged, so an overlong formula is left as its value.
+            kept = formula if len(formula) <= _LONGEST_FORMULA else None
+            cells[place] = Cell(cell.value, cell.style, kept, span=cell.span, spill=cell.spill)
     charts = [
         replace(
             chart,
