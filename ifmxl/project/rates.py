@@ -33,8 +33,12 @@ def _points(column: Column, typed: Floats, signed: Mask, findings: Findings) -> 
     if (fractions & ~signed).any():  # then 5 may be formatted too, as 500%
         fractions |= _formatted(column, typed > 1)
     bare = (typed > 0) & ~fractions
+    largest = typed[bare].max(initial=0)
+    if 0 < largest < 1:  # fractions, unless every one is under a point
+        _warn(column, bare, typed, "", findings)
+        fractions |= bare
     points = _moved(typed, fractions, 2)
-    if bare.any() and typed[bare].max() <= 1:
+    if largest == 1:  # a point, or the whole
         doubtful = bare & (typed < 1)
 
         def complaint(record: int) -> tuple[str, str]:

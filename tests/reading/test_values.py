@@ -90,7 +90,10 @@ def test_a_column_in_points():
         [True, False, False, False],
     )
     assert project_of(culls("Cull (fraction)", 0.07))["Trees"].values("cull").tolist() == [7]
-    assert "5% or 0.05%" in refusals(culls("Cull", 0, 0.05)).pop("Trees!B3")
+    fractions = project_of(culls("Cull", 0, 0.05, "10%"))
+    assert (fractions["Trees"].values("cull").tolist(), told(fractions)) == ([0, 5, 10], [("input-percent", "warning")])
+    assert project_of(culls("Cull", 0, 1))["Trees"].values("cull").tolist() == [0, 1]
+    assert "5% or 0.05%" in refusals(culls("Cull", 1, 0.05)).pop("Trees!B3")
     assert list(refusals(culls("Cull", 101, -1))) == ["Trees!B2", "Trees!B3"]
 
 
