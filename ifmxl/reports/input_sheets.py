@@ -105,11 +105,13 @@ def _table(table: Table) -> Layout:
         # A unit that Units could change is spelt out once there are figures; a fixed one is only shown.
         header = f"{field.name} ({table.units[field.key]})" if field.quantity and len(table) else field.name
         shown = "%" if field.kind == "percent" else field.unit
+        if field.quantity and not len(table):
+            shown = f"{field.quantity.us} or {field.quantity.metric}"
         style = styles.HEADER if field.kind in TEXT_KINDS else styles.HEADER_RIGHT
         page.put(place, Cell(header, replace(style, number_format=f'@" ({shown})"') if shown else style))
         layout.column_styles[place] = replace(looks[place], wrap=field.key in _PROSE)
         layout.prompts += [_prompt(field, 0, 0, place, choices=False), _prompt(field, 1, LAST_ROW, place)]
-    layout.heights[0] = max(layout.heights.get(0, 0), 29)
+    layout.heights[0] = max(layout.heights.get(0, 0), 29 if len(table) else 42)
     if _PROSE & table.columns.keys() and len(table) <= _MOST_WRAPPED_ROWS:
         for page.row, record in enumerate(zip(*(table.values(field.key) for field in fields), strict=True), 1):
             for place, (field, value) in enumerate(zip(fields, record, strict=True)):

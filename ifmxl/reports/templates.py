@@ -13,7 +13,7 @@ from ifmxl.reports.xlsx import workbook_bytes
 
 _STEPS = (
     "On Project, give the name, the start date and the buffer. Type in the yellow cells; select one for its help.",
-    "Fill Baseline and Monitoring, in tCO2e for the whole project. That is all that credits need.",
+    "Fill Baseline, Monitoring and any Projection, in tCO2e for the whole project. Credits need no more.",
     "Or leave figures blank and fill the sheets behind them: a typed figure wins, and a blank one is derived.",
     "Press Recalculate ERTs on the IFM tab, or save and run: ifmxl calc FILE",
     "Answer the Checklist. Then press Submission workbook, or run: ifmxl submit FILE -o submission.xlsx",
