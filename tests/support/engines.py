@@ -4,6 +4,7 @@ import math
 import shutil
 import subprocess
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import ironcalc
@@ -69,11 +70,10 @@ def differences(layouts, value_at):
     return found
 
 
-def edited(before, after):
-    """The workbook of result `before`, with its input sheets overtyped by those of result `after`."""
-    inputs = {"Project", *after.project.tables}
-    new = {layout.name: layout for layout in submission_sheets(after)}
-    return [new[layout.name] if layout.name in inputs else layout for layout in submission_sheets(before)]
+def edited(before, after, inputs):
+    """The sheets `before`, with those named in `inputs` overtyped by the ones of `after`."""
+    new = {layout.name: layout for layout in after}
+    return [new[layout.name] if layout.name in inputs else layout for layout in before]
 
 
 def assert_recomputes(results, folder, engine=with_ironcalc):
@@ -83,9 +83,11 @@ def assert_recomputes(results, folder, engine=with_ironcalc):
     """
     pairs = [item if isinstance(item, tuple) else (item, item) for item in results]
     files = [folder / f"workbook{n}.xlsx" for n in range(len(pairs))]
-    wanted = [submission_sheets(after) for _, after in pairs]
-    for file, (before, after), sheets in zip(files, pairs, wanted, strict=True):
-        file.write_bytes(workbook_bytes(spoiled(sheets if before is after else edited(before, after))))
+    sheets_of = cache(submission_sheets)
+    wanted = [sheets_of(after) for _, after in pairs]
+    for file, (before, after) in zip(files, pairs, strict=True):
+        sheets = edited(sheets_of(before), sheets_of(after), {"Project", *after.project.tables})
+        file.write_bytes(workbook_bytes(spoiled(sheets)))
     for sheets, value_at in zip(wanted, engine(files), strict=True):
         wrong = differences(sheets, value_at)
         assert not wrong, f"{len(wrong)} cells differ:\n" + "\n".join(wrong[:12])
