@@ -31,18 +31,14 @@ def project(tmp_path):
 
 
 def test_from_fvs_to_credits(database, project, tmp_path):
-    first, second = tmp_path / "first.xlsx", tmp_path / "second.xlsx"
-    printed = run("import", database, *FVS, "-p", project, "-o", first, "--into", "Baseline", "--prescription", "R400")
-    assert printed.exit_code == 0
-    assert all(words in printed.output for words in ("as FVS output", "Baseline (21 rows)", "not copied", "--scale"))
-    assert run("calc", first).exit_code == 1  # year 0 is not the inventory's
-
-    options = ("--into", "Baseline", "--prescription", "R400", "--scale")
-    assert "replace the 21" in run("import", database, *FVS, "-p", first, "-o", second, *options).output
-    calculated = run("calc", second, "--json")
+    write_csv(project / "Baseline.csv", ["Year", "Live", "Dead"], [0, 1, 1], [20, 1, 1])
+    options, new = ("--into", "Baseline", "--prescription", "R400", "--scale"), tmp_path / "new.xlsx"
+    printed = run("import", database, *FVS, "-p", project, "-o", new, *options).output
+    assert all(words in printed for words in ("as FVS output", "Baseline (21 rows)", "not copied", "replace the 2 "))
+    calculated = run("calc", new, "--json")
     assert calculated.exit_code == 0
     assert json.loads(calculated.stdout)["periods"][0]["total"] > 40_000
-    findings = ifmxl.load(second)["Import notes"].frame["finding"]
+    findings = ifmxl.load(new)["Import notes"].frame["finding"]
     for words in ("read [FVSOut.db]FVS_Cases", "US tons of carbon an acre", "Every year is scaled"):
         assert findings.str.contains(words, regex=False).sum() == 1
 

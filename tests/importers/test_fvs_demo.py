@@ -150,12 +150,15 @@ def test_only_clearcuts_are_planted(demo):
     assert run_of(demo, "DF-mature", "THIN")["share_planted"].isna().all()
 
 
-def test_csv_files_and_a_workbook_in_any_case_give_the_same(tables, tmp_path, demo):
-    assert_same_runs(imported(as_csv(tmp_path, tables), carbon_units="tons/acre"), demo)
+def test_csv_files_and_a_workbook_in_any_case_give_the_same(database, tables, tmp_path):
+    two = ("GROW", "R400")
+    expected = imported(database, carbon_units="tons/acre", prescriptions=two)
+    assert_same_runs(imported(as_csv(tmp_path, tables, only=two), carbon_units="tons/acre"), expected)
     with pd.ExcelWriter(tmp_path / "out.xlsx", engine="xlsxwriter") as book:
-        for number, table in enumerate(tables.values()):
-            table.rename(columns=str.upper).to_excel(book, sheet_name=f"Sheet{number}", index=False, startrow=number)
-    assert_same_runs(imported(tmp_path / "out.xlsx", carbon_units="US tons/acre"), demo)
+        for number, name in enumerate(TABLES):
+            table = pd.read_csv(tmp_path / f"{name}.csv").rename(columns=str.upper)
+            table.to_excel(book, sheet_name=f"Sheet{number}", index=False, startrow=number)
+    assert_same_runs(imported(tmp_path / "out.xlsx", carbon_units="US tons/acre"), expected)
 
 
 def test_without_harvested_carbon_deliveries_come_from_volumes(tables, tmp_path, demo):

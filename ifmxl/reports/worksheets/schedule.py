@@ -1,5 +1,6 @@
 """The worksheets of a scheduled baseline. From the chosen areas onward, every figure is a formula."""
 
+import logging
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +21,7 @@ from ifmxl.result import Result
 
 
 def layouts(result: Result) -> list[Layout]:
+    logging.getLogger(__name__).info("Writing the schedule's sheets")
     details: Details | None = result.figures.sources["schedule"].details
     if details is None or not details.totals:
         return []
