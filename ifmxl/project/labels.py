@@ -9,17 +9,20 @@ from typing import Any, Literal
 from ifmxl.names import squash
 from ifmxl.project.grid import shown
 from ifmxl.project.schema import Field
+from ifmxl.project.synonyms import is_synonym
 from ifmxl.project.unit_names import PERCENT, is_carbon, is_unit, unit_meant, units_of
 
 # "remark": the name with words in brackets that are no unit. "alike": shares its words with a longer or shorter name.
-Fit = Literal["name", "alias", "remark", "wrong unit", "misspelt", "alike"]
-FITS: tuple[Fit, ...] = ("name", "alias", "remark", "wrong unit", "misspelt", "alike")
+# "synonym": other words for it, which count only where the field is not there under a name of its own.
+Fit = Literal["name", "alias", "remark", "synonym", "wrong unit", "misspelt", "alike"]
+FITS: tuple[Fit, ...] = ("name", "alias", "remark", "synonym", "wrong unit", "misspelt", "alike")
 
 _LONGEST = 120  # characters; anything longer is a sentence
 _WORD = re.compile(r"[A-Z]?[a-z]+(?=[A-Z][a-z])|(?:[^\W_]|[\u0300-\u036f])+|[%$]")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]?")
 # What may follow a pool's name and add nothing: 'Live tree carbon', 'Dead wood stocks'.
 _STOCK = re.compile(r"(trees?[ _])?(carbon[ _]stocks?|carbon|stocks?)(?=[ _]*[(\[]|$)", re.IGNORECASE)
+_CONFIDENCE = re.compile(r"(?<=\b90) ?%")  # the level of an interval, and no unit
 _LABEL_WORDS = {"id", "code", "name", "no", "num", "number"}
 _ABOUT_A_FIELD = {"note", "notes", "comment", "comments", "remark", "remarks", "source", "by", "check", "description"}
 # Words of the trade that happen to be one letter from a name of ours, as 'County' is from 'Count'.
@@ -35,7 +38,7 @@ class Label:
 
     @property
     def is_read(self) -> bool:
-        return self.fit in ("name", "alias", "remark")
+        return self.fit in ("name", "alias", "remark", "synonym")
 
     @property
     def rank(self) -> int:
@@ -84,6 +87,28 @@ def known_label(cell: Any, fields: tuple[Field, ...]) -> Label | None:
     if words[:1] == (PERCENT,) and (found := names.get("".join(words[1:]))):  # '% cull'
         return _with_unit(cell, *found, PERCENT, False)
     return None
+
+
+def meant_label(cell: Any, fields: tuple[Field, ...], sheet: str = "") -> Label | None:
+    """As `known_label`, or else by a synonym."""
+    known = known_label(cell, fields)
+    if (known and known.is_read) or not isinstance(cell, str) or len(cell) > _LONGEST or cell[:1].isdigit():
+        return known
+    text = _CONFIDENCE.sub(" ", cell)
+    ends, words = [word.end() for word in _WORD.finditer(text)], words_of(text)
+    for count in range(len(words), 0, -1):
+        for field in fields:
+            if not is_synonym(words[:count], field.name, sheet):
+                continue
+            rest = text[ends[count - 1] :].strip(" \n_,.:()[]") if count < len(words) else ""
+            unit = unit_meant(rest, field) if rest else _unit_within(text, field)
+            if unit == "" and is_carbon(field.unit) and {"biomass", "biomasse"} & set(words):
+                return Label(cell, field, "misspelt")  # with no unit, it may be dry weight
+            if unit is not None:
+                return Label(cell, field, "synonym", unit)
+            if is_unit(rest):
+                return known or Label(cell, field, "wrong unit", rest)
+    return known
 
 
 def _with_unit(text: str, field: Field, name: str, rest: str, bracketed: bool) -> Label | None:

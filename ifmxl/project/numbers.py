@@ -42,7 +42,7 @@ def number_readings(cell: Any) -> dict[str, float]:
 
 
 def _text_readings(text: str) -> dict[str, float]:
-    signed = _SIGNED.fullmatch(_CURRENCY.sub("", text, count=1).strip())
+    signed = _SIGNED.fullmatch(_CURRENCY.sub("", text.removeprefix("'"), count=1).strip())
     if not signed:
         return {}
     owed, after, minus, trailing, plus = signed.groups()

@@ -7,7 +7,7 @@ from functools import cache, partial
 from ifmxl import registry
 from ifmxl.methodologies.base import Methodology
 from ifmxl.names import near_matches
-from ifmxl.problems import InputError, Problem, refuse, some_of
+from ifmxl.problems import Check, InputError, Problem, refuse, some_of
 from ifmxl.project.behind import problems_behind
 from ifmxl.project.columns import Column
 from ifmxl.project.evidence import Evidence
@@ -56,10 +56,19 @@ def read_project(cells: Cells) -> Project:
 
 
 def read_table(
-    sheet: Sheet, name: str, grid: Grid, units: str, problems: list[Problem], near_misses: bool = True
+    sheet: Sheet,
+    name: str,
+    grid: Grid,
+    units: str,
+    problems: list[Problem],
+    near_misses: bool = True,
+    notes: list[Check] | None = None,
 ) -> Table:
-    """One sheet by its declaration; `units` is 'US' or 'Metric'. What is wrong is added to `problems`."""
-    findings = Findings(problems)
+    """One sheet by its declaration; `units` is 'US' or 'Metric'.
+
+    What is wrong is added to `problems`, and what was assumed or passed over to `notes`.
+    """
+    findings = Findings(problems, [] if notes is None else notes)
     raw = locate(sheet, name, grid, findings, tuple if near_misses else None)
     return read_columns(raw, units, Evidence(raw.columns), findings)
 

@@ -17,10 +17,11 @@ from ifmxl.project.numbers import number_readings
 from ifmxl.project.schema import TEXT_KINDS, Sheet
 
 _TOTAL = r"\W*(grand |sub-? ?|sous-)?(totals?|totaux|sum|somme)"
-_ONLY_TOTAL = re.compile(rf"{_TOTAL}\W*$", re.IGNORECASE)
-_SUMMARY = re.compile(rf"({_TOTAL}|\W*(average|avg|mean|moyenne))\b", re.IGNORECASE)
-_STARTS_TOTAL = re.compile(rf"{_TOTAL}\b", re.IGNORECASE)
-_NOTE = re.compile(r"\s*(\*|# |(notes?|sources?|n\.?b\.?|remarques?|comments?) ?:)", re.IGNORECASE)
+_ONLY_TOTAL = re.compile(rf"{_TOTAL}( g[ée]n[ée]ral| ?\(.*\))?\W*$", re.IGNORECASE)
+_SUMMARY = re.compile(rf"({_TOTAL}|.*\btotals?|\W*(average|avg|mean|moyenne))\b|\W*all\W*$", re.IGNORECASE)
+_MAY_BE_TOTAL = re.compile(rf"({_TOTAL}|.*\btotals?|\W*all (strata|sites))\b", re.IGNORECASE)
+_NOTE = re.compile(r"\s*(\*|# |(notes?|sources?|n\.?b\.?|remarques?|comments?) ?(:|$))", re.IGNORECASE)
+_CAPTION = re.compile(r".*(: *| by *| par *)$|\s*(notes?|sources?)\s*$", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _SPLIT_NUMBER = re.compile(r",(\d{1,3},\d{3}(\.\d+)?|0,\d{2,}),")
 _MOST_LOOKED_AT = 1000  # rows with no key, in search of a total's label
@@ -50,6 +51,7 @@ def find_records(sheet: Sheet, columns: Sequence[Column], findings: Findings) ->
         findings.tell(
             "warning", "input-passed-over", first.sheet, "", found, "Delete it, or move it up into the table."
         )
+    pass_over(_repeated_headers(columns), "the header again")
     pass_over(_footnotes(columns, kept, filled), "a note below the table")
     pass_over(_totals(columns, keys, kept), "totals")
     return kept
@@ -64,23 +66,42 @@ def _far_below(kept: Mask, filled: Any) -> list[int]:
     return []
 
 
+def _repeated_headers(columns: Sequence[Column]) -> list[int]:
+    """As tables pasted one below another leave them."""
+    if len(columns) < 2 or not len(columns[0]):
+        return []
+    same = np.ones(len(columns[0]), dtype=bool)
+    for column in columns:
+        header = column.grid.at(int(column.rows[0]) - 1, column.place)
+        if header not in column.distinct:
+            return []
+        same &= column.codes == column.distinct.index(header)
+    return np.flatnonzero(same).tolist()
+
+
 def _footnotes(columns: Sequence[Column], kept: Mask, filled: Any) -> list[int]:
-    """The last rows, where each holds only words in one cell."""
-    notes: list[int] = []
+    """The last rows, where each holds only words in one cell, or a caption such as 'Source:' and its text."""
+    tail: list[tuple[int, Column]] = []
     records = np.flatnonzero(kept)
-    full = np.flatnonzero(kept & (filled > 1))
     for record in records[:0:-1][:MOST_STRAYS].tolist():
         column = next(column for column in columns if not is_blank(column.cell(record)))
         cell = column.cell(record)
-        if filled[record] > 1 or not isinstance(cell, str):
+        if not isinstance(cell, str) or filled[record] > (2 if _says(_CAPTION, cell) else 1):
             break
+        tail.append((record, column))
+    notes: list[int] = []
+    for record, column in tail:
+        cell = column.cell(record)
         words = len(_WORD.findall(cell))
-        apart = len(full) > 0 and not kept[full[-1] : record].all()
-        if column.field.kind in TEXT_KINDS:
+        apart = not kept[records[-len(tail) - 1] : record].all()
+        if _says(_CAPTION, cell):
+            has_figure = any(number_readings(each.cell(record)) for each in columns)
+            is_note = not has_figure or (apart and column.field.kind not in TEXT_KINDS)
+        elif column.field.kind in TEXT_KINDS:
             is_note = apart and words >= 3
         else:
             is_note = words >= 3 or (apart and words >= 1 and not re.search(r"[\d#]", cell))
-        if not (is_note or _NOTE.match(cell)):
+        if not (is_note or (filled[record] == 1 and _NOTE.match(cell))):
             break
         notes.insert(0, record)
     return notes
@@ -95,8 +116,8 @@ def _totals(columns: Sequence[Column], keys: Sequence[Column], kept: Mask) -> li
         return []
     totals = np.zeros(len(kept), dtype=bool)
     for column in keys or columns[:1]:
-        # A stratum may well be called 'Average site', and a prescription 'Total removal'; a year may not.
-        pattern = _ONLY_TOTAL if column.field.kind in TEXT_KINDS else _SUMMARY
+        # A stratum may well be called 'Average site', and a prescription 'Total removal'; a year or a plot may not.
+        pattern = _ONLY_TOTAL if column.field.kind in TEXT_KINDS and column.field.key != "plot" else _SUMMARY
         totals |= kept & column.where(partial(_says, pattern))
     keyless = kept & np.any([column.blank for column in keys], axis=0)
     for record in np.flatnonzero(keyless)[-_MOST_LOOKED_AT:].tolist():
@@ -104,7 +125,7 @@ def _totals(columns: Sequence[Column], keys: Sequence[Column], kept: Mask) -> li
         totals[record] |= _says(_SUMMARY, cells[0] if cells else None) or any(_says(_ONLY_TOTAL, c) for c in cells)
     last = int(np.flatnonzero(kept)[-1])
     labels = [column.cell(last) for column in columns if not _is_figure(column) and not column.blank[last]]
-    if not totals[last] and (keyless[last] or labels) and all(_says(_STARTS_TOTAL, label) for label in labels):
+    if not totals[last] and (keyless[last] or labels) and all(_says(_MAY_BE_TOTAL, label) for label in labels):
         totals[last] = _adds_up(columns, kept & ~totals, last, least_terms=1 if labels else 2)
     return np.flatnonzero(totals).tolist()
 

@@ -8,18 +8,19 @@ from typing import Any
 import numpy as np
 
 from ifmxl.names import a1
+from ifmxl.project.choosing import Foreign
 from ifmxl.project.columns import Column, new_column
 from ifmxl.project.evidence import Evidence
 from ifmxl.project.findings import Findings
-from ifmxl.project.grid import Grid, is_blank, shown
-from ifmxl.project.headers import Foreign, filled_rows
-from ifmxl.project.labels import Label, in_unit, known_label, near_label
+from ifmxl.project.grid import CellError, Grid, is_blank, shown
+from ifmxl.project.headers import filled_rows
+from ifmxl.project.labels import Label, in_unit, known_label, meant_label, near_label
 from ifmxl.project.limits import MOST_SETTINGS, enforce
 from ifmxl.project.model import Entry
 from ifmxl.project.schema import Field
 from ifmxl.project.sheets import BUFFER, METHODOLOGY, NAME, START_DATE, UNITS, VERSION
 from ifmxl.project.unit_names import is_unit, units_of
-from ifmxl.project.values import read_values
+from ifmxl.project.values import could_hold, read_values
 
 _USUAL = (NAME, METHODOLOGY, START_DATE, BUFFER, UNITS, VERSION)
 _HEADERS = (
@@ -69,15 +70,28 @@ def locate_settings(
     """Each setting's cell, by key. Reports doubles, wrong units and, given `foreign`, near misses."""
     found: dict[str, Column] = {}
     unread = {}
-    for row in sheet.rows:
-        label = _label(sheet, row, fields)
+    labels = {row: _label(sheet, row, fields) for row in sheet.rows}
+    valued = [label for row, label in labels.items() if label and not is_blank(sheet.value(row))]
+    named = {label.field.key for label in valued if label.is_read and label.fit != "synonym"}
+    for row, label in labels.items():
+        if label and label.fit == "synonym":
+            value = sheet.value(row)
+            is_fitting = could_hold(label.field, value) or isinstance(value, CellError)
+            if label.field.key in named or is_blank(value) or not is_fitting:
+                label = None
+            else:
+                message = f"{shown(label.text)} was read as {label.field.name}."
+                findings.tell("note", "input-synonym", sheet.name, a1(row, sheet.names_at), message)
         if label and label.is_read:
             _add(found, sheet.column(label, row), findings)
         elif not is_blank(sheet.value(row)):
             unread[row] = label
     for row, label in unread.items():
         text, cell = sheet.grid.at(row, sheet.names_at), a1(row, sheet.names_at)
-        if not label and foreign and known_label(text, foreign()):
+        if isinstance(text, CellError):
+            message = "This setting's name is an error, or a formula with no saved value, so it was not read."
+            findings.tell("warning", "input-names", sheet.name, cell, message, "Type the name.")
+        elif not label and foreign and known_label(text, foreign()):
             message = f"{shown(text)} is a setting of another methodology, and was not read."
             findings.tell("note", "input-not-used", sheet.name, cell, message)
         elif label := label or (near_label(text, fields) if foreign else None):
@@ -95,7 +109,7 @@ def locate_settings(
 
 
 def _label(sheet: SettingsSheet, row: int, fields: tuple[Field, ...]) -> Label | None:
-    label = known_label(sheet.grid.at(row, sheet.names_at), fields)
+    label = meant_label(sheet.grid.at(row, sheet.names_at), fields)
     unit = sheet.grid.at(row, sheet.values_at + 1 if sheet.units_at is None else sheet.units_at)
     if label and label.is_read and units_of(label.field) and isinstance(unit, str) and is_unit(unit):
         return in_unit(label, unit)

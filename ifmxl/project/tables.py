@@ -11,17 +11,21 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ifmxl.names import a1
+from ifmxl.project.choosing import Foreign, chosen_columns
 from ifmxl.project.columns import Column, Mask, new_column
 from ifmxl.project.evidence import Evidence
 from ifmxl.project.findings import Findings
 from ifmxl.project.grid import Grid, shown
-from ifmxl.project.headers import Foreign, chosen_columns, find_header
+from ifmxl.project.headers import Header, find_header
 from ifmxl.project.labels import Label
 from ifmxl.project.limits import MOST_RECORDS, MOST_YEARS
 from ifmxl.project.model import Table, identities
 from ifmxl.project.records import check_field_counts, find_records
 from ifmxl.project.schema import TEXT_KINDS, Field, Sheet
 from ifmxl.project.values import Values, read_values
+
+# Sheets that any consultant's workbook may have, for other ends than ours.
+_EVERYDAY_SHEETS = {"Costs", "Prices", "Schedule", "Checklist"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +42,10 @@ def locate(sheet: Sheet, name: str, grid: Grid, findings: Findings, foreign: For
     if header is None:
         if grid.delimiter:
             findings.tell("warning", "input-cut-short", name, "", "The file is empty.", "Save it again, or delete it.")
+        return RawTable(sheet, name)
+    if sheet.name in _EVERYDAY_SHEETS and _is_users_own(sheet, header):
+        found = f"This sheet lacks the columns of ifmxl's {sheet.name}, so it was taken as your own and not read."
+        findings.tell("warning", "input-names", name, "", found, "Rename it, or head its columns as the template does.")
         return RawTable(sheet, name)
     labels = chosen_columns(sheet, name, grid, header, findings, foreign)
     if not header.labels and name not in findings.garbled:
@@ -57,6 +65,11 @@ def locate(sheet: Sheet, name: str, grid: Grid, findings: Findings, foreign: For
     columns = [column.only(kept) for column in columns]
     check_field_counts(columns, header.row, findings)
     return RawTable(sheet, name, columns, header.row)
+
+
+def _is_users_own(sheet: Sheet, header: Header) -> bool:
+    found = {label.field.key for label in header.labels.values()}
+    return not found or (len(found) == 1 and any(f.required and f.key not in found for f in sheet.columns))
 
 
 def _column(label: Label, name: str, grid: Grid, place: int, top: int, rows: Sequence[Sequence[object]]) -> Column:

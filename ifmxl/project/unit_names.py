@@ -15,7 +15,7 @@ _SPELLINGS = {
     "cm": "centimeter centimeters centimetre centimetres",
     "m": "meter meters metre metres",
     "km": "kilometer kilometers kilometre kilometres",
-    "ac": "acre acres",
+    "ac": "acre acres acreage",
     "ha": "hectare hectares",
     "ft2": "sqft",
     "m2": "sqm",
@@ -60,6 +60,7 @@ _REWRITES = [
 @lru_cache(maxsize=4096)
 def unit_words(text: str) -> tuple[str, ...]:
     """The unit's words in one spelling. 'Per' is dropped, as column names such as `ft3_acre` drop it."""
+    text = re.sub(r"\b(MT|m[Tt])(?= ?CO)", "t", text)  # metric tons, as US registries write them; Mt is a million
     plain = "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if not unicodedata.combining(c))
     for pattern, replacement in _REWRITES:
         plain = pattern.sub(replacement, plain)

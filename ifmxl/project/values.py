@@ -26,6 +26,7 @@ _SURE_NUMBER = re.compile(r"\d{1,15}(\.(\d{1,2}|\d{4,20}))?", re.ASCII)
 _THOUSANDS_COMMAS = re.compile(r",\d{3}[,.]")
 _WHOLE_WITH_POINT = re.compile(r"\d+\.0")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
+_NAMED_YEAR = re.compile(r"(?:year|yr|année) ?([0-9]{1,4})", re.IGNORECASE)
 _LARGEST = 1e15  # beyond any forest, and sums of such figures stay finite
 
 
@@ -92,7 +93,8 @@ def _text(field: Field, cell: Any) -> str:
     if isinstance(cell, str):
         if field.kind == "id" and _ROUNDED_ID.fullmatch(trimmed(cell)):
             raise Unreadable(f"{shown(cell)} is a long label that a spreadsheet has rounded.", as_text)
-        return unicodedata.normalize("NFC", trimmed(cell))  # macOS may keep an accent apart from its letter
+        # macOS may keep an accent apart from its letter, and pasted text may have no-break spaces.
+        return unicodedata.normalize("NFC", trimmed(cell).replace("\u00a0", " "))
     if field.kind == "id" and isinstance(cell, date | time):
         raise Unreadable(
             f"{field.name} is the date {shown(cell)}: a spreadsheet turns labels like 1-12 into dates.", as_text
@@ -159,8 +161,13 @@ def _numbers(column: Column, evidence: Evidence, findings: Findings) -> Values:
     def parse(cell: Any) -> float:
         if type(cell) is float or (type(cell) is str and _SURE_NUMBER.fullmatch(cell)):
             return float(cell)
-        if field.blank == "zero" and isinstance(cell, str) and plain_characters(cell) == "-":
-            return 0.0  # as the accounting format shows it
+        if isinstance(cell, str) and plain_characters(cell) == "-":
+            if field.blank == "zero" or field.kind == "percent":
+                return 0.0  # as the accounting format shows it
+            if field.kind == "integer" and field.key != "year" and not field.required:
+                return np.nan  # a class that does not apply, as Decay class to a live tree
+        if field.key == "year" and isinstance(cell, str) and (year := _NAMED_YEAR.fullmatch(trimmed(cell))):
+            return float(year[1])
         readings = number_readings(cell)
         if readings and has_percent_sign(cell) and not is_rate:
             raise Unreadable(f"{shown(cell)} is a percentage, but {field.name} is not.", "Type the figure itself.")

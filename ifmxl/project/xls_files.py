@@ -8,7 +8,7 @@ from struct import pack_into, unpack_from
 from olefile import OleFileIO
 from python_calamine import PasswordError
 
-from ifmxl.project.grid import Cells, Grid
+from ifmxl.project.grid import CellError, Cells, Grid, Place
 from ifmxl.project.workbooks import (
     Marks,
     binary_error,
@@ -22,6 +22,8 @@ from ifmxl.project.workbooks import (
 _BEGIN, _END, _DATE_MODE, _PASSWORD, _SHEET, _STYLE, _FORMAT = 0x809, 0x0A, 0x22, 0x2F, 0x85, 0xE0, 0x41E
 _FORMULA, _FLAG_OR_ERROR, _NUMBERS, _BLANK = 0x06, 0x205, 0xBD, 0x201
 _FILLED_CELLS = {_FORMULA, _FLAG_OR_ERROR, _NUMBERS, 0x203, 0x204, 0x27E, 0xFD, 0xD6}
+_EMPTY_TEXT = (3, b"\xff\xff")  # the first byte and the last two of a formula's saved value
+_EMPTY_QUOTES = b"\x17\x00"  # the token for "" in a formula
 
 
 @panics_unprinted()
@@ -39,6 +41,8 @@ def xls_cells(data: bytes) -> Cells | None:
         raise EOFError
     starts, percent, date1904 = _workbook(records)
     marks = [_scan(records, start, percent) for start in starts]
+    for index, place in _never_calculated(records, starts):
+        marks[index].errors[place] = CellError("")
     # Calamine reads every sheet of an .xls file on opening it, so the strays of all must go first.
     if any(each.strays for each in marks):
         compound.write_stream(stream, bytes(records))
@@ -82,6 +86,20 @@ def _workbook(data: bytearray) -> tuple[list[int], set[int], bool]:
             encoding = "utf-16-le" if is_unicode and data[body + 4] & 1 else "latin-1"
             formats[unpack_from("<H", data, body)[0]] = text.decode(encoding, "replace")
     return starts, percent_styles(format_ids, formats), date1904
+
+
+def _never_calculated(data: bytearray, starts: list[int]) -> list[tuple[int, Place]]:
+    """Every formula's sheet and place, if all are saved as empty text and none can give it; libraries write them so."""
+    places = []
+    for index, start in enumerate(starts):
+        for kind, body, size in _records(data, start):
+            if kind != _FORMULA:
+                continue
+            saved = (data[body + 6], data[body + 12 : body + 14])
+            if saved != _EMPTY_TEXT or _EMPTY_QUOTES in data[body + 22 : body + size]:
+                return []
+            places.append((index, unpack_from("<HH", data, body)))
+    return places
 
 
 def _scan(data: bytearray, start: int, percent: set[int]) -> Marks:

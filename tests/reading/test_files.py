@@ -2,6 +2,7 @@
 
 import random
 import re
+import struct
 import zipfile
 from datetime import date
 
@@ -116,6 +117,19 @@ def assert_faults(file):
     assert "#N/A" in found["Project!B5"] and "#DIV/0!" in found["Baseline!D3"]
 
 
+def with_one_formula(book):
+    book.get_worksheet_by_name("Baseline").write_formula("D3", "=B3*0+9475", None, 9475)
+
+
+def assert_placeholder_is_refused(xls):
+    """Libraries that write .xls save every formula as empty text."""
+    assert_is_sample(ifmxl.load(xls))
+    saved, empty_text = struct.pack("<d", 9475), bytes.fromhex("030000000000ffff")
+    assert xls.read_bytes().count(saved) == 1
+    xls.write_bytes(xls.read_bytes().replace(saved, empty_text))
+    assert "no saved value" in refusals(xls)["Baseline!D3"]
+
+
 @pytest.mark.parametrize("name", ["book.xlsx", "book.XLSM", "misnamed.xls"])
 def test_xlsx(tmp_path, name):
     project = ifmxl.load(save_xlsx(tmp_path / name, sample(), tricky, date_1904=True))
@@ -133,14 +147,17 @@ def test_saved_by_libreoffice(tmp_path, kind):
     made = [
         save_xlsx(tmp_path / "a.xlsx", sample(), edit, date_1904=True),
         save_xlsx(tmp_path / "b.xlsx", sample(), faulty),
+        save_xlsx(tmp_path / "c.xlsx", sample(), with_one_formula),
     ]
     add_far_cells(made[0], {4: ["IV5000"]})
-    good, bad = convert(made, kind, tmp_path / "saved")
+    good, bad, one_formula = convert(made, kind, tmp_path / "saved")
     project = ifmxl.load(good)
     assert_is_sample(project)
     assert project.notes == ()
     assert len(open_cells(good)["Strata"]().rows) == 3
     assert_faults(bad)
+    if kind == "xls":
+        assert_placeholder_is_refused(one_formula)
     bad.write_bytes(bad.read_bytes()[:3000])
     assert "truncated" in refusals(bad)[""]
 

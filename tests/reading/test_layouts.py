@@ -105,7 +105,7 @@ def test_a_record_is_not_taken_for_a_total_or_a_note():
     assert len(project_of(sample(**{"Product shares": shares}))["Product shares"]) == 3
 
 
-@pytest.mark.parametrize("header", ["Wood product", "Wood prodcuts (tCO2e)", "Products wood", "Wood products (tC)"])
+@pytest.mark.parametrize("header", ["Wood product", "Wood prodcuts (tCO2e)", "Wod products", "Wood products (tC)"])
 def test_a_near_miss_of_a_column_is_refused(header):
     sheets = sample()
     sheets["Baseline"][0][3] = header
@@ -114,13 +114,13 @@ def test_a_near_miss_of_a_column_is_refused(header):
 
 def test_a_missed_stock_column_is_one_problem_and_not_one_a_row():
     sheets = sample(Trees=None)
-    sheets["Baseline"][0][1] = "Live pool"
+    sheets["Baseline"][0][1] = "Live inventory"
     assert list(refusals(sheets)) == ["Baseline!B1"]
 
 
 def test_a_looser_likeness_is_a_warning():
-    sheets = sample(Project=settings(["Leakage deduction", 0.3]))
-    sheets["Baseline"][0][3] = "HWP stored"
+    sheets = sample(Project=settings(["Leakage assumed", 0.3]))
+    sheets["Baseline"][0][3] = "HWP sold"
     assert told(project_of(sheets)) == [("input-names", "warning")] * 2
 
 

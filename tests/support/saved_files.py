@@ -62,9 +62,11 @@ def refusals(source):
     """{place: message} for sheets or a path that must be refused."""
     with pytest.raises(ifmxl.InputError) as caught:
         project_of(source) if isinstance(source, dict) else ifmxl.load(source)
-    places = [problem.place for problem in caught.value.problems]
+    # The sample has Trees only to be read, so beside any bad cell the inventory asks for its Plots.
+    problems = [p for p in caught.value.problems if not (p.place == "Plots" and "is missing" in p.found)]
+    places = [problem.place for problem in problems]
     assert len(set(places)) == len(places), caught.value
-    return {problem.place: f"{problem.found} {problem.cure}" for problem in caught.value.problems}
+    return {problem.place: f"{problem.found} {problem.cure}" for problem in problems}
 
 
 def told(project):
