@@ -4,14 +4,14 @@ import re
 import sqlite3
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from ifmxl.importers.choices import refusal
 from ifmxl.names import squash
-from ifmxl.problems import Problem, refuse
+from ifmxl.problems import Check, Problem, refuse
 from ifmxl.project.files import open_cells, open_csv
 from ifmxl.project.grid import Grid
 from ifmxl.project.model import Table
@@ -46,6 +46,7 @@ class Outside:
     headers: tuple[str, ...]
     grid: Callable[[Collection[int]], Grid]  # columns other than those at the given places may be left blank
     header_row: int = 0
+    notes: list[Check] = field(default_factory=list)  # what the reader assumed or passed over
 
     @property
     def name(self) -> str:
@@ -77,7 +78,7 @@ class Outside:
         grid = replace(grid, rows=[*[[]] * self.header_row, header, *records])
         problems: list[Problem] = []
         sheet = Sheet(self.name, "", tuple(replace(column, aliases=()) for column in columns))
-        table = read_table(sheet, self.name, grid, "US", problems, near_misses=False)
+        table = read_table(sheet, self.name, grid, "US", problems, near_misses=False, notes=self.notes)
         refuse(problems)
         return table
 

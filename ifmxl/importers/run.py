@@ -75,7 +75,10 @@ def questions(found: Found) -> tuple[Question, ...]:
 
 def import_into(project: Project, found: Found, choices: Choices) -> Imported:
     """A copy of the project with the imported sheets. Raises InputError with what is wrong or missing."""
-    imported = _filled(_with_settings(project, choices), found, choices)
+    notes: list[Check] = []
+    imported = _filled(_with_settings(project, choices, notes), found, choices)
+    notes += (note for table in found.tables for note in table.notes)
+    imported = replace(imported, checks=(*dict.fromkeys(notes), *imported.checks))
     if found.unread:
         message = f"These files hold no {found.kind} table that ifmxl uses, and were left out: {some_of(found.unread)}."
         imported = replace(imported, checks=(Check("import-unread", "note", message), *imported.checks))
@@ -104,7 +107,7 @@ def _filled(project: Project, found: Found, choices: Choices) -> Imported:
     return model_sheets(project, _MODELS[found.kind].read(found.tables, choices, project), choices, into)
 
 
-def _with_settings(project: Project, choices: Choices) -> Project:
+def _with_settings(project: Project, choices: Choices, notes: list[Check]) -> Project:
     """Each is read as the Project sheet would read it."""
     settings = [setting for setting in project.methodology.settings if setting.key != "methodology"]
     known = {squash(name): setting for setting in settings for name in (*setting.aliases, setting.name)}
@@ -113,7 +116,9 @@ def _with_settings(project: Project, choices: Choices) -> Project:
             cure = f"Write it as NAME=VALUE. {suggestion(name, [each.name for each in settings])}"
             raise refusal(f"--set names no setting of {project.methodology.id} for '{typed}'.", cure)
         problems: list[Problem] = []
-        table = read_table(Sheet("", "", (setting,)), "", Grid([[setting.name], [typed]]), project.units, problems)
+        table = read_table(
+            Sheet("", "", (setting,)), "", Grid([[setting.name], [typed]]), project.units, problems, notes=notes
+        )
         refuse([replace(problem, sheet=f"--set {setting.name}", cell="") for problem in problems])
         values = table.frame[setting.key].dropna().tolist()
         if not values:

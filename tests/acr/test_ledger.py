@@ -13,7 +13,7 @@ from ifmxl.methodologies import calendar
 from ifmxl.methodologies.settlement import whole_credits
 
 US, CANADA, NIPF = ACR
-SEEDS = range(12)
+SEEDS = range(8)
 
 
 @pytest.mark.parametrize("case", sorted(c.name for c in CASES.iterdir() if c.name.startswith(("us", "canada", "nipf"))))

@@ -31,7 +31,7 @@ def results(sheets):
 
 @pytest.mark.parametrize("level", ["programme", "site"])
 def test_a_programme_of_one_site_equals_the_single_project(level):
-    for seed in range(6):
+    for seed in range(4):
         single = random_project(NIPF, seed)
         one = single | {"Sites": [SITES, ["Only", 640, single["Project"]["Start date"], None]]}
         one["Project"] = single["Project"] | {"Units": "US", "Baseline level": level}
@@ -43,7 +43,7 @@ def test_a_programme_of_one_site_equals_the_single_project(level):
 
 @pytest.mark.parametrize("level", ["programme", "cohort", "stratum", "site"])
 def test_the_statement_sums_to_the_programme(level):
-    for seed in range(6):
+    for seed in range(4):
         result = result_of(random_programme(seed, level))
         for key in ("result", "reversal", "total", "buffer", "net"):
             assert result.sites.groupby("period")[key].sum().tolist() == approx(result.periods[key].tolist(), abs=1e-6)

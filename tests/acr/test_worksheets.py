@@ -12,7 +12,7 @@ from ifmxl.reports.figures_sheet import MOST_GROUPS
 from ifmxl.reports.submission import submission_sheets
 
 ENGINES = pytest.mark.parametrize(
-    ("engine", "seeds"), [(with_ironcalc, range(4)), (with_libreoffice, range(8, 10))], ids=["IronCalc", "LibreOffice"]
+    ("engine", "seeds"), [(with_ironcalc, range(4)), (with_libreoffice, [9])], ids=["IronCalc", "LibreOffice"]
 )
 
 

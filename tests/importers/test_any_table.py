@@ -93,3 +93,12 @@ def test_what_is_missing_is_named(totals, columns, cure):
 def test_runs_that_are_not_told_apart_are_refused():
     columns = tuple(column.replace("+offset", "") for column in COLUMNS)
     assert "tells its runs apart" in refused(shared(ECOTRUST), carbon_units="t/acre", columns=columns)
+
+
+def test_what_the_reader_passed_over_is_told(tmp_path):
+    rows = [["A", 0, 900], ["A", 20, 800], ["Total", "", 1700]]
+    file = write_csv(tmp_path / "model.csv", ["Stand", "Year", "Trees"], *rows)
+    columns = ("stand=Stand", "year=Year", "live=Trees")
+    result = imported(file, carbon_units="tCO2e", columns=columns, into="Baseline")
+    assert result.project["Baseline"].frame["live"].tolist() == [900, 800]
+    assert any("total" in check.message.lower() and check.id.startswith("input") for check in result.checks)

@@ -55,17 +55,17 @@ def run(*arguments):
     return CliRunner().invoke(main, [str(argument) for argument in arguments], catch_exceptions=False)
 
 
-def assert_matches(found, expected, at="result"):
-    """`found` holds at least what `expected` does, its numbers within 1e-7."""
+def assert_matches(found, expected, at="result", tolerance=1e-7):
+    """`found` holds at least what `expected` does, its numbers within `tolerance`."""
     if isinstance(expected, dict):
         for key, value in expected.items():
-            assert_matches(found[key], value, f"{at}.{key}")
+            assert_matches(found[key], value, f"{at}.{key}", tolerance)
     elif isinstance(expected, list):
         assert len(found) == len(expected), at
         for place, pair in enumerate(zip(found, expected, strict=True)):
-            assert_matches(*pair, f"{at}[{place}]")
+            assert_matches(*pair, f"{at}[{place}]", tolerance)
     elif isinstance(expected, float):
-        assert found == pytest.approx(expected, rel=0, abs=1e-7), at
+        assert found == pytest.approx(expected, rel=0, abs=tolerance), at
     else:
         assert found == expected, at
 
