@@ -88,14 +88,10 @@ def spreadsheet() -> None:
 
 
 def submission() -> None:
-    trees, sites = (
-        [*IFMXL, "submit", file, "-o", FOLDER / "out.xlsx"]
-        for file in (workbook("cruise", 10_000), workbook("programme", 2_000, "cohort"))
-    )
+    trees: Command = [*IFMXL, "submit", workbook("cruise", 10_000), "-o", FOLDER / "out.xlsx"]
     floor, ours, help_ = measure([sys.executable, "-c", "import pandas"], trees, [*IFMXL, "--help"], rounds=11)
     print(f"import pandas: {floor.seconds:.2f} s; ifmxl --help: {help_.seconds:.2f} s")
     print(f"  submit, 10,000 trees: {ours.seconds:.2f} s, {ours.seconds / floor.seconds:.2f} times (target: at most 3)")
-    print(f"  submit, 2,000 NIPF sites: {once(sites).seconds:.1f} s")
 
 
 def scaling() -> None:
@@ -104,12 +100,14 @@ def scaling() -> None:
         ("NIPF sites, baselines by cohort", "programme", 20_000, ("cohort",)),
         ("NIPF sites, baselines by site", "programme", 20_000, ("site",)),
     ):
-        tenth, whole = measure(*([*IFMXL, "calc", workbook(maker, n, *more)] for n in (size // 10, size)), rounds=3)
-        print(
-            f"calc, {size:,} {name}: {whole.seconds:.1f} s and {whole.megabytes:,.0f} MB (target: under 2,048), "
-            f"{whole.seconds / tenth.seconds:.1f} and {whole.megabytes / tenth.megabytes:.1f} times a tenth's "
-            "(target: at most 12)"
-        )
+        files = [workbook(maker, n, *more) for n in (size // 10, size)]
+        for command, options, rounds in (("calc", [], 3), ("submit", ["-o", str(FOLDER / "out.xlsx")], 1)):
+            tenth, whole = measure(*([*IFMXL, command, file, *options] for file in files), rounds=rounds)
+            print(
+                f"{command}, {size:,} {name}: {whole.seconds:.1f} s and {whole.megabytes:,.0f} MB (target: 2,048), "
+                f"{whole.seconds / tenth.seconds:.1f} and {whole.megabytes / tenth.megabytes:.1f} times a tenth's "
+                f"{tenth.seconds:.1f} s and {tenth.megabytes:,.0f} MB (target: at most 12)"
+            )
 
 
 PARTS: dict[str, Callable[[], None]] = {part.__name__: part for part in (inventory, spreadsheet, submission, scaling)}

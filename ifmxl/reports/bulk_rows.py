@@ -14,10 +14,11 @@ import numpy as np
 import pandas as pd
 
 from ifmxl.names import column_letters
+from ifmxl.project.limits import MOST_ROWS, enforce
 from ifmxl.reports.layout import Bulk, Layout, serial
 from ifmxl.reports.page import plain
 
-_ROWS_AT_ONCE = 50_000
+_ROWS_AT_ONCE = 2_500
 _LONGEST_TEXT = 32_767  # that a cell can hold
 _LAST_ROW = re.compile(r'(<dimension ref="\w+:[A-Z]+)(\d+)')
 # What XML cannot hold, and text that Excel would take for its escape of such a character.
@@ -29,22 +30,26 @@ def with_bulk_rows(workbook: bytes, layouts: Sequence[Layout]) -> bytes:
     filled = io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(workbook)) as source,
-        zipfile.ZipFile(filled, "w") as target,
-        ThreadPoolExecutor(1) as packer,  # zlib works outside Python's lock, while the next sheet is put together
+        zipfile.ZipFile(filled, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
+        ThreadPoolExecutor(1) as packer,
     ):
-        packed = []
-        for part in source.infolist():
-            content = source.read(part)
-            if part.filename in tables:
-                content = b"".join(piece.encode() for piece in _pieces(content.decode(), tables[part.filename]))
-            packed.append(packer.submit(target.writestr, part, content, zipfile.ZIP_DEFLATED, compresslevel=1))
-        for part_packed in packed:
-            part_packed.result()
+        for name in source.namelist():
+            with target.open(name, "w") as part:
+                if name not in tables:
+                    part.write(source.read(name))
+                    continue
+                # zlib works outside Python's lock, so one piece is packed while the next is put together.
+                packing = packer.submit(part.write, b"")
+                for piece in _pieces(source.read(name).decode(), tables[name]):
+                    packing.result()
+                    packing = packer.submit(part.write, piece.encode())
+                packing.result()
     return filled.getvalue()
 
 
 def _pieces(xml: str, layout: Layout) -> Iterator[str]:
     last_row = max(bulk.row + len(bulk.columns[0]) for bulk in layout.bulk)
+    enforce(last_row, MOST_ROWS, "The sheet would have {} rows", layout.name)
     xml = _LAST_ROW.sub(lambda found: f"{found[1]}{max(int(found[2]), last_row)}", xml, count=1)
     for bulk in sorted((table for table in layout.bulk if len(table.columns[0])), key=lambda table: table.row):
         begins = xml.index(f'<row r="{bulk.row + 1}"')

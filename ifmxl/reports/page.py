@@ -182,27 +182,20 @@ class Page:
         """Records down, under a header row. `scopes` lets each record's formulas see a scope of its own."""
         values = [list(column.values) for column in columns]
         places = self._header(columns, len(values[0]), freeze)
-        top = self.row
         for record, row in enumerate(zip(*values, strict=True)):
+            scope = scopes[record] if scopes else self.scope
             for place, column, value in zip(places, columns, row, strict=True):
-                scope = scopes[record] if scopes else self.scope
                 self.put(place, _cell(value, column.style, column.formula, record, scope, column.span))
             self.row += 1
-        if self.row > top and any(column.total for column in columns):
-            for place, column, figures in zip(places, columns, values, strict=True):
-                cell = Cell(None if place else "Total", styles.strong(column.style), span=column.span)
-                if column.total:
-                    cell = replace(cell, value=float(np.nansum(figures)), formula=f"=SUM({{{column.key}.all}})")
-                    self._name(f"{column.key}_sum", Line(self.row, place))
-                self.put(place, cell)
-            self.row += 1
+        self._totals(columns, places, values)
 
     def bulk(self, columns: Sequence[Column], freeze: bool = True) -> None:
-        """A table of plain values that may run to a million rows; each column is an array."""
+        """A table of values alone, which may run to a million rows; each column is an array."""
         arrays = [np.asarray(column.values) for column in columns]
-        self._header(columns, len(arrays[0]), freeze)
+        places = self._header(columns, len(arrays[0]), freeze)
         self.layout.bulk.append(Bulk(self.row, 0, arrays, [replace(c.style, wrap=False) for c in columns]))
         self.row += len(arrays[0])
+        self._totals(columns, places, arrays)
 
     def chart(self, chart: Chart) -> None:
         if self.layout.charts and len(self.layout.charts) % 2 == 0:  # two fill a printed page
@@ -220,6 +213,16 @@ class Page:
         if freeze:
             self.layout.frozen = (self.row, 0)
         return places
+
+    def _totals(self, columns: Sequence[Column], places: Sequence[int], values: Sequence[Any]) -> None:
+        if len(values[0]) and any(column.total for column in columns):
+            for place, column, figures in zip(places, columns, values, strict=True):
+                cell = Cell(None if place else "Total", styles.strong(column.style), span=column.span)
+                if column.total:
+                    cell = replace(cell, value=float(np.nansum(figures)), formula=f"=SUM({{{column.key}.all}})")
+                    self._name(f"{column.key}_sum", Line(self.row, place))
+                self.put(place, cell)
+            self.row += 1
 
     def _labels(self, label: str, unit: str, equation: str, style: Style) -> None:
         unit = unit or {styles.PERCENT.number_format: "%", styles.RATIO.number_format: "ratio"}.get(

@@ -89,6 +89,13 @@ def test_programme_with_too_many_baselines_for_a_block_each(tmp_path):
     assert_recomputes([result], tmp_path)
 
 
+def test_programme_with_too_many_rows_for_formulas(tmp_path, monkeypatch):
+    monkeypatch.setattr("ifmxl.reports.worksheets.nipf_tables.MOST_SITE_PERIODS", 5)
+    result = result_of(random_programme(1, "cohort"))
+    assert next(sheet for sheet in submission_sheets(result) if sheet.name == "Statement").bulk
+    assert_recomputes([result], tmp_path)
+
+
 def test_an_engine_that_only_reads_saved_values_fails():
     sheets = submission_sheets(result_of(random_project(ACR[0], 0)))
     saved = {sheet.name: sheet.cells for sheet in spoiled(sheets)}

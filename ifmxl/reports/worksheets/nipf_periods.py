@@ -91,7 +91,8 @@ def by_site_sheet(t: Tables) -> Layout:
         np.tile(t.sites["first_day"], t.periods),
         np.repeat(t.result.ledger.periods["end"].to_numpy(), count),
     )
-    page.table(
+    t.table(
+        page,
         [
             Column("Period", np.repeat(np.arange(1, t.periods + 1), count), styles.INTEGER),
             Column("Site", np.tile(t.sites["site"], t.periods), styles.TEXT),
@@ -115,7 +116,6 @@ def by_site_sheet(t: Tables) -> Layout:
             column("Acres crediting", "crediting_acres", lambda s, p: f"=IF({{each_days}}>0,{{site_acres[{s}]}},0)"),
             column("Buffer rate", "buffer_rate", buffer_rate, styles.PERCENT),
         ],
-        freeze=True,
         scopes=[t.scopes[group] for group in t.group_of] * t.periods,
     )
     return page.layout
@@ -151,7 +151,8 @@ def by_group_sheet(t: Tables) -> Layout:
         return f"=(1-{{baseline:leakage}})*(1-INDEX({{projection:deduction[1:]}},{year}))"
 
     page = table_page("ERT by group", "Each period, by baseline", "Carbon in tCO2e.", (8, 16), 11)
-    page.table(
+    t.table(
+        page,
         [
             Column("Period", np.repeat(np.arange(1, t.periods + 1), count), styles.INTEGER),
             Column("Group", np.tile(t.groups["label"].replace("", "All sites"), t.periods), styles.TEXT),
@@ -177,7 +178,6 @@ def by_group_sheet(t: Tables) -> Layout:
             column("Acres sharing", "sharing_acres", summed("sharing_acres")),
             column("Buffer rate on Monitoring", "buffer", monitored("={monitoring_buffer[#]}"), styles.PERCENT),
         ],
-        freeze=True,
         scopes=t.scopes * t.periods,
     )
     return page.layout

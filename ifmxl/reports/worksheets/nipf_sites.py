@@ -179,7 +179,8 @@ def statement_sheet(t: Tables) -> Layout:
     )
     page = table_page("Statement", "ERTs by site", subtitle, (16, 24, 8), 10)
     first_issue = "SUM({total[0:@]})=0"
-    page.table(
+    t.table(
+        page,
         [
             Column("Site", statement["site"], styles.TEXT),
             Column("Owner", statement["owner"], styles.TEXT),
@@ -201,6 +202,5 @@ def statement_sheet(t: Tables) -> Layout:
             column("Buffer", "buffer", "={statement_total}*{buffer_rate[@]}"),
             column("Net ERTs", "net", "={statement_total}-{statement_buffer}", styles.strong(styles.HUNDREDTHS)),
         ],
-        freeze=True,
     )
     return page.layout

@@ -1,6 +1,6 @@
 """What the tables of a NIPF programme share: where each row stands, and a site's own calendar."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,8 @@ from ifmxl.reports import styles
 from ifmxl.reports.figures_sheet import MOST_GROUPS, group_scope
 from ifmxl.reports.page import Column, Page
 from ifmxl.result import Result
+
+MOST_SITE_PERIODS = 50_000  # at 16 formulas each, more would make a workbook too slow to open
 
 
 class Tables:
@@ -32,6 +34,17 @@ class Tables:
     def if_live(self, formula: Any) -> Any:
         """A formula that reaches into a group's own block, which exists only up to MOST_GROUPS."""
         return formula if self.live else None
+
+    def table(self, page: Page, columns: Sequence[Column], scopes: Sequence[str] = ()) -> None:
+        """A table with a row for each site or group in each period."""
+        if len(self.sites) * self.periods <= MOST_SITE_PERIODS:
+            page.table(columns, freeze=True, scopes=scopes)
+        else:
+            page.note(
+                "A programme of this size has values here. After changing an input, recalculate with ifmxl.",
+                styles.ALERT,
+            )
+            page.bulk(columns)
 
     def sites_of(self, group: int, offset: int = 0) -> str:
         return f"{offset + self._first_site[group]}:{offset + self._first_site[group + 1]}"
