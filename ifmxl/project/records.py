@@ -16,7 +16,7 @@ from ifmxl.project.limits import MOST_STRAYS, STRAY_ROW_GAP
 from ifmxl.project.numbers import number_readings
 from ifmxl.project.schema import TEXT_KINDS, Sheet
 
-_TOTAL = r"\W*(grand |sub-? ?|sous-)?(totals?|totaux|sum|somme)"
+_TOTAL = r"[\s*(\[]*(grand |sub-? ?|sous-)?(totals?|totaux|sum|somme)"
 _ONLY_TOTAL = re.compile(rf"{_TOTAL}( g[ée]n[ée]ral| ?\(.*\))?\W*$", re.IGNORECASE)
 _SUMMARY = re.compile(rf"({_TOTAL}|.*\btotals?|\W*(average|avg|mean|moyenne))\b|\W*all\W*$", re.IGNORECASE)
 _MAY_BE_TOTAL = re.compile(rf"({_TOTAL}|.*\btotals?|\W*all (strata|sites))\b", re.IGNORECASE)
