@@ -32,6 +32,11 @@ class Result:
     ledger: Ledger
     checks: tuple[Check, ...]
 
+    def __repr__(self) -> str:
+        """Short, as the fields' own would fill a notebook with every table and declaration."""
+        counts = f"{len(self.ledger.periods)} periods, {len(self.checks)} checks"
+        return f"<Result under {self.project.methodology.id}: {counts}{', blocked' if self.blocked else ''}>"
+
     @property
     def blocked(self) -> bool:
         return any(check.level == "block" for check in self.checks)

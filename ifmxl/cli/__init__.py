@@ -1,5 +1,6 @@
 """The `ifmxl` command. Its modules import the engine inside each command, so that --help is quick."""
 
+import os
 import sys
 from importlib import import_module
 from typing import Any
@@ -10,6 +11,7 @@ from ifmxl import __version__
 from ifmxl.problems import InputError
 
 EXIT_BLOCKED, EXIT_BAD_INPUT = 1, 2
+EXIT_INTERRUPTED, EXIT_PIPE_CLOSED = 130, 141  # as a shell reports them; click's 1 would read as a block
 
 # command: "module of ifmxl.cli:its function"
 _COMMANDS = {
@@ -44,12 +46,20 @@ class _Commands(click.Group):
             for problem in error.problems:
                 click.echo(f"  {problem}", err=True)
             ctx.exit(EXIT_BAD_INPUT)
+        except KeyboardInterrupt:
+            click.echo("\nStopped.", err=True)
+            ctx.exit(EXIT_INTERRUPTED)
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
+            ctx.exit(EXIT_PIPE_CLOSED)
 
 
-@click.group(cls=_Commands)
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="ifmxl")
 def main() -> None:
     """Forest carbon credits for improved forest management.
+
+    Begin with `ifmxl demo`, or with `ifmxl new` for a project of your own.
 
     Exit status: 0 done, 1 a rule of the methodology blocks submission, 2 bad input.
     """

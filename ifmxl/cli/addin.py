@@ -46,7 +46,7 @@ def remove() -> None:
     click.echo("\n".join(f"Removed {path}" for path in removed) or "The add-in is not installed.")
 
 
-@click.command()
+@click.command(short_help="Check the add-in's set-up, and name the cure for each fault.")
 def doctor() -> None:
     """Name what is wrong with the add-in's set-up, and the cure.
 

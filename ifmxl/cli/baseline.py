@@ -41,7 +41,8 @@ def _print_plan(plan: Plan) -> None:
     print_table(title, ["Stratum", "Prescription", f"Area ({plan.area_unit})"], rows, 2)
     if len(plan.binding):
         rows = [
-            [r.constraint, r.cell, r.where, f"{r.sense} {r.limit:,.1f} {r.unit}"] for r in plan.binding.itertuples()
+            [r.constraint, r.cell, r.where.removeprefix("whole project, "), f"{r.sense} {r.limit:,.1f} {r.unit}"]
+            for r in plan.binding.itertuples()
         ]
         print_table("Constraints that bind", ["Constraint", "Cell", "Where", "Limit"], rows, 4)
     if plan.npv is not None:

@@ -35,13 +35,16 @@ def calc(project: Path, as_json: bool) -> None:
 
 @click.command()
 @click.argument("project", type=Path)
-@click.option("-o", "--output", type=Path, required=True, metavar="FILE", help="The .xlsx file to write.")
+@click.option("-o", "--output", type=Path, required=True, metavar="FILE", help="The .xlsx file to write or replace.")
 @click.option("--draft", is_flag=True, help="Write it, marked as a draft, even if a rule blocks submission.")
 @click.option(
     "--confidential", type=Path, metavar="FILE", help="Put prices, costs and cash flows in this second workbook."
 )
 def submit(project: Path, output: Path, draft: bool, confidential: Path | None) -> None:
-    """Write the workbook that goes to the registry."""
+    """Write the workbook that goes to the registry.
+
+    PROJECT is a workbook, or a folder with one CSV file a sheet.
+    """
     for file in filter(None, (output, confidential)):
         require_xlsx(file)
         check_target(file, never_over=[project])
@@ -56,7 +59,8 @@ def submit(project: Path, output: Path, draft: bool, confidential: Path | None) 
             workbooks = _workbooks(result, draft, output, confidential)
         for file, content in workbooks.items():
             save(content, file)
-            click.echo(f"Wrote {file}{', marked as a draft' if draft else ''}.")
+            kind = "" if not confidential else " (confidential)" if file == confidential else " (public)"
+            click.echo(f"Wrote {file}{kind}{', marked as a draft' if draft else ''}.")
     exit_if_blocked(result.checks)
 
 
@@ -88,7 +92,8 @@ def print_result(result: Result) -> None:
     if result.periods.empty:
         click.echo("No reporting period has ended yet.\n")
     else:
-        keys = ["result", "carried", "reversal", "total", "buffer", "net"]
+        losses = [key for key in ("carried", "reversal") if result.periods[key].any()]
+        keys = ["result", *losses, "total", "buffer", "net"]
         rows = [
             [str(p.Index), f"{p.start:%Y-%m-%d}", f"{p.end:%Y-%m-%d}", *(f"{getattr(p, key):,.1f}" for key in keys)]
             for p in result.periods.itertuples()

@@ -19,22 +19,25 @@ Examples:
   ifmxl import FVSOut.db --carbon-units tons/acre -p project.xlsx -o new.xlsx
       --into Baseline --prescription R400 --scale
   ifmxl import RI_TREE.csv RI_PLOT.csv -m ACR-NIPF-1.0 -o new.xlsx
-  ifmxl import pools.csv --carbon-units tonnes --into Baseline -m ACR-CA-1.0 -o new.xlsx
+  ifmxl import pools.csv --carbon-units tonnes -m ACR-CA-1.0 -o new.xlsx
+      --into Baseline
 
 \b
 Roles for --column:
 """ + "\n".join(f"  {role:<19}{meaning}" for role, meaning in ROLES.items())
 
 
-@click.command("import", epilog=_EXAMPLES)
+@click.command("import", short_help="Bring in a growth model's runs, or FIA's plots.", epilog=_EXAMPLES)
 @click.argument("files", type=Path, nargs=-1, required=True)
 @click.option("-o", "--output", type=Path, required=True, metavar="FILE", help="The new .xlsx file to write.")
 @click.option("-p", "--project", type=Path, help="The project to import into. It is copied, not changed.")
-@click.option("-m", "--methodology", help=f"With no project: one of {', '.join(registry.METHODOLOGY_IDS)}.")
+@click.option(
+    "-m", "--methodology", metavar="ID", help=f"With no project: one of {', '.join(registry.METHODOLOGY_IDS)}."
+)
 @click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="A setting, as in Region=Maine.")
 @click.option("--carbon-units", default="", metavar="UNITS", help=f"Of a model's output: {', '.join(CARBON_UNITS)}.")
 @click.option(
-    "--into", default="", metavar="SHEET", help=f"For a model's output: {', '.join(TARGETS)}; by default the first."
+    "--into", default="", metavar="SHEET", help=f"For a model's output: {', '.join(TARGETS)}. By default {TARGETS[0]}."
 )
 @click.option(
     "--prescription",
@@ -55,7 +58,11 @@ Roles for --column:
 )
 @click.option("--scale", is_flag=True, help="Scale the model so that year 0 equals the project's starting stocks.")
 @click.option(
-    "--column", "columns", multiple=True, metavar="ROLE=HEADER", help="Names a column of another model's table."
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="ROLE=HEADER",
+    help="A column of another model's table. The roles are below.",
 )
 @click.option("--evaluation", default="", metavar="EVALID", help="FIA: the evaluation whose plots and strata to take.")
 def import_(

@@ -24,12 +24,13 @@ def _precision(ctx: click.Context, param: click.Parameter, text: str) -> float:
     return precision
 
 
-@click.command()
+@click.command(short_help="Print carbon stocks, their precision and the plots needed.")
 @click.argument("project", type=Path)
 @click.option("--json", "as_json", is_flag=True, help="Print everything, unrounded, as JSON.")
 @click.option(
     "--precision",
     default="10%",
+    metavar="RATE",
     show_default=True,
     callback=_precision,
     help="The sampling error, at 90% confidence, for which the plots needed are worked out.",
@@ -88,5 +89,5 @@ def _print_inventory(found: dict[str, Any], area_unit: str, precision: float) ->
         [s["stratum"], shown(s["area"], ",.1f"), *(shown(s[key]) for key in (*pools, "plots", "plots_needed"))]
         for s in (*found["strata"], whole)
     ]
-    headers = ["Stratum", f"Area ({area_unit})", *map(str.title, pools), "Plots", f"Needed for {precision * 100:g}%"]
+    headers = ["Stratum", area_unit.title(), *map(str.title, pools), "Plots", f"Needed for {precision * 100:g}%"]
     print_table("By stratum", headers, rows)

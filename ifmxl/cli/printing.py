@@ -1,6 +1,9 @@
 """Tables, checks and JSON on the terminal."""
 
 import json
+import shutil
+import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -18,18 +21,32 @@ def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]
     from rich.console import Console
     from rich.table import Table
 
-    table = Table(title=title, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD, pad_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0), header_style="")
     for place, header in enumerate(headers):
         table.add_column(header, justify="left" if place < text_columns else "right", no_wrap=True)
     for row in rows:
         table.add_row(*row)
-    Console(markup=False, emoji=False, highlight=False, width=400).print(table)
+    console = Console(markup=False, emoji=False, highlight=False, color_system=None, width=400)
+    with console.capture() as drawn:  # rich itself would exit with 1 at a closed pipe
+        console.print(table)
+    click.secho(title, bold=True)
+    click.echo("".join(f"{line.rstrip()}\n" for line in drawn.get().splitlines()))
 
 
 def print_checks(checks: Iterable[Check]) -> None:
     for check in checks:
         section = f" ({check.section})" if check.section else ""
-        click.echo(f"{click.style(check.level.upper(), fg=_COLOURS[check.level])}: {check.message}{section}")
+        label = check.level.upper()
+        text = _fitted(f"{label}: {check.message}{section}")
+        click.echo(click.style(label, fg=_COLOURS[check.level]) + text.removeprefix(label))
+
+
+def _fitted(line: str) -> str:
+    """Broken between words on a terminal. A pipe or a file gets one line, for searching."""
+    if not sys.stdout.isatty():
+        return line
+    width = max(shutil.get_terminal_size().columns - 1, 40)
+    return textwrap.fill(line, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
 
 
 def print_json(content: Any) -> None:

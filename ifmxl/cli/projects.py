@@ -14,18 +14,31 @@ from ifmxl.saving import save
 _METHODOLOGY_HELP = f"One of {', '.join(registry.METHODOLOGY_IDS)}."
 
 
-def _methodology(ctx: click.Context, param: click.Parameter, name: str) -> str:
+def _methodology(ctx: click.Context, param: click.Parameter, name: str | None) -> str:
+    if name is None:
+        raise click.MissingParameter(_METHODOLOGY_HELP)
     try:
         return registry.methodology_id(name)
     except ValueError as error:
         raise click.BadParameter(str(error)) from None
 
 
-@click.command()
+@click.command(short_help="Write a made-up project and its submission workbook.")
 @click.argument("folder", type=Path, default="ifmxl-demo")
-@click.option("-m", "--methodology", default=registry.METHODOLOGY_IDS[0], callback=_methodology, help=_METHODOLOGY_HELP)
+@click.option(
+    "-m",
+    "--methodology",
+    default=registry.METHODOLOGY_IDS[0],
+    show_default=True,
+    metavar="ID",
+    callback=_methodology,
+    help=_METHODOLOGY_HELP,
+)
 def demo(folder: Path, methodology: str) -> None:
-    """Write a made-up project and its submission workbook, and print the credits."""
+    """Write a made-up project and its submission workbook, and print the credits.
+
+    Both go in FOLDER, which by default is ifmxl-demo.
+    """
     from ifmxl.demo import example
     from ifmxl.reports.submission import submission_sheets
     from ifmxl.reports.templates import project_sheets
@@ -51,9 +64,12 @@ def demo(folder: Path, methodology: str) -> None:
 
 @click.command()
 @click.argument("file", type=Path)
-@click.option("-m", "--methodology", required=True, callback=_methodology, help=_METHODOLOGY_HELP)
+@click.option("-m", "--methodology", metavar="ID", callback=_methodology, help=f"Required. {_METHODOLOGY_HELP}")
 def new(file: Path, methodology: str) -> None:
-    """Write an empty project workbook."""
+    """Write an empty project workbook.
+
+    FILE ends in .xlsx, and must not exist yet.
+    """
     from ifmxl.reports.templates import template_path
 
     require_xlsx(file)

@@ -48,7 +48,7 @@ def _method(project: Project, trees: Tally, carbon: TreeCarbon) -> Iterator[Chec
     section, region = rules.trees_section, project_region(project)
     parts = "" if method.users_figures else f", counting {', '.join(method.parts)}"
     roots = {BY_TREE: "tree by tree", "none": "not counted"}.get(carbon.roots, f"by {carbon.roots}, on plot totals")
-    message = f"Biomass is by {method.name} ({method.source}){parts}. Roots are {roots}."
+    message = f"The biomass method is {method.name} ({method.source}){parts}. Roots are {roots}."
     if not method.needs:
         message += " Biomass is taken as oven-dry and net of cull; a typed Decay class is deducted from it."
     yield Check("biomass-method", "note", message, section)

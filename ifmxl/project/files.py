@@ -52,7 +52,9 @@ def _folder(folder: Path) -> Cells:
         taken = set(map(squash, found))
         found |= {f.stem: f for f in files if f.suffix.lower() == suffix and squash(f.stem) not in taken}
     if not found:
-        raise _error(f"The folder {folder} holds no CSV files.", _WHAT_IS_READ)
+        books = [file for file in files if file.suffix.lower() == ".xlsx"]
+        cure = f"Name a workbook in it, such as {books[0]}." if books else _WHAT_IS_READ
+        raise _error(f"The folder {folder} holds no CSV files.", cure)
     return {name: partial(open_csv, file) for name, file in found.items()}
 
 

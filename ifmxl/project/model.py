@@ -117,6 +117,9 @@ class Project:
     settings_sheet: str = "Project"  # as the user's workbook spells it
     notes: tuple[Check, ...] = ()  # what the reader assumed or passed over
 
+    def __repr__(self) -> str:
+        return f"<Project under {self.methodology.id}: {', '.join(filter(self.has, self.tables))}>"
+
     def __getitem__(self, sheet: str) -> Table:
         return self.tables[sheet]
 
@@ -146,7 +149,7 @@ class Project:
     def missing(self, *keys: str) -> list[Problem]:
         """A problem for each of these settings that has no value."""
         absent = [self.methodology.setting(key) for key in keys if self.setting(key) is None]
-        return [self.problem(s.key, f"The setting '{s.name}' has no value.", f"Give it one: {s.help}") for s in absent]
+        return [self.problem(s.key, f"The setting '{s.name}' has no value.", f"Give it one. {s.help}") for s in absent]
 
     def with_setting(self, key: str, value: Any, unit: str = "") -> Project:
         return replace(self, entries={**self.entries, key: Entry(value, unit=unit)})
