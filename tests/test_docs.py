@@ -59,6 +59,13 @@ def test_named_functions_and_linked_files_exist(page):
     assert not [link for link in links if not (page.parent / link).exists()]
 
 
+@pytest.mark.parametrize("page", DOCS, ids=lambda page: page.name)
+def test_linked_headings_exist(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)\)", page.read_text(encoding="utf-8")):
+        headings = re.findall(r"^#+ (.*)", (page.parent / (file or page.name)).read_text(encoding="utf-8"), re.M)
+        assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
 def test_the_first_project_gives_the_credits_that_its_page_works_out():
     text = (ROOT / "docs" / "first-project.md").read_text(encoding="utf-8")
     tables = [

@@ -16,7 +16,7 @@ _INTRODUCTION = """\
 <!-- Generated from udfs/. Regenerate with: python -m ifmxl.udfs.reference docs/functions.md -->
 
 | Where | Name | Needs |
-|---|---|---|
+| --- | --- | --- |
 | Excel for Windows | `IFM_VINTAGE` | the add-in; Insert Function lists them under the categories that begin with IFM |
 | Microsoft 365 or Excel 2024, macOS and the web included | `IFM.VINTAGE` | a workbook made from a template; only \
 those marked LAMBDA below |
@@ -39,7 +39,7 @@ been run in real Excel.
 ## Errors
 
 | Error | Cause |
-|---|---|
+| --- | --- |
 | `#VALUE!` | a blank, text or TRUE for a number, ranges that differ in size, or an add-in that cannot reach Python |
 | `#NUM!` | a number out of range |
 | `#N/A` | a name that is not known, or a step that the methodology does not have |
@@ -61,7 +61,7 @@ def reference() -> str:
     from ifmxl.reports.lambdas import FAMILIES
 
     declared = list(functions().values())
-    index = ["## Index", "", "| Function | Category | LAMBDA |", "|---|---|---|"]
+    index = ["## Index", "", "| Function | Category | LAMBDA |", "| --- | --- | --- |"]
     for function in declared:
         as_lambda = f"`{function.lambda_name}`" if function.lambda_name in FAMILIES else ""
         index.append(f"| [{function.name}](#{function.name.lower()}) | {function.category} | {as_lambda} |")
@@ -79,7 +79,7 @@ def _entry(function: CellFunction) -> str:
         gives = f"{example} spills:\n\n{_table(function.gives)}"
     else:
         gives = f"{example} gives {'empty text' if function.gives == '' else _shown(function.gives)}."
-    table = "\n".join(["| Argument | Takes | Meaning |", "|---|---|---|", *rows])
+    table = "\n".join(["| Argument | Takes | Meaning |", "| --- | --- | --- |", *rows])
     call = f"`{function.name}({', '.join(names)})`"
     return "\n\n".join([f"### {function.name}", call, *function.paragraphs, table, gives])
 
