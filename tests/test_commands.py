@@ -146,6 +146,15 @@ def test_no_command_writes_over_a_project(project, tmp_path):
     assert file.read_bytes() == before
 
 
+def test_a_submission_replaces_an_earlier_one_but_not_another_project(project, tmp_path):
+    other, earlier = tmp_path / "other.xlsx", tmp_path / "earlier.xlsx"
+    run("new", other, "-m", "ARB-2011")
+    run("submit", CASES / "us-negative-balance", "-o", earlier)
+    before = other.read_bytes()
+    assert "is a project" in run("submit", project, "-o", other).stderr and other.read_bytes() == before
+    assert run("submit", project, "-o", earlier).exit_code == 0 and texts(earlier, "Summary")[0] == "Example 9"
+
+
 @pytest.mark.parametrize("methodology", METHODOLOGY_IDS)
 def test_the_demo_runs_through_to_a_submission(methodology, tmp_path):
     printed = run("demo", tmp_path, "--methodology", methodology)

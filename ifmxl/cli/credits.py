@@ -48,6 +48,7 @@ def submit(project: Path, output: Path, draft: bool, confidential: Path | None) 
     for file in filter(None, (output, confidential)):
         require_xlsx(file)
         check_target(file, never_over=[project])
+        _spare_other_projects(file)
     if confidential and confidential.resolve() == output.resolve():
         raise InputError([Problem("", "", f"Both workbooks are named {output}.", "Give each a name of its own.")])
     result = _calculated(project)
@@ -62,6 +63,21 @@ def submit(project: Path, output: Path, draft: bool, confidential: Path | None) 
             kind = "" if not confidential else " (confidential)" if file == confidential else " (public)"
             click.echo(f"Wrote {file}{kind}{', marked as a draft' if draft else ''}.")
     exit_if_blocked(result.checks)
+
+
+def _spare_other_projects(file: Path) -> None:
+    """An earlier submission may be replaced, but a slip of the name must not cost someone's inputs."""
+    if not file.exists():
+        return
+    from ifmxl.project.files import open_cells
+
+    try:
+        sheets = open_cells(file).keys()
+    except InputError:
+        return
+    if "Project" in sheets and ("How to" in sheets or "Readings" not in sheets):
+        found = f"{file} is a project, not an earlier submission."
+        raise InputError([Problem("", "", found, "Choose another name, or delete it first.")])
 
 
 def _calculated(project: Path) -> Result:

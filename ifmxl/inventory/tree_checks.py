@@ -46,7 +46,8 @@ def tree_checks(project: Project, found: Survey) -> Iterator[Check]:
 def _method(project: Project, trees: Tally, carbon: TreeCarbon) -> Iterator[Check]:
     rules, method, table = project.methodology.inventory, trees.method, project["Trees"]
     section, region = rules.trees_section, project_region(project)
-    parts = "" if method.users_figures else f", counting {', '.join(method.parts)}"
+    weighed = [part for part in method.parts if trees.parts_kg[part].any()]  # not every method has a stump
+    parts = "" if method.users_figures or not weighed else f", counting {', '.join(weighed)}"
     roots = {BY_TREE: "tree by tree", "none": "not counted"}.get(carbon.roots, f"by {carbon.roots}, on plot totals")
     message = f"The biomass method is {method.name} ({method.source}){parts}. Roots are {roots}."
     if not method.needs:
