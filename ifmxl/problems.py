@@ -33,6 +33,11 @@ class InputError(ValueError):
         super().__init__("\n".join(map(str, self.problems)))
 
 
+def refusal(found: str, cure: str) -> InputError:
+    """For what is wrong with a file or a command as a whole, not with one cell."""
+    return InputError([Problem("", "", found, cure)])
+
+
 def refuse(problems: Sequence[Problem]) -> None:
     if problems:
         raise InputError(problems)

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from ifmxl.problems import InputError, Problem
+from ifmxl.problems import InputError, refusal
 
 _CLOSE_IT = "Close it in Excel, or choose another name."
 
@@ -44,4 +44,4 @@ def save(content: bytes, target: Path, never_over: Iterable[Path] = ()) -> None:
 
 
 def _refused(target: Path, found: str, cure: str) -> InputError:
-    return InputError([Problem("", "", f"{target} {found}", cure)])
+    return refusal(f"{target} {found}", cure)

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from ifmxl.cli import EXIT_BLOCKED
-from ifmxl.problems import InputError, Problem
+from ifmxl.problems import refusal
 from ifmxl.saving import save
 
 
@@ -22,7 +22,7 @@ def build(output: Path) -> None:
 
     if output.suffix.lower() != ".xlam":
         found = f"{output} does not end in .xlam, so Excel would not load it."
-        raise InputError([Problem("", "", found, "Name it ifmxl.xlam.")])
+        raise refusal(found, "Name it ifmxl.xlam.")
     save(addin_bytes(), output)
     click.echo(f"Wrote {output}.")
 

@@ -10,7 +10,7 @@ import click
 import ifmxl
 from ifmxl.cli.printing import exit_if_blocked, print_checks, print_json, print_table
 from ifmxl.cli.progress import showing_progress
-from ifmxl.problems import InputError, Problem
+from ifmxl.problems import InputError, refusal
 from ifmxl.saving import check_target, save
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def submit(project: Path, output: Path, draft: bool, confidential: Path | None) 
         check_target(file, never_over=[project])
         _spare_other_projects(file)
     if confidential and confidential.resolve() == output.resolve():
-        raise InputError([Problem("", "", f"Both workbooks are named {output}.", "Give each a name of its own.")])
+        raise refusal(f"Both workbooks are named {output}.", "Give each a name of its own.")
     result = _calculated(project)
     print_checks(check for check in result.checks if check.level != "note")
     if result.blocked and not draft:
@@ -77,7 +77,7 @@ def _spare_other_projects(file: Path) -> None:
         return
     if "Project" in sheets and ("How to" in sheets or "Readings" not in sheets):
         found = f"{file} is a project, not an earlier submission."
-        raise InputError([Problem("", "", found, "Choose another name, or delete it first.")])
+        raise refusal(found, "Choose another name, or delete it first.")
 
 
 def _calculated(project: Path) -> Result:
@@ -99,7 +99,7 @@ def _workbooks(result: Result, draft: bool, output: Path, confidential: Path | N
 def require_xlsx(file: Path) -> None:
     if file.suffix.lower() != ".xlsx":
         found = f"{file} does not end in .xlsx, so Excel would not open it."
-        raise InputError([Problem("", "", found, "Give it a name that does.")])
+        raise refusal(found, "Give it a name that does.")
 
 
 def print_result(result: Result) -> None:

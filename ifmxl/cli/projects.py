@@ -8,7 +8,7 @@ import ifmxl
 from ifmxl import registry
 from ifmxl.cli.credits import print_result, require_xlsx
 from ifmxl.cli.printing import exit_if_blocked
-from ifmxl.problems import InputError, Problem
+from ifmxl.problems import refusal
 from ifmxl.saving import save
 
 _METHODOLOGY_HELP = f"One of {', '.join(registry.METHODOLOGY_IDS)}."
@@ -48,12 +48,12 @@ def demo(folder: Path, methodology: str) -> None:
     content = workbook_bytes(project_sheets(example(methodology)))
     if project.is_file() and project.read_bytes() != content:
         found = f"{project} is not this demo as ifmxl writes it, and may hold your work."
-        raise InputError([Problem("", "", found, "Name another folder, or delete that file.")])
+        raise refusal(found, "Name another folder, or delete that file.")
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         found = f"The folder {folder} cannot be made ({error.strerror})."
-        raise InputError([Problem("", "", found, "Name another.")]) from None
+        raise refusal(found, "Name another.") from None
     save(content, project)
     result = ifmxl.calculate(ifmxl.load(project))
     save(workbook_bytes(submission_sheets(result)), submission)
@@ -74,6 +74,6 @@ def new(file: Path, methodology: str) -> None:
 
     require_xlsx(file)
     if file.exists():
-        raise InputError([Problem("", "", f"{file} already exists.", "Choose another name, or delete it first.")])
+        raise refusal(f"{file} already exists.", "Choose another name, or delete it first.")
     save(template_path(methodology).read_bytes(), file)
     click.echo(f"Wrote {file}. Begin at its sheet 'How to'.")

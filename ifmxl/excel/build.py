@@ -17,7 +17,7 @@ from pyopenvba.cfb import CFB
 
 from ifmxl.excel.ribbon import ribbon_xml
 from ifmxl.excel.wrappers import vba_source
-from ifmxl.problems import InputError, Problem
+from ifmxl.problems import refusal
 
 XLWINGS_VERSION = "0.37.8"
 _OUR_MODULES = ("IfmMarks", "IfmPython", "IfmRibbon", "IfmSheets")
@@ -53,7 +53,7 @@ def xlwings_file(name: str) -> Path:
     package = metadata.distribution("xlwings")
     if package.version != XLWINGS_VERSION:
         found = f"The add-in needs xlwings {XLWINGS_VERSION}, but {package.version} is installed."
-        raise InputError([Problem("", "", found, f"Run: python -m pip install xlwings=={XLWINGS_VERSION}")])
+        raise refusal(found, f"Run: python -m pip install xlwings=={XLWINGS_VERSION}")
     return Path(str(package.locate_file(f"xlwings/{name}")))
 
 
@@ -109,7 +109,7 @@ def _only_match(pattern: str, text: str) -> re.Match[str]:
     matches = list(re.finditer(pattern, text, re.DOTALL | re.MULTILINE))
     if len(matches) != 1:
         found = f"xlwings' add-in template is not as expected: {pattern!r} is in it {len(matches)} times, not once."
-        raise InputError([Problem("", "", found, "Install xlwings again.")])
+        raise refusal(found, "Install xlwings again.")
     return matches[0]
 
 

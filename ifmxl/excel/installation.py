@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ifmxl.excel.build import XLWINGS_VERSION, addin_bytes, xlwings_file
-from ifmxl.problems import InputError, Problem, refuse
+from ifmxl.problems import InputError, Problem, refusal, refuse
 from ifmxl.saving import save
 
 NO_EXCEL = "Desktop Excel runs only on Windows and macOS, so there is no add-in to set up here."
@@ -65,7 +65,7 @@ def install(computer: Computer | None) -> list[Path]:
             save(content, path)
         except InputError as error:
             cure = "Quit Excel, check that you may write there, and run this again."
-            raise InputError([Problem("", "", error.problems[0].found, cure)]) from None
+            raise refusal(error.problems[0].found, cure) from None
     return list(files)
 
 
@@ -96,11 +96,9 @@ def python_problems(computer: Computer) -> list[Problem]:
 
 def _with_excel(computer: Computer | None) -> Computer:
     if computer is None:
-        raise InputError([Problem("", "", NO_EXCEL, WITHOUT_EXCEL)])
+        raise refusal(NO_EXCEL, WITHOUT_EXCEL)
     return computer
 
 
 def _not_allowed(what: str, error: OSError) -> InputError:
-    return InputError(
-        [Problem("", "", f"{what} ({error.strerror}).", "Quit Excel, and check that you may write there.")]
-    )
+    return refusal(f"{what} ({error.strerror}).", "Quit Excel, and check that you may write there.")

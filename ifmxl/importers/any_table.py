@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ifmxl.importers import plausibility
-from ifmxl.importers.choices import ROLES, UNITS, CarbonUnit, Choices, carbon_unit, named_columns, refusal
+from ifmxl.importers.choices import ROLES, UNITS, CarbonUnit, Choices, carbon_unit, named_columns
 from ifmxl.importers.model_runs import RUN, Runs, in_shape, is_cut, run_names, steps_of
 from ifmxl.importers.outside import Outside, label, number, whole
 from ifmxl.importers.stock_rows import with_stocks
 from ifmxl.names import column_letters, squash, suggestion
-from ifmxl.problems import Check, refuse, some_of
+from ifmxl.problems import Check, refusal, refuse, some_of
 from ifmxl.project.model import Project
 from ifmxl.project.schema import Field
 from ifmxl.project.units import PER_AREA, VOLUME, VOLUME_PER_AREA

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ifmxl.importers import plausibility
-from ifmxl.importers.choices import TONNES, TONNES_PER_HA, CarbonUnit, Choices, carbon_unit, named_columns, refusal
+from ifmxl.importers.choices import TONNES, TONNES_PER_HA, CarbonUnit, Choices, carbon_unit, named_columns
 from ifmxl.importers.model_runs import RUN, Runs, in_shape, steps_of
 from ifmxl.importers.outside import Outside, label, number, whole
-from ifmxl.problems import Check, refuse
+from ifmxl.problems import Check, refusal, refuse
 from ifmxl.project.model import Project
 
 UNITS = (TONNES, TONNES_PER_HA)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ifmxl.names import squash, suggestion
-from ifmxl.problems import InputError, Problem
+from ifmxl.problems import refusal
 from ifmxl.project.units import HA_PER_ACRE, KG_PER_LB
 
 TONNES_PER_US_TON = 2 * KG_PER_LB
@@ -84,11 +84,6 @@ class Question:
     key: str
     text: str
     answers: tuple[str, ...]
-
-
-def refusal(found: str, cure: str) -> InputError:
-    """For what is wrong with the import as a whole, not with one cell."""
-    return InputError([Problem("", "", found, cure)])
 
 
 def carbon_unit(typed: str, allowed: tuple[CarbonUnit, ...], where_to_look: str = "") -> CarbonUnit:

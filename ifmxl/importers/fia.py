@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ifmxl.importers import fia_plots
-from ifmxl.importers.choices import Choices, refusal
+from ifmxl.importers.choices import Choices
 from ifmxl.importers.outside import Outside, label, number, whole
 from ifmxl.importers.tables import Imported, filled_table
-from ifmxl.problems import Check, some_of
+from ifmxl.problems import Check, refusal, some_of
 from ifmxl.project.model import Project, identities
 
 _LIVE, _DEAD = 1, 2

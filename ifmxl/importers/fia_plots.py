@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from ifmxl.importers.choices import Choices, refusal
+from ifmxl.importers.choices import Choices
 from ifmxl.importers.outside import Outside, label, number, whole
-from ifmxl.problems import Check, refuse, some_of
+from ifmxl.problems import Check, refusal, refuse, some_of
 from ifmxl.project.model import Table
 from ifmxl.project.schema import Field
 

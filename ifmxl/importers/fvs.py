@@ -13,12 +13,11 @@ from ifmxl.importers.choices import (
     Choices,
     carbon_unit,
     named_columns,
-    refusal,
 )
 from ifmxl.importers.model_runs import RUN, Runs, in_shape, run_names, steps_of
 from ifmxl.importers.outside import Outside, label, number, whole
 from ifmxl.importers.stock_rows import with_stocks
-from ifmxl.problems import Check, refuse, some_of
+from ifmxl.problems import Check, refusal, refuse, some_of
 from ifmxl.project.model import Project, Table
 from ifmxl.project.units import HA_PER_ACRE, PER_AREA, VOLUME_PER_AREA
 

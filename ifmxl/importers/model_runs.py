@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ifmxl.importers.choices import CarbonUnit, refusal
-from ifmxl.problems import Check, Level, some_of
+from ifmxl.importers.choices import CarbonUnit
+from ifmxl.problems import Check, Level, refusal, some_of
 
 RUN = ["stand", "prescription"]
 STOCKS = ["live", "above", "standing", "lying"]

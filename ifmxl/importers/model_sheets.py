@@ -10,11 +10,11 @@ from ifmxl.baseline.rules import HORIZON_YEARS
 from ifmxl.baseline.sheets import BY_POOL, SCALING
 from ifmxl.baseline.totals import stored_carbon
 from ifmxl.importers import starting
-from ifmxl.importers.choices import Choices, refusal
+from ifmxl.importers.choices import Choices
 from ifmxl.importers.model_runs import CARBON_FLOWS, RUN, STOCKS, Runs, added_up, from_year_zero, run_names
 from ifmxl.importers.stands import Stands, chosen_runs, find_stands, whole_stands
 from ifmxl.importers.tables import Imported, filled_table
-from ifmxl.problems import Check, InputError, some_of
+from ifmxl.problems import Check, InputError, refusal, some_of
 from ifmxl.project.model import Project
 from ifmxl.wood.findings import storage_checks
 

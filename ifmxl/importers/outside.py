@@ -9,9 +9,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from ifmxl.importers.choices import refusal
 from ifmxl.names import squash
-from ifmxl.problems import Check, Problem, refuse
+from ifmxl.problems import Check, Problem, refusal, refuse
 from ifmxl.project.files import open_cells, open_csv
 from ifmxl.project.grid import Grid
 from ifmxl.project.model import Table

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from ifmxl import __version__
 from ifmxl.importers import any_table, cbm, fia, fia_plots, fvs
-from ifmxl.importers.choices import TARGETS, UNITS, CarbonUnit, Choices, Question, by_name, refusal
+from ifmxl.importers.choices import TARGETS, UNITS, CarbonUnit, Choices, Question, by_name
 from ifmxl.importers.model_runs import Runs
 from ifmxl.importers.model_sheets import model_sheets
 from ifmxl.importers.outside import Outside, open_tables
 from ifmxl.importers.tables import Imported
 from ifmxl.names import squash, suggestion
-from ifmxl.problems import Check, Problem, refuse, some_of
+from ifmxl.problems import Check, Problem, refusal, refuse, some_of
 from ifmxl.project.grid import Grid
 from ifmxl.project.model import Project
 from ifmxl.project.reader import read_table

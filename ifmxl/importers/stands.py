@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ifmxl.importers.choices import Choices, by_name, refusal
+from ifmxl.importers.choices import Choices, by_name
 from ifmxl.importers.model_runs import RUN, Runs
 from ifmxl.names import identity, suggestion
-from ifmxl.problems import Check, some_of
+from ifmxl.problems import Check, refusal, some_of
 from ifmxl.project.model import Project, identities
 from ifmxl.project.numbers import parse_number
 from ifmxl.project.units import AREA

@@ -3,9 +3,8 @@
 import pandas as pd
 
 from ifmxl.figures import groups, offered_figures
-from ifmxl.importers.choices import refusal
 from ifmxl.importers.model_runs import CARBON_FLOWS
-from ifmxl.problems import Check, InputError
+from ifmxl.problems import Check, InputError, refusal
 from ifmxl.project.model import Project
 
 _POOLS = ["live", "dead"]

@@ -8,8 +8,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from ifmxl.baseline.sheets import IMPORT_NOTES
-from ifmxl.importers.choices import refusal
-from ifmxl.problems import Check
+from ifmxl.problems import Check, refusal
 from ifmxl.project.limits import MOST_ROWS
 from ifmxl.project.model import Project, Table, new_table
 

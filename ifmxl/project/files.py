@@ -10,7 +10,7 @@ from pathlib import Path
 from python_calamine import PasswordError
 
 from ifmxl.names import squash
-from ifmxl.problems import InputError, Problem
+from ifmxl.problems import InputError, refusal
 from ifmxl.project import ods_files, xlsb_files, xlsx_files
 from ifmxl.project.csv_files import csv_grid
 from ifmxl.project.grid import Cells, Grid, collector_paused
@@ -30,11 +30,11 @@ def open_cells(path: str | PathLike[str]) -> Cells:
             return _folder(path)
         cells = _workbook(_content(path))
     if cells is None and path.suffix.lower() in _TEXT_SUFFIXES:
-        raise _error(
+        raise refusal(
             f"{path} is a single CSV file, and a project has several sheets.", "Give the folder that holds them."
         )
     if cells is None:
-        raise _error(f"{path} is not a workbook: it is another kind of file, whatever its name.", _WHAT_IS_READ)
+        raise refusal(f"{path} is not a workbook: it is another kind of file, whatever its name.", _WHAT_IS_READ)
     return {name: partial(_sheet, path, read) for name, read in cells.items()}
 
 
@@ -54,7 +54,7 @@ def _folder(folder: Path) -> Cells:
     if not found:
         books = [file for file in files if file.suffix.lower() == ".xlsx"]
         cure = f"Name a workbook in it, such as {books[0]}." if books else _WHAT_IS_READ
-        raise _error(f"The folder {folder} holds no CSV files.", cure)
+        raise refusal(f"The folder {folder} holds no CSV files.", cure)
     return {name: partial(open_csv, file) for name, file in found.items()}
 
 
@@ -63,7 +63,7 @@ def _content(path: Path, may_be_empty: bool = False) -> bytes:
     enforce_size(path.stat().st_size, MOST_FILE_BYTES, "The file is", path.name)
     data = path.read_bytes() if path.is_file() else b""
     if not data and not may_be_empty:
-        raise _error(f"{path} is empty.", "Save or copy it again.")
+        raise refusal(f"{path} is empty.", "Save or copy it again.")
     return data
 
 
@@ -97,19 +97,15 @@ def _explained(path: Path) -> Iterator[None]:
     except (InputError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except (FileNotFoundError, NotADirectoryError):
-        raise _error(f"{path} does not exist.", "Check the name and the folder.") from None
+        raise refusal(f"{path} does not exist.", "Check the name and the folder.") from None
     except PermissionError:
-        raise _error(
+        raise refusal(
             f"{path} cannot be read.", "Close any program that has locked it, and check your access."
         ) from None
     except PasswordError:
-        raise _error(f"{path} is password-protected.", "Save a copy without the password, and give that.") from None
+        raise refusal(f"{path} is password-protected.", "Save a copy without the password, and give that.") from None
     except MemoryError:
-        raise _error(f"There is not enough memory to read {path}.", "Close other programs, and try again.") from None
+        raise refusal(f"There is not enough memory to read {path}.", "Close other programs, and try again.") from None
     except BaseException as error:  # damage surfaces as almost any exception, and a panic in Rust is no Exception
         cure = "Copy or download it again; or open it in Excel or LibreOffice, and save it anew."
-        raise _error(f"{path} is damaged or truncated, and cannot be read.", cure) from error
-
-
-def _error(found: str, cure: str) -> InputError:
-    return InputError([Problem("", "", found, cure)])
+        raise refusal(f"{path} is damaged or truncated, and cannot be read.", cure) from error
