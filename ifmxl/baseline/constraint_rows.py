@@ -12,8 +12,8 @@ from ifmxl.baseline.programme import Rule
 from ifmxl.baseline.runs import EVERY_STRATUM, Mask, Places, Runs, first_year, stratum_places, usual_values
 from ifmxl.names import identity, suggestion
 from ifmxl.problems import Problem, refuse
+from ifmxl.project.limits import FIRST_CALENDAR_YEAR
 from ifmxl.project.model import Project, Table
-from ifmxl.project.validation import FIRST_CALENDAR_YEAR
 
 _YEARS, _SIZE, _WOOD = ("from_year", "to_year"), ("area", "share"), ("product", "unit")
 

@@ -12,9 +12,9 @@ from ifmxl.baseline.rules import HORIZON_YEARS
 from ifmxl.baseline.sheets import CARBON_FLOWS, STOCKS, VOLUMES
 from ifmxl.names import identity, suggestion
 from ifmxl.problems import Problem, refuse
+from ifmxl.project.limits import FIRST_CALENDAR_YEAR
 from ifmxl.project.model import Floats, Project, Table, identities
 from ifmxl.project.units import AREA, VOLUME
-from ifmxl.project.validation import FIRST_CALENDAR_YEAR
 
 Places = NDArray[np.intp]
 Mask = NDArray[np.bool_]

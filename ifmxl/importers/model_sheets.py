@@ -15,6 +15,7 @@ from ifmxl.importers.model_runs import CARBON_FLOWS, RUN, STOCKS, Runs, added_up
 from ifmxl.importers.stands import Stands, chosen_runs, find_stands, whole_stands
 from ifmxl.importers.tables import Imported, filled_table
 from ifmxl.problems import Check, InputError, refusal, some_of
+from ifmxl.project.limits import FIRST_CALENDAR_YEAR
 from ifmxl.project.model import Project
 from ifmxl.wood.findings import storage_checks
 
@@ -58,7 +59,7 @@ def _in_tco2e(runs: Runs, project: Project) -> Runs:
 
 def _year_checks(project: Project, frame: pd.DataFrame, into: str) -> Iterator[Check]:
     first, start = int(frame["year"].min()), project.setting("start_date")
-    if start and first >= 1900 and first != start.year:
+    if start and first >= FIRST_CALENDAR_YEAR and first != start.year:
         message = f"The model's {first} is taken as year 0, but the project starts in {start.year}."
         cure = f" Add --start-year {start.year} to begin there." if start.year > first else ""
         yield Check("import-start-year", "warning", message + cure)

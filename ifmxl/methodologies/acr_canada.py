@@ -16,7 +16,7 @@ RULES = acr_ledger.Rules(
     pool=uncertainty.weighted,
     deduct=uncertainty.excess_deduction,
     factors=(
-        acr_inputs.precision_factor("ACR Canada 1.0, Eq. 23"),
+        uncertainty.precision_factor("ACR Canada 1.0, Eq. 23"),
         *tier_factors(IFM_TIERS, "ACR Canada 1.0, Eq. 18-20"),
     ),
 )

@@ -1,7 +1,5 @@
 """Settings and requirements that the three ACR methodologies share."""
 
-from ifmxl.factors import Factor
-from ifmxl.methodologies.uncertainty import PRECISION_TARGET
 from ifmxl.problems import Problem
 from ifmxl.project import sheets
 from ifmxl.project.model import Project
@@ -45,10 +43,6 @@ SHARED_CORRECTIONS = (
     "Cubic feet times specific gravity give pounds only after multiplying by 62.43 lb/ft3, which the text omits.",
     "The 'deductions' 0.71, 0.45 and 0.42 for lying dead wood are taken as the share of density that remains.",
 )
-
-
-def precision_factor(source: str) -> Factor:
-    return Factor("precision_target", "Uncertainty that brings no deduction", PRECISION_TARGET, "fraction", source)
 
 
 def stock_change_inputs(*own_readings: Field) -> Inputs:

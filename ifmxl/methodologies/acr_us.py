@@ -79,7 +79,7 @@ AS_PRINTED = acr_ledger.Rules(
     Averaging(divisor=20, adds_wood=True, year_t_change="none"),
     pool=uncertainty.root_sum,
     deduct=uncertainty.whole_deduction,
-    factors=(acr_inputs.precision_factor("ACR US 1.3, section F3"), *tier_factors(IFM_TIERS, "ACR US 1.3, Eq. 15-17")),
+    factors=(uncertainty.precision_factor("ACR US 1.3, section F3"), *tier_factors(IFM_TIERS, "ACR US 1.3, Eq. 15-17")),
 )
 
 

@@ -11,8 +11,8 @@ from ifmxl.methodologies.base import Ledger
 from ifmxl.methodologies.thresholds import rate, tonnes
 from ifmxl.names import identity, suggestion
 from ifmxl.problems import Check, some_of
+from ifmxl.project.limits import FIRST_CALENDAR_YEAR
 from ifmxl.project.model import Project, identities
-from ifmxl.project.validation import FIRST_CALENDAR_YEAR
 
 YEAR_ZERO_TOLERANCE = 0.001
 

@@ -11,13 +11,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ifmxl.figures import Figures
-from ifmxl.methodologies import acr_baseline, acr_inputs, burning, calendar, nipf_sites
+from ifmxl.methodologies import acr_baseline, burning, calendar, nipf_sites
 from ifmxl.methodologies.acr_baseline import CREDITING_YEARS, by_year
 from ifmxl.methodologies.acr_leakage import NIPF_TIERS, market_leakage, tier_factors, wood_products_fall
 from ifmxl.methodologies.base import Ledger
 from ifmxl.methodologies.nipf_crediting import Crediting, crediting, group_numbers
 from ifmxl.methodologies.nipf_inputs import OUT_OF_COMPLIANCE
 from ifmxl.methodologies.settlement import settle
+from ifmxl.methodologies.uncertainty import precision_factor
 from ifmxl.problems import InputError, Problem
 from ifmxl.project.model import Floats, Project
 
@@ -25,7 +26,7 @@ Grid = dict[str, NDArray[Any]]
 
 FACTORS = (
     *burning.FACTORS,
-    acr_inputs.precision_factor("ACR NIPF 1.0, Eq. 22"),
+    precision_factor("ACR NIPF 1.0, Eq. 22"),
     *tier_factors(NIPF_TIERS, "ACR NIPF 1.0, Eq. 18-19"),
     nipf_sites.FIREWOOD_TCO2E,
 )
@@ -108,7 +109,8 @@ def _site_stocks(whole: Crediting, sites: pd.DataFrame, events: pd.DataFrame, pe
     ends, first_day = calendar.as_days(periods["end"]), _column(calendar.as_days(sites["first_day"]))
     happened = _column(calendar.as_days(events["date"])) <= ends
     to_date = _sum_into(events["site"], len(sites), _column(events["deducted"]) * happened)
-    standing = (first_day <= ends) & (ends < _column(nipf_sites.termination_days(sites, events)))
+    terminated = _column(nipf_sites.termination_days(sites, events))
+    standing = (first_day <= ends) & (ends < terminated)
     elapsed = nipf_sites.years_since(first_day, ends)
     projected = _column(sites["share"]) * nipf_sites.projected_stock(whole, _column(sites["group"]), elapsed)
     return {
@@ -119,10 +121,7 @@ def _site_stocks(whole: Crediting, sites: pd.DataFrame, events: pd.DataFrame, pe
         "expected": standing * (projected - to_date),
         # Who shares in the group's adjustments: the sites begun, up to the period in which they end.
         "sharing_acres": _column(sites["acres"])
-        * (
-            (first_day <= ends)
-            & (calendar.as_days(periods["start"]) <= _column(nipf_sites.termination_days(sites, events)))
-        ),
+        * ((first_day <= ends) & (calendar.as_days(periods["start"]) <= terminated)),
     }
 
 

@@ -5,12 +5,17 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ifmxl.factors import Factor
 from ifmxl.methodologies.thresholds import rate
 from ifmxl.project.model import Floats
 
 PRECISION_TARGET = 0.10
 
 Pooling = Callable[[Sequence[ArrayLike], Sequence[ArrayLike]], Floats]  # (sizes, uncertainties)
+
+
+def precision_factor(source: str) -> Factor:
+    return Factor("precision_target", "Uncertainty that brings no deduction", PRECISION_TARGET, "fraction", source)
 
 
 def weighted(sizes: Sequence[ArrayLike], uncertainties: Sequence[ArrayLike]) -> Floats:

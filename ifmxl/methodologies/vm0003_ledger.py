@@ -8,22 +8,19 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ifmxl.baseline.annual import annualise
-from ifmxl.factors import Factor
 from ifmxl.figures import Figures, groups
 from ifmxl.methodologies import burning, calendar, vm0003_leakage
 from ifmxl.methodologies.base import Ledger
 from ifmxl.methodologies.monitoring import buffer_rates, period_flows, project_changes
 from ifmxl.methodologies.settlement import settle
-from ifmxl.methodologies.uncertainty import PRECISION_TARGET, root_sum, whole_deduction
+from ifmxl.methodologies.uncertainty import precision_factor, root_sum, whole_deduction
 from ifmxl.methodologies.vm0003_inputs import BASELINE_YEARS
 from ifmxl.project.model import Floats, Project
 
 STOCKS = ("live", "dead")
 FLOWS = ("produced", "slash", "harvested")  # `produced` is wood products, whether or not the pool is counted
 POOLS = ("live", "dead", "wood", "methane")
-PRECISION = Factor(
-    "precision_target", "Uncertainty that brings no deduction", PRECISION_TARGET, "fraction", "VM0003 1.0, section 7.2"
-)
+PRECISION = precision_factor("VM0003 1.0, section 7.2")
 
 
 @dataclass(frozen=True, eq=False)

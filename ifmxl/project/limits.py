@@ -10,6 +10,7 @@ MOST_UNPACKED_BYTES = 2**30  # of one sheet, or of any other part of a workbook 
 MOST_RECORDS = {"Sites": 200_000}
 MOST_SETTINGS = 2000  # filled rows of the Project sheet
 MOST_YEARS = 500  # counted from 0
+FIRST_CALENDAR_YEAR = 1900  # a Year from here on is a calendar year, not one counted from 0
 FIRST_YEAR, LAST_YEAR = 1950, 2300  # of any date
 HEADER_WITHIN = 100  # filled rows from the top
 

@@ -18,7 +18,7 @@ from ifmxl.project.findings import Findings
 from ifmxl.project.grid import Grid, shown
 from ifmxl.project.headers import Header, find_header
 from ifmxl.project.labels import Label
-from ifmxl.project.limits import MOST_RECORDS, MOST_YEARS
+from ifmxl.project.limits import FIRST_CALENDAR_YEAR, MOST_RECORDS, MOST_YEARS
 from ifmxl.project.model import Table, identities
 from ifmxl.project.records import check_field_counts, find_records
 from ifmxl.project.schema import TEXT_KINDS, Field, Sheet
@@ -142,7 +142,7 @@ def _check_required(table: Table, columns: dict[str, Column], findings: Findings
 def _check_years(table: Table, findings: Findings) -> None:
     if "year" in table.columns and table.sheet.column("year").kind == "integer":
         years = table.values("year")
-        late = (years > MOST_YEARS) & (years < 1900)  # later ones are calendar years, which have their own maximum
+        late = (years > MOST_YEARS) & (years < FIRST_CALENDAR_YEAR)  # calendar years have their own maximum
         found = f"The year is past the limit of {MOST_YEARS} years, and is no calendar year."
         findings.problems += table.problems("year", late, found, "Correct it.", most=5)
 

@@ -7,9 +7,8 @@ from ifmxl.figures import blank_stocks, groups, typed_figures
 from ifmxl.frames import Runs
 from ifmxl.methodologies.calendar import anniversary, as_days
 from ifmxl.problems import Problem
+from ifmxl.project.limits import FIRST_CALENDAR_YEAR
 from ifmxl.project.model import Project, Table
-
-FIRST_CALENDAR_YEAR = 1900
 
 
 def credit_problems(project: Project) -> list[Problem]:

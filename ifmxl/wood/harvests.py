@@ -8,8 +8,8 @@ import pandas as pd
 from ifmxl.figures import NOWHERE, Figures, Source, groups, time_key
 from ifmxl.names import suggestion
 from ifmxl.problems import InputError, Problem, refuse
+from ifmxl.project.limits import FIRST_CALENDAR_YEAR
 from ifmxl.project.model import Project, identities
-from ifmxl.project.validation import FIRST_CALENDAR_YEAR
 from ifmxl.wood import findings
 from ifmxl.wood.delivered import delivered
 from ifmxl.wood.rules import SCENARIOS, WHOLE_TREE_RATIO

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ifmxl.figures import NOWHERE, time_key
-from ifmxl.project.validation import FIRST_CALENDAR_YEAR
+from ifmxl.project.limits import FIRST_CALENDAR_YEAR
 from ifmxl.reports import styles
 from ifmxl.reports.figures_sheet import MOST_GROUPS, group_scope
 from ifmxl.reports.layout import Cell, Layout
