@@ -12,11 +12,12 @@ import numpy as np
 from scipy import optimize
 
 import ifmxl
-from ifmxl.baseline.plan import make_plan
+from ifmxl import registry
+from ifmxl.engine.scheduling import make_plan
+from ifmxl.layout.xlsx import workbook_bytes
 from ifmxl.project.model import Project, new_table
 from ifmxl.reports.submission import submission_sheets
 from ifmxl.reports.templates import empty_project
-from ifmxl.reports.xlsx import workbook_bytes
 
 STANDS, PRESCRIPTIONS, PERIODS, PERIOD_YEARS = 500, 50, 20, 5
 
@@ -80,7 +81,7 @@ def main() -> None:
 
     with patch.object(optimize, "linprog", timed):
         start = clocks()
-        plan = make_plan(project)
+        plan = make_plan(project, registry.accounting(project))
         whole = clocks() - start
     print(f"{STANDS} stands x {PRESCRIPTIONS} prescriptions x {PERIODS} periods, with even flow")
     print(f"NPV {plan.npv:,.0f}; {len(plan.schedule)} runs used; {len(plan.binding)} of {len(plan.limits)} limits bind")

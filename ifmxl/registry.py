@@ -1,33 +1,29 @@
-"""The methodologies and the sources of derived figures. Each is imported only when a project uses it."""
+"""Finds each methodology's folder. A folder is imported only when something asks for it."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import cache
 from importlib import import_module
-from types import ModuleType
 from typing import TYPE_CHECKING
 
-from ifmxl.names import squash, suggestion
+from ifmxl.core.names import squash, suggestion
 
 if TYPE_CHECKING:
-    from ifmxl.methodologies.base import Methodology
+    from ifmxl.engine.accounting import Accounting
+    from ifmxl.methodologies.declaration import Methodology
+    from ifmxl.project.description import Description
+    from ifmxl.project.model import Project
 
-# id: its module in ifmxl.methodologies, and the one of that name in ifmxl.reports.worksheets
-_METHODOLOGIES = {
-    "ACR-US-1.3": "acr_us",
-    "ACR-CA-1.0": "acr_canada",
-    "ACR-NIPF-1.0": "acr_nipf",
-    "ARB-2011": "arb",
-    "VM0003-1.0": "vm0003",
+# id: its folder in ifmxl/methodologies
+FOLDERS = {
+    "ACR-US-1.3": "acr_us_1_3",
+    "ACR-CA-1.0": "acr_canada_1_0",
+    "ACR-NIPF-1.0": "acr_nipf_1_0",
+    "ARB-2011": "arb_2011",
+    "VM0003-1.0": "vm0003_1_0",
 }
-METHODOLOGY_IDS = tuple(_METHODOLOGIES)
-
-# In the order in which they fill blanks. name: (sheets that call for it, module with `derive`);
-# its worksheets are in the module of ifmxl.reports.worksheets that has its name.
-SOURCES = {
-    "inventory": (("Plots", "Trees"), "ifmxl.inventory.stocks"),
-    "schedule": (("Prescriptions",), "ifmxl.baseline.schedule"),
-    "harvests": (("Harvests",), "ifmxl.wood.harvests"),
-}
+METHODOLOGY_IDS = tuple(FOLDERS)
 
 
 def methodology_id(name: str) -> str:
@@ -38,11 +34,18 @@ def methodology_id(name: str) -> str:
     raise ValueError(f"'{name}' is not a methodology. {suggestion(name, METHODOLOGY_IDS)}")
 
 
+def package(name: str) -> str:
+    return f"ifmxl.methodologies.{FOLDERS[methodology_id(name)]}"
+
+
+@cache
+def description(name: str) -> Description:
+    return replace(import_module(f"{package(name)}.description").DESCRIPTION, known_ids=METHODOLOGY_IDS)
+
+
 def methodology(name: str) -> Methodology:
-    return import_module(f"ifmxl.methodologies.{_METHODOLOGIES[methodology_id(name)]}").METHODOLOGY
+    return import_module(f"{package(name)}.methodology").METHODOLOGY
 
 
-def worksheets(name: str) -> ModuleType:
-    """The worksheet module of a methodology or a source."""
-    module = name if name in SOURCES else _METHODOLOGIES[name]
-    return import_module(f"ifmxl.reports.worksheets.{module}")
+def accounting(project: Project) -> Accounting:
+    return methodology(project.methodology.id).accounting

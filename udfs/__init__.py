@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 from functools import cache
-from importlib import import_module
-from pkgutil import iter_modules
 from typing import Any
 
 from .declaration import DECLARED, CellFunction
@@ -14,9 +12,10 @@ __all__ = ["FunctionError", "functions"]
 
 @cache
 def functions() -> dict[str, CellFunction]:
-    """Every cell function by its name in Excel, in order of category. Any module here may declare some."""
-    for module in iter_modules(__path__):
-        import_module(f"{__name__}.{module.name}")
+    """Every cell function by its name in Excel, in order of category."""
+    # Importing a module declares its functions.
+    from . import arb, baseline, deductions, inventory, ledger, long_term_average, vintages, vm0003, wood  # noqa: F401
+
     return {function.name: function for function in sorted(DECLARED.values(), key=lambda f: (f.category, f.name))}
 
 

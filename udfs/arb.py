@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ifmxl.methodologies import arb_common_practice
-from ifmxl.methodologies import arb_equations as equations
+from ifmxl.methodologies.arb_2011 import common_practice as arb_common_practice
+from ifmxl.methodologies.arb_2011 import equations
 
 from .arguments import Arg
 from .declaration import cell_function

@@ -7,11 +7,11 @@ from datetime import date, timedelta
 from typing import Any, Literal
 
 from ifmxl import registry
-from ifmxl.names import squash, suggestion
-from ifmxl.project.dates import parse_date
-from ifmxl.project.grid import CellError, Grid, Unreadable, is_blank
-from ifmxl.project.limits import FIRST_YEAR
-from ifmxl.project.numbers import number_readings, parse_number
+from ifmxl.core.limits import FIRST_YEAR
+from ifmxl.core.names import squash, suggestion
+from ifmxl.files.grid import CellError, Grid, Unreadable, is_blank
+from ifmxl.reading.dates import parse_date
+from ifmxl.reading.numbers import number_readings, parse_number
 
 from .errors import CODES, NA, NUM, VALUE, FunctionError, error_shown
 from .marks import merged_ranges, percent_test

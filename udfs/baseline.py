@@ -2,7 +2,7 @@
 
 from ifmxl import registry
 from ifmxl.baseline.discounting import weighted_rate
-from ifmxl.names import squash, suggestion
+from ifmxl.core.names import squash, suggestion
 
 from .arguments import Arg, methodology_arg
 from .declaration import cell_function
@@ -22,7 +22,7 @@ def ifm_discount_rate(ownership: list[str], areas: list[float] | None = None, me
 
     The classes are Private industrial, Private non-industrial, Tribal (Canada: Indigenous), NGO and Public.
     """
-    rules = registry.methodology(methodology).schedule
+    rules = registry.description(methodology).schedule
     if not rules.discount_rates:
         raise FunctionError(NA, f"{methodology} sets no discount rate.")
     synonyms = [pair for setting in rules.settings if setting.key == "ownership" for pair in setting.synonyms]

@@ -8,7 +8,7 @@ from functools import cached_property, wraps
 from inspect import Parameter
 from typing import Any
 
-from ifmxl.project.grid import is_blank
+from ifmxl.files.grid import is_blank
 
 from .arguments import Arg, Rows, as_rows, plain
 from .errors import NUM, VALUE, FunctionError

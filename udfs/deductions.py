@@ -3,7 +3,8 @@
 from typing import Any
 
 from ifmxl import registry
-from ifmxl.methodologies import acr_leakage, burning
+from ifmxl.engine import burning
+from ifmxl.methodologies.acr import leakage as acr_leakage
 from ifmxl.project.sheets import LIVE_UNCERTAINTY, METHANE_GWP
 
 from .arguments import Arg, methodology_arg

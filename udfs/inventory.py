@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 
 from ifmxl import registry
-from ifmxl.inventory import lying, sampling, standing
-from ifmxl.inventory.methods import METHODS, Method
+from ifmxl.core import units as measures
+from ifmxl.core.names import identity
+from ifmxl.inventory import sampling
+from ifmxl.inventory.biomass import lying, standing
+from ifmxl.inventory.biomass.methods import METHODS, Method
+from ifmxl.inventory.biomass.species import CARBON_FRACTION, Species, find_species
+from ifmxl.inventory.biomass.stems import LARGEST_DBH_CM, TALLEST_M, Lacking, Stems
 from ifmxl.inventory.regions import Region, find_region
 from ifmxl.inventory.sheets import DENSITY_CLASSES
-from ifmxl.inventory.species import CARBON_FRACTION, Species, find_species
-from ifmxl.inventory.stems import LARGEST_DBH_CM, TALLEST_M, Lacking, Stems
-from ifmxl.names import identity
-from ifmxl.project import units as measures
 
 from .arguments import Arg, methodology_arg
 from .declaration import cell_function
@@ -27,7 +28,7 @@ TRANSECT = (
 
 
 def _tco2e(dry_tonnes: float, methodology: str) -> float:
-    return dry_tonnes * CARBON_FRACTION * registry.methodology(methodology).co2_per_carbon
+    return dry_tonnes * CARBON_FRACTION * registry.description(methodology).co2_per_carbon
 
 
 @cell_function("Inventory", *TRANSECT, example=([10, 20, 30], 100), gives=17.2718)
@@ -181,7 +182,7 @@ def ifm_snag_co2e(
     ACR keeps 97, 95, 90 and 80%, and from class 4 the stem only. ARB and VM0003 take the density ratios of Harmon
     et al. 2011. ARB counts no snag under 15 ft; VM0003 counts the stem only from class 2.
     """
-    rules = registry.methodology(methodology).inventory
+    rules = registry.description(methodology).inventory
     parts, _ = _sound_kg(species, units, METHODS[method], region, cull, dbh, height, volume, bole_height, broken_height)
     stands_ft = (broken_height or height or nan) * measures.LENGTH.factor(measures.LENGTH.usual(units), "ft")
     if standing.too_short(rules, np.array([stands_ft]))[0]:

@@ -4,13 +4,13 @@ from dataclasses import astuple
 from functools import partial
 from typing import Any
 
-import ifmxl
-from ifmxl.names import squash, suggestion
-from ifmxl.problems import InputError, some_of
-from ifmxl.project.grid import Grid
-from ifmxl.project.reader import read_project
-from ifmxl.reports.page import NO_FIGURE, plain
-from ifmxl.result import Result
+from ifmxl import registry
+from ifmxl.core.names import squash, suggestion
+from ifmxl.core.problems import InputError, some_of
+from ifmxl.engine.result import Result, calculate
+from ifmxl.files.grid import Grid
+from ifmxl.layout.page import NO_FIGURE, plain
+from ifmxl.reading.reader import read_project
 
 from .arguments import Arg
 from .declaration import cell_function
@@ -96,7 +96,7 @@ def _calculate(sheets: dict[str, Grid]) -> Result:
     for name in sheets.keys() - read:
         cure = suggestion(name, project.tables)
         raise FunctionError(NA, f"'{name}' is not an input sheet of {project.methodology.id}. {cure}")
-    return ifmxl.calculate(project)
+    return calculate(project, registry.accounting(project))
 
 
 def _figures(result: Result, show: str, draft: bool) -> list[list[Any]]:

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import pandas as pd
 
-from ifmxl.methodologies import acr_baseline
-from ifmxl.methodologies.acr_baseline import CREDITING_YEARS
+from ifmxl.methodologies.acr import baseline as acr_baseline
+from ifmxl.methodologies.acr.baseline import CREDITING_YEARS
 
 from .arguments import Arg, methodology_arg
 from .declaration import cell_function

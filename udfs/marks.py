@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from functools import cache
 
-from ifmxl.project.grid import Place
-from ifmxl.project.workbooks import percent_styles
+from ifmxl.files.grid import Place
+from ifmxl.files.workbooks import percent_styles
 
 
 def merged_ranges(marks: str) -> list[tuple[Place, Place]]:

@@ -58,7 +58,7 @@ errors, numbers and dates typed as text are read by Excel's regional settings, a
 
 
 def reference() -> str:
-    from ifmxl.reports.lambdas import FAMILIES
+    from ifmxl.udfs.lambdas.names import FAMILIES
 
     declared = list(functions().values())
     index = ["## Index", "", "| Function | Category | LAMBDA |", "| --- | --- | --- |"]

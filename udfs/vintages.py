@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ifmxl.methodologies import calendar, settlement
+from ifmxl.core import calendar
+from ifmxl.engine import settlement
 
 from .arguments import Arg
 from .declaration import cell_function

@@ -1,8 +1,8 @@
 """Timber volumes and the carbon that stays in wood products."""
 
 from ifmxl import registry
-from ifmxl.inventory.species import CARBON_FRACTION
-from ifmxl.wood import products, regions, rules, storage, volumes
+from ifmxl.inventory.biomass.species import CARBON_FRACTION
+from ifmxl.wood import products, regions, sheets, storage, volumes
 
 from .arguments import Arg, methodology_arg
 from .declaration import cell_function
@@ -31,10 +31,14 @@ def ifm_storage_factor(product: str, pool: str = "total", methodology: str = "AC
     Under ARB-2011 it is the average over the 100 years. ARB's Appendix C was not seen: confirm those factors.
     VM0003 has no such table; use IFM_WOOD_1605B or IFM_WOOD_WINJUM.
     """
-    try:
-        return products.storage_factor(product, pool, methodology)
-    except ValueError as no_table:
-        raise FunctionError(NA, str(no_table)) from None
+    rules = registry.description(methodology).wood
+    if rules.storage_method == "roundwood":
+        raise FunctionError(
+            NA,
+            f"{methodology} has no storage factors for these product classes: it stores a share of the roundwood, "
+            "by the 1605(b) or the Winjum method.",
+        )
+    return products.storage_factor(product, pool, rules.horizon)
 
 
 @cell_function(
@@ -64,11 +68,11 @@ def ifm_convert_volume(quantity: float, from_unit: str, to_unit: str = "Cubic Fe
 )
 def ifm_wood_co2e(quantity: float, unit: str, specific_gravity: float, methodology: str = "ACR-NIPF-1.0") -> float:
     """tCO2e in wood delivered to the mill: volume x specific gravity x 0.5 x CO2 over carbon (step 1)."""
-    text = registry.methodology(methodology)
-    volume = text.wood.volume_of(volumes.volume_unit(unit))
+    text = registry.description(methodology)
+    volume = volumes.text_volume(volumes.volume_unit(unit), text.wood)
     if volume is None:
         raise FunctionError(NA, f"{methodology} does not convert {unit} to a volume.")
-    dry_tonnes = quantity * volume * specific_gravity * text.wood.water_tonnes
+    dry_tonnes = quantity * volume * specific_gravity * volumes.water_tonnes(text.wood)
     return dry_tonnes * CARBON_FRACTION * text.co2_per_carbon
 
 
@@ -104,8 +108,8 @@ def ifm_wood_stored(
     CATEGORY,
     DELIVERED,
     Arg("region", "text", "A US state, or a region such as Northeast.", lookup=regions.us_region),
-    Arg("wood_type", "text", "The kind of wood.", choices=rules.WOOD_TYPES),
-    Arg("log_class", "text", "The kind of log.", choices=rules.LOG_CLASSES),
+    Arg("wood_type", "text", "The kind of wood.", choices=sheets.WOOD_TYPES),
+    Arg("log_class", "text", "The kind of log.", choices=sheets.LOG_CLASSES),
     POOL,
     example=(1000, "Maine", "softwood", "sawlog"),
     gives=318.2,
@@ -129,8 +133,8 @@ def ifm_wood_1605b(delivered: float, region: str, wood_type: str, log_class: str
         "Sawnwood, Wood-based panels, Other industrial roundwood, Paper and paperboard, or Other.",
         lookup=lambda name: products.meant(name, products.WINJUM_PRODUCTS, "a product class of the Winjum method"),
     ),
-    Arg("forest_region", "text", "Where the forest is.", choices=rules.CLIMATE.choices),
-    Arg("country_class", "text", "For the wood waste.", choices=rules.COUNTRY.choices),
+    Arg("forest_region", "text", "Where the forest is.", choices=sheets.CLIMATE.choices),
+    Arg("country_class", "text", "For the wood waste.", choices=sheets.COUNTRY.choices),
     example=(1000, "Sawnwood", "temperate", "developed"),
     gives=259.2,
 )

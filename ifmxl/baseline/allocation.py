@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ifmxl.baseline.runs import EVERY_STRATUM, Runs, stratum_places, usual_values
-from ifmxl.names import identity, suggestion
-from ifmxl.problems import Problem, refuse, some_of
-from ifmxl.project.model import Floats, Project
+from ifmxl.core.arrays import Floats
+from ifmxl.core.names import identity, suggestion
+from ifmxl.core.problems import Problem, refuse, some_of
+from ifmxl.project.model import Project
 
 _AREA_TOLERANCE = 5e-4  # bears areas typed to a few digits, and stays inside the 0.1% rule for year 0
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ifmxl.frames import Columns
+from ifmxl.core.arrays import Columns
 
 _SERIES_GAP = 10_000  # years: puts each series on its own stretch of one axis, so that all are done at once
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from ifmxl.baseline import sheets
 from ifmxl.baseline.measures import measure_problems, yields
-from ifmxl.baseline.programme import Rule
+from ifmxl.baseline.optimiser import Rule
 from ifmxl.baseline.runs import EVERY_STRATUM, Mask, Places, Runs, first_year, stratum_places, usual_values
-from ifmxl.names import identity, suggestion
-from ifmxl.problems import Problem, refuse
-from ifmxl.project.limits import FIRST_CALENDAR_YEAR
+from ifmxl.core.limits import FIRST_CALENDAR_YEAR
+from ifmxl.core.names import identity, suggestion
+from ifmxl.core.problems import Problem, refuse
 from ifmxl.project.model import Project, Table
 
 _YEARS, _SIZE, _WOOD = ("from_year", "to_year"), ("area", "share"), ("product", "unit")

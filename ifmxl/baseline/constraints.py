@@ -1,4 +1,4 @@
-"""The Constraints sheet as rows of the linear programme."""
+"""The Constraints sheet as limits for the optimiser."""
 
 from __future__ import annotations
 
@@ -14,11 +14,12 @@ import pandas as pd
 from ifmxl.baseline import sheets
 from ifmxl.baseline.constraint_rows import Constraint, read_constraints
 from ifmxl.baseline.measures import quantity
-from ifmxl.baseline.programme import Limits, Rule
+from ifmxl.baseline.optimiser import Limits, Rule
 from ifmxl.baseline.runs import Mask, Places, Runs
 from ifmxl.baseline.scaling import Scaling
-from ifmxl.problems import InputError, Problem
-from ifmxl.project.model import Floats, Project
+from ifmxl.core.arrays import Floats
+from ifmxl.core.problems import InputError, Problem
+from ifmxl.project.model import Project
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

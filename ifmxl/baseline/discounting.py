@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ifmxl.baseline.runs import Runs, usual_values
+from ifmxl.core import rounding
+from ifmxl.core.arrays import Floats
+from ifmxl.core.names import squash
+from ifmxl.core.problems import Check, InputError, Problem, refuse
 from ifmxl.factors import Factor
-from ifmxl.methodologies import thresholds
-from ifmxl.names import squash
-from ifmxl.problems import Check, InputError, Problem, refuse
-from ifmxl.project.model import Floats, Project
+from ifmxl.project.model import Project
 
 _AREA_TOLERANCE = 0.005
 
@@ -46,7 +47,7 @@ def discount(project: Project, runs: Runs) -> Discount:
         for c in classes
     )
     rate = weighted_rate([factor.value for factor in factors], areas)
-    if typed is None or thresholds.rate(typed - rate) == 0:
+    if typed is None or rounding.rate(typed - rate) == 0:
         return Discount(rate, factors)
     message = f"The typed discount rate of {typed:.2%} is used, but {rules.rates_source} gives {rate:.2%}."
     return Discount(typed, factors, (Check("discount-rate", "warning", message, rules.section),))

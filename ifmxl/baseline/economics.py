@@ -10,8 +10,9 @@ from ifmxl.baseline.discounting import Discount, discount, discount_factors
 from ifmxl.baseline.measures import measure_problems, quantity, yields
 from ifmxl.baseline.runs import EVERY_STRATUM, Mask, Places, Runs, stratum_places, usual_values
 from ifmxl.baseline.sheets import ALL_WOOD, PRODUCTS, VOLUMES
-from ifmxl.problems import Check, Problem, refuse, some_of
-from ifmxl.project.model import Floats, Project
+from ifmxl.core.arrays import Floats
+from ifmxl.core.problems import Check, Problem, refuse, some_of
+from ifmxl.project.model import Project
 
 BY_VOLUME = {"revenue": "price", "logging": "logging", "hauling": "hauling"}  # each with its column of Prices
 BY_AREA = {"roads": "share_cut", "planting": "share_planted", "treatment": "share_treated"}

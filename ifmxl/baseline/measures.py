@@ -4,8 +4,9 @@ import numpy as np
 
 from ifmxl.baseline.runs import Mask, Runs
 from ifmxl.baseline.sheets import ALL_WOOD, BOARD_FEET_PER_MBF, CUBIC, M3_PER_UNIT, PRODUCTS
-from ifmxl.problems import Problem
-from ifmxl.project.model import Floats, Table
+from ifmxl.core.arrays import Floats
+from ifmxl.core.problems import Problem
+from ifmxl.project.model import Table
 
 Measure = tuple[tuple[str, ...], float]  # the columns to add up, and how much of their sum makes one unit
 

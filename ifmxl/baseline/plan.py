@@ -1,7 +1,7 @@
 """The baseline's schedule and the project's, with their values and the constraints that bind."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
@@ -12,16 +12,18 @@ import pandas as pd
 from ifmxl.baseline import constraints
 from ifmxl.baseline.allocation import Allocation, typed_allocation
 from ifmxl.baseline.economics import Economics, economics
-from ifmxl.baseline.programme import Progress, solve
-from ifmxl.baseline.rules import HORIZON_YEARS
+from ifmxl.baseline.optimiser import Progress, solve
 from ifmxl.baseline.runs import Runs, first_year, read_runs
 from ifmxl.baseline.scaling import Scaling, scale
-from ifmxl.baseline.sheets import BASELINE, PROJECT
-from ifmxl.figures import Figures, offered_figures
-from ifmxl.problems import Check, InputError, Problem, some_of
+from ifmxl.baseline.sheets import BASELINE, HORIZON_YEARS, PROJECT
+from ifmxl.core.problems import Check, InputError, Problem, some_of
+from ifmxl.project.figures import Figures
 from ifmxl.project.model import Project
 
 _log = logging.getLogger(__name__)
+
+# The least that the above-ground live stock may average, in tCO2e; None where the rule does not apply.
+MinimumBaseline = Callable[[Project, Figures], float | None]
 
 NO_PRICES = Problem(
     "Prices",
@@ -96,13 +98,14 @@ def can_schedule(project: Project) -> bool:
     return project.has("Prices") or bool((project["Schedule"].values("scenario") == BASELINE).any())
 
 
-def make_plan(project: Project, progress: Progress = _log.info) -> Plan:
-    """The baseline's schedule. It needs no Baseline, Monitoring or buffer; each step goes to `progress`, or the log."""
-    progress("Reading the inventory")
-    return plan_from(project, offered_figures(project, until="inventory"), True, progress)
-
-
-def plan_from(project: Project, figures: Figures, with_baseline: bool, progress: Progress = _log.info) -> Plan:
+def plan_from(
+    project: Project,
+    figures: Figures,
+    *,
+    with_baseline: bool,
+    minimum_baseline: MinimumBaseline | None,
+    progress: Progress = _log.info,
+) -> Plan:
     progress("Checking the model runs")
     runs = read_runs(project)
     if with_baseline and not can_schedule(project):
@@ -114,10 +117,10 @@ def plan_from(project: Project, figures: Figures, with_baseline: bool, progress:
     blocks, shadow_prices = [], {}
     if with_baseline:
         progress("Building the constraints")
-        minimum = project.methodology.schedule.minimum_baseline(project, figures)
+        minimum = minimum_baseline(project, figures) if minimum_baseline else None
         blocks = constraints.limits(project, runs, scaling, minimum)
     if money and not typed[BASELINE]:
-        solution = solve(runs, money.npv, blocks, progress)
+        solution = solve(runs, money.npv, blocks, progress, project.cache)
         typed[BASELINE], shadow_prices = Allocation(solution.areas, {}), {"shadow_price": solution.shadow_prices}
     allocations = {scenario: allocation for scenario, allocation in typed.items() if allocation}
     areas = allocations[BASELINE].areas if with_baseline else np.zeros(len(runs))

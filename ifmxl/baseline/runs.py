@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ifmxl.baseline.rules import HORIZON_YEARS
-from ifmxl.baseline.sheets import CARBON_FLOWS, STOCKS, VOLUMES
-from ifmxl.names import identity, suggestion
-from ifmxl.problems import Problem, refuse
-from ifmxl.project.limits import FIRST_CALENDAR_YEAR
-from ifmxl.project.model import Floats, Project, Table, identities
-from ifmxl.project.units import AREA, VOLUME
+from ifmxl.baseline.sheets import CARBON_FLOWS, HORIZON_YEARS, STOCKS, VOLUMES
+from ifmxl.core.arrays import Floats
+from ifmxl.core.limits import FIRST_CALENDAR_YEAR
+from ifmxl.core.names import identity, suggestion
+from ifmxl.core.problems import Problem, refuse
+from ifmxl.core.units import AREA, VOLUME
+from ifmxl.project.model import Project, Table, identities
 
 Places = NDArray[np.intp]
 Mask = NDArray[np.bool_]

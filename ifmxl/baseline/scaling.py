@@ -7,9 +7,11 @@ import pandas as pd
 
 from ifmxl.baseline.runs import Runs
 from ifmxl.baseline.sheets import BY_POOL, BY_STRATUM, SCALING, STOCKS, UNSCALED
-from ifmxl.figures import Figures, groups
-from ifmxl.problems import Check, InputError, Problem, refuse, some_of
-from ifmxl.project.model import Floats, Project, identities
+from ifmxl.core.arrays import Floats
+from ifmxl.core.problems import Check, InputError, Problem, refuse, some_of
+from ifmxl.inventory.survey import Survey
+from ifmxl.project.figures import Figures, groups
+from ifmxl.project.model import Project, identities
 
 POOLS = ("live", "dead")
 _NOTABLE_GAP = 0.001  # as the rule for year 0 of Baseline
@@ -65,7 +67,8 @@ def _ratio(measured: pd.DataFrame | pd.Series, modelled: pd.DataFrame | pd.Serie
 
 
 def _inventory_by_stratum(project: Project, figures: Figures, runs: Runs, stocks: list[str]) -> pd.DataFrame:
-    inventory = figures.sources["inventory"].details.at_start if "inventory" in figures.sources else None
+    survey = figures.details(Survey)
+    inventory = survey.at_start if survey else None
     strata = inventory.strata.reindex(identities(runs.strata))[stocks] if inventory else None
     if strata is None or strata.isna().any(axis=None):
         found = "No inventory of the start date gives each stratum's stocks."

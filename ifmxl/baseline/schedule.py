@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ifmxl.baseline.plan import Plan, can_schedule, plan_from
+from ifmxl.baseline.plan import MinimumBaseline, Plan, can_schedule, plan_from
 from ifmxl.baseline.sheets import BASELINE, PROJECT
 from ifmxl.baseline.totals import Totals, in_steps, totals
-from ifmxl.figures import Figures, Source, groups
-from ifmxl.problems import Check
+from ifmxl.core.problems import Check
+from ifmxl.project.figures import Figures, Source, groups
 from ifmxl.project.model import Project
-from ifmxl.wood.findings import storage_checks
+from ifmxl.wood.checks import storage_checks
 
 SHEETS = {BASELINE: "Baseline", PROJECT: "Projection"}  # that each scenario fills
 
@@ -24,13 +24,15 @@ class Details:
     totals: Mapping[str, Totals]  # by scenario
 
 
-def derive(project: Project, figures: Figures) -> Source:
+def derive(
+    project: Project, figures: Figures, minimum_baseline: MinimumBaseline | None = None
+) -> Source[Details | None]:
     typed = figures.baseline
     with_baseline = can_schedule(project) or typed.empty or bool(typed["live"].isna().any())
     if not with_baseline and not project.has("Schedule"):
         message = "Prescriptions is not used: Baseline is typed, and there are no Prices and no Schedule."
-        return Source(offers={}, checks=(Check("schedule-unused", "note", message),))
-    plan = plan_from(project, figures, with_baseline)
+        return Source(offers={}, details=None, checks=(Check("schedule-unused", "note", message),))
+    plan = plan_from(project, figures, with_baseline=with_baseline, minimum_baseline=minimum_baseline)
     logging.getLogger(__name__).info("Carrying the schedule through to credits")
     found = {scenario: totals(project, plan, scenario) for scenario in plan.allocations}
     offers = {

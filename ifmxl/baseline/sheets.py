@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from ifmxl.core.units import AREA, CO2E_PER_AREA, M_PER_FT, PER_AREA, VOLUME_PER_AREA
 from ifmxl.project.schema import Field, Sheet
-from ifmxl.project.units import AREA, CO2E_PER_AREA, M_PER_FT, PER_AREA, VOLUME_PER_AREA
 
 STOCKS = ("live", "above_ground_live", "dead")
 CARBON_FLOWS = ("harvested", "delivered", "slash_burned")
@@ -209,3 +209,8 @@ def ownership(classes: tuple[str, ...], synonyms: tuple[tuple[str, str], ...]) -
     area = Field("Area", "number", "The area that this class owns.", quantity=AREA, required=True, minimum=0)
     sheet_help = "Only for mixed ownership: the discount rate is then weighted by area."
     return setting, Sheet("Owners", sheet_help, (replace(setting, required=True), area))
+
+
+SHEETS = (PRESCRIPTIONS, PRICES, COSTS, CONSTRAINTS, SCHEDULE)
+SETTINGS = (DISCOUNT_RATE, PLANNING_PERIOD, HARDWOOD_SHARE, SCALING)
+HORIZON_YEARS = 100

@@ -11,9 +11,9 @@ from ifmxl.baseline.annual import annualise
 from ifmxl.baseline.plan import Plan
 from ifmxl.baseline.runs import Places
 from ifmxl.baseline.sheets import CARBON_FLOWS, CUBIC, HARDWOOD_SHARE, STOCKS, VOLUMES
-from ifmxl.problems import InputError
+from ifmxl.core.problems import InputError
 from ifmxl.project.model import Project
-from ifmxl.wood.rules import WOOD_TYPES
+from ifmxl.wood.sheets import WOOD_TYPES
 from ifmxl.wood.storage import Storage, storage
 
 STORED = {"wood_products": "in_use", "landfill": "landfill"}  # each with its attribute of Storage

@@ -7,11 +7,9 @@ from typing import Any
 
 import click
 
-from ifmxl import __version__
-from ifmxl.problems import InputError
-
-EXIT_BLOCKED, EXIT_BAD_INPUT = 1, 2
-EXIT_INTERRUPTED, EXIT_PIPE_CLOSED = 130, 141  # as a shell reports them; click's 1 would read as a block
+from ifmxl.cli.statuses import EXIT_BAD_INPUT, EXIT_INTERRUPTED, EXIT_PIPE_CLOSED
+from ifmxl.core.problems import InputError
+from ifmxl.core.version import __version__
 
 # command: "module of ifmxl.cli:its function"
 _COMMANDS = {

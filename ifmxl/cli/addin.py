@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from ifmxl.cli import EXIT_BLOCKED
-from ifmxl.problems import refusal
-from ifmxl.saving import save
+from ifmxl.cli.statuses import EXIT_BLOCKED
+from ifmxl.core.problems import refusal
+from ifmxl.core.saving import save
 
 
 @click.group()

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 import ifmxl
+from ifmxl import registry
 from ifmxl.cli.printing import exit_if_blocked, print_checks, print_json, print_table
 from ifmxl.cli.progress import showing_progress
 
@@ -25,9 +26,9 @@ def baseline(project: Path, as_json: bool) -> None:
     """
     with showing_progress("Reading the project"):
         loaded = ifmxl.load(project)
-        from ifmxl.baseline.plan import make_plan  # after the load has begun, which then overlaps pandas' import
+        from ifmxl.engine.scheduling import make_plan  # after the load has begun, which then overlaps pandas' import
 
-        plan = make_plan(loaded)
+        plan = make_plan(loaded, registry.accounting(loaded))
     if as_json:
         print_json(plan.to_dict())
     else:

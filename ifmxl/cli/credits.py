@@ -10,11 +10,11 @@ import click
 import ifmxl
 from ifmxl.cli.printing import exit_if_blocked, print_checks, print_json, print_table
 from ifmxl.cli.progress import showing_progress
-from ifmxl.problems import InputError, refusal
-from ifmxl.saving import check_target, save
+from ifmxl.core.problems import InputError, refusal
+from ifmxl.core.saving import check_target, save
 
 if TYPE_CHECKING:
-    from ifmxl.result import Result
+    from ifmxl.engine.result import Result
 
 
 @click.command()
@@ -69,7 +69,7 @@ def _spare_other_projects(file: Path) -> None:
     """An earlier submission may be replaced, but a slip of the name must not cost someone's inputs."""
     if not file.exists():
         return
-    from ifmxl.project.files import open_cells
+    from ifmxl.files.opening import open_cells
 
     try:
         sheets = open_cells(file).keys()
@@ -86,8 +86,8 @@ def _calculated(project: Path) -> Result:
 
 
 def _workbooks(result: Result, draft: bool, output: Path, confidential: Path | None) -> dict[Path, bytes]:
+    from ifmxl.layout.xlsx import workbook_bytes
     from ifmxl.reports.submission import submission_sheets
-    from ifmxl.reports.xlsx import workbook_bytes
 
     if not confidential:
         return {output: workbook_bytes(submission_sheets(result, draft))}

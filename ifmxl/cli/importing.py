@@ -10,9 +10,9 @@ from ifmxl import registry
 from ifmxl.cli.credits import require_xlsx
 from ifmxl.cli.printing import print_checks
 from ifmxl.cli.progress import showing_progress
+from ifmxl.core.problems import refusal
+from ifmxl.core.saving import save
 from ifmxl.importers.choices import CARBON_UNITS, ROLES, TARGETS, Choices
-from ifmxl.problems import refusal
-from ifmxl.saving import save
 
 _EXAMPLES = """\b
 Examples:

@@ -7,13 +7,13 @@ import click
 
 import ifmxl
 from ifmxl.cli.printing import exit_if_blocked, print_checks, print_json, print_table
-from ifmxl.problems import LEVELS
+from ifmxl.core.problems import LEVELS
 
 FINEST_PRECISION = 0.001
 
 
 def _precision(ctx: click.Context, param: click.Parameter, text: str) -> float:
-    from ifmxl.project.numbers import parse_number
+    from ifmxl.reading.numbers import parse_number
 
     try:
         precision = parse_number(text)

@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
-from ifmxl.cli import EXIT_BLOCKED
-from ifmxl.problems import Check
+from ifmxl.cli.statuses import EXIT_BLOCKED
+from ifmxl.core.problems import Check
 
 _COLOURS = {"block": "red", "warning": "yellow", "note": None}
 

@@ -8,8 +8,8 @@ import ifmxl
 from ifmxl import registry
 from ifmxl.cli.credits import print_result, require_xlsx
 from ifmxl.cli.printing import exit_if_blocked
-from ifmxl.problems import refusal
-from ifmxl.saving import save
+from ifmxl.core.problems import refusal
+from ifmxl.core.saving import save
 
 _METHODOLOGY_HELP = f"One of {', '.join(registry.METHODOLOGY_IDS)}."
 
@@ -40,9 +40,9 @@ def demo(folder: Path, methodology: str) -> None:
     Both go in FOLDER, which by default is ifmxl-demo.
     """
     from ifmxl.demo import example
+    from ifmxl.layout.xlsx import workbook_bytes
     from ifmxl.reports.submission import submission_sheets
     from ifmxl.reports.templates import project_sheets
-    from ifmxl.reports.xlsx import workbook_bytes
 
     project, submission = folder / "project.xlsx", folder / "submission.xlsx"
     content = workbook_bytes(project_sheets(example(methodology)))
@@ -70,10 +70,10 @@ def new(file: Path, methodology: str) -> None:
 
     FILE ends in .xlsx, and must not exist yet.
     """
-    from ifmxl.reports.templates import template_path
+    from ifmxl.reports.templates import template_bytes
 
     require_xlsx(file)
     if file.exists():
         raise refusal(f"{file} already exists.", "Choose another name, or delete it first.")
-    save(template_path(methodology).read_bytes(), file)
+    save(template_bytes(methodology), file)
     click.echo(f"Wrote {file}. Begin at its sheet 'How to'.")

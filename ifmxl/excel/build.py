@@ -15,9 +15,9 @@ from pathlib import Path
 import pyopenvba
 from pyopenvba.cfb import CFB
 
+from ifmxl.core.problems import refusal
 from ifmxl.excel.ribbon import ribbon_xml
 from ifmxl.excel.wrappers import vba_source
-from ifmxl.problems import refusal
 
 XLWINGS_VERSION = "0.37.8"
 _OUR_MODULES = ("IfmMarks", "IfmPython", "IfmRibbon", "IfmSheets")

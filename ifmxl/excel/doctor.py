@@ -6,10 +6,10 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from ifmxl import __version__
+from ifmxl.core.problems import InputError
+from ifmxl.core.version import __version__
 from ifmxl.excel.build import XLWINGS_VERSION, addin_bytes
 from ifmxl.excel.installation import NO_EXCEL, WITHOUT_EXCEL, Computer, applescript_bytes, python_problems
-from ifmxl.problems import InputError
 
 _INSTALL = "Quit Excel and run: ifmxl addin install"
 _PROBE = (

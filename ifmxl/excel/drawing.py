@@ -7,17 +7,17 @@ from datetime import date
 from functools import partial
 from typing import Any
 
+from ifmxl.core.names import a1, column_letters
 from ifmxl.excel import platforms
 from ifmxl.excel.live import LiveBook, VbaError
-from ifmxl.names import a1, column_letters
-from ifmxl.project.grid import CellError
-from ifmxl.reports import styles
-from ifmxl.reports.layout import Cell, Chart, Layout, Value, serial
-from ifmxl.reports.links import constant
-from ifmxl.reports.page import plain
-from ifmxl.reports.printing import paper
-from ifmxl.reports.references import quoted_sheet
-from ifmxl.reports.styles import Style
+from ifmxl.files.grid import CellError
+from ifmxl.layout import styles
+from ifmxl.layout.formulas import quoted_sheet
+from ifmxl.layout.links import constant
+from ifmxl.layout.model import Cell, Chart, Layout, Value, serial
+from ifmxl.layout.page import plain
+from ifmxl.layout.printing import paper
+from ifmxl.layout.styles import Style
 
 Box = tuple[int, int, int, int]  # top, left, bottom, right, all included
 

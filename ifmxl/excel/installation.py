@@ -6,9 +6,9 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from ifmxl.core.problems import InputError, Problem, refusal, refuse
+from ifmxl.core.saving import save
 from ifmxl.excel.build import XLWINGS_VERSION, addin_bytes, xlwings_file
-from ifmxl.problems import InputError, Problem, refusal, refuse
-from ifmxl.saving import save
 
 NO_EXCEL = "Desktop Excel runs only on Windows and macOS, so there is no add-in to set up here."
 WITHOUT_EXCEL = "The commands need no Excel: try `ifmxl demo`."

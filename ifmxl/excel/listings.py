@@ -3,11 +3,11 @@
 from collections.abc import Container, Sequence
 from dataclasses import replace
 
+from ifmxl.core.problems import Check, Problem
 from ifmxl.excel.placing import PROBLEMS
-from ifmxl.problems import Check, Problem
-from ifmxl.reports import styles
-from ifmxl.reports.layout import Cell, Layout
-from ifmxl.reports.page import Column, Page
+from ifmxl.layout import styles
+from ifmxl.layout.model import Cell, Layout
+from ifmxl.layout.page import Column, Page
 
 
 def problems_sheet(problems: Sequence[Problem], sheets: Container[str]) -> Layout:

@@ -8,10 +8,10 @@ from typing import Any
 
 import xlwings as xw
 
+from ifmxl.core.names import a1
+from ifmxl.core.problems import InputError, Problem
 from ifmxl.excel.platforms import raw_values
-from ifmxl.names import a1
-from ifmxl.problems import InputError, Problem
-from ifmxl.project.grid import Cells, Grid
+from ifmxl.files.grid import Cells, Grid
 from ifmxl.udfs.marks import merged_ranges, percent_test
 
 CELLS_A_CALL = 500_000  # macOS caps the size of one message

@@ -9,21 +9,22 @@ from pathlib import Path
 from typing import Any
 
 import ifmxl
+from ifmxl import registry
+from ifmxl.core.names import squash
+from ifmxl.core.problems import LEVELS, Check, InputError, some_of
+from ifmxl.core.saving import check_target, save
 from ifmxl.excel import listings, placing
 from ifmxl.excel.drawing import differences
 from ifmxl.excel.live import LiveBook, Refusal
 from ifmxl.excel.platforms import calling_app
 from ifmxl.importers.choices import Choices, Question
-from ifmxl.names import squash
-from ifmxl.problems import LEVELS, Check, InputError, some_of
+from ifmxl.layout.xlsx import workbook_bytes
 from ifmxl.project.model import Project
-from ifmxl.project.reader import read_project
+from ifmxl.reading.reader import read_project
 from ifmxl.reports.confidential import split_submission
 from ifmxl.reports.submission import result_sheets, submission_sheets
 from ifmxl.reports.summary import DRAFT
-from ifmxl.reports.templates import template_path
-from ifmxl.reports.xlsx import workbook_bytes
-from ifmxl.saving import check_target, save
+from ifmxl.reports.templates import template_bytes
 
 _MOST_LINES = 8  # of a message box
 
@@ -113,7 +114,7 @@ def submission(request: Request) -> None:
 
 
 def new_project(request: Request) -> None:
-    _save_and_open(request.live, template_path(request.choice).read_bytes(), _new_target(request))
+    _save_and_open(request.live, template_bytes(request.choice), _new_target(request))
 
 
 def import_files(request: Request) -> None:
@@ -142,15 +143,16 @@ def import_files(request: Request) -> None:
 
 
 def baseline(request: Request) -> None:
-    from ifmxl.baseline.plan import make_plan
-    from ifmxl.reports.worksheets.schedule import plan_sheet
+    from ifmxl.engine.scheduling import make_plan
+    from ifmxl.worksheets.schedule import plan_sheet
 
     def progress(step: str) -> None:
         live.app.status_bar = f"ifmxl: {step}"
 
     live = request.live
     with _listing_problems(live):
-        plan = make_plan(_project(live), progress=progress)
+        project = _project(live)
+        plan = make_plan(project, registry.accounting(project), progress=progress)
     with live.paused():
         placing.place_one(live, replace(plan_sheet(plan), name=placing.BEST_SCHEDULE))
 

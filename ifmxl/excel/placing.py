@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from ifmxl.core.problems import some_of
 from ifmxl.excel.drawing import draw, flag
 from ifmxl.excel.live import LiveBook, Refusal
-from ifmxl.problems import some_of
-from ifmxl.project.grid import CellError
-from ifmxl.reports import styles
-from ifmxl.reports.layout import Bulk, Layout
-from ifmxl.reports.page import Page
-from ifmxl.reports.references import resolve
+from ifmxl.files.grid import CellError
+from ifmxl.layout import styles
+from ifmxl.layout.formulas import resolve
+from ifmxl.layout.model import Bulk, Layout
+from ifmxl.layout.page import Page
 
 PROBLEMS, BEST_SCHEDULE = "Problems", "Best schedule"
 OUT_OF_DATE = "OUT OF DATE"

@@ -6,7 +6,7 @@ from typing import Any
 
 import xlwings as xw
 
-from ifmxl.project.grid import CellError
+from ifmxl.files.grid import CellError
 from ifmxl.udfs.errors import error_shown
 
 LONGEST_ENTRY = 255 if sys.platform == "darwin" else 8192  # characters of one cell, written as part of a block

@@ -2,7 +2,8 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ifmxl import __version__, registry
+from ifmxl import registry
+from ifmxl.core.version import __version__
 
 _NAMESPACE = "http://schemas.microsoft.com/office/2006/01/customui"
 

@@ -18,9 +18,9 @@ class Factor:
     doubt: str = ""  # why the user should confirm it, if it is unverified
 
 
-def read_table(name: str) -> pd.DataFrame:
-    """A data file of this package. Its leading '#' lines give the units and the source."""
-    with files(__name__).joinpath(f"{name}.csv").open(encoding="utf-8") as text:
+def read_table(name: str, package: str = __name__) -> pd.DataFrame:
+    """A data file of this package or another. Its leading '#' lines give the units and the source."""
+    with files(package).joinpath(f"{name}.csv").open(encoding="utf-8") as text:
         while True:
             header_at = text.tell()
             if not text.readline().startswith("#"):

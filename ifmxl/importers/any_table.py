@@ -4,21 +4,21 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from ifmxl.core.names import column_letters, squash, suggestion
+from ifmxl.core.problems import Check, refusal, refuse, some_of
+from ifmxl.core.units import PER_AREA, VOLUME, VOLUME_PER_AREA
 from ifmxl.importers import plausibility
 from ifmxl.importers.choices import ROLES, UNITS, CarbonUnit, Choices, carbon_unit, named_columns
-from ifmxl.importers.model_runs import RUN, Runs, in_shape, is_cut, run_names, steps_of
-from ifmxl.importers.outside import Outside, label, number, whole
+from ifmxl.importers.model_runs import RUN, ModelOutput, in_shape, is_cut, run_names, steps_of
+from ifmxl.importers.source_tables import Outside, label, number, whole
 from ifmxl.importers.stock_rows import with_stocks
-from ifmxl.names import column_letters, squash, suggestion
-from ifmxl.problems import Check, refusal, refuse, some_of
 from ifmxl.project.model import Project
 from ifmxl.project.schema import Field
-from ifmxl.project.units import PER_AREA, VOLUME, VOLUME_PER_AREA
 
 _STOCKS = ("live", "above", "below", "dead")
 
 
-def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Runs:
+def read(tables: Sequence[Outside], choices: Choices, project: Project) -> ModelOutput:
     named = {role: [part.strip() for part in typed.split("+")] for role, typed in named_columns(choices).items()}
     if not named:
         _refuse_input_sheets(tables, project)
@@ -40,7 +40,7 @@ def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Runs:
     frame, notes_of_cuts = _with_unreported_cuts(in_shape(rows))
     checks += notes_of_cuts
     checks += plausibility.of_stocks(frame, unit, UNITS, project.methodology.co2_per_carbon)
-    return Runs(frame, unit, tuple(checks), dead_is_given=True)
+    return ModelOutput(frame, unit, tuple(checks), dead_is_given=True)
 
 
 def _refuse_input_sheets(tables: Sequence[Outside], project: Project) -> None:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from ifmxl.core.problems import Check, refusal, refuse
 from ifmxl.importers import plausibility
 from ifmxl.importers.choices import TONNES, TONNES_PER_HA, CarbonUnit, Choices, carbon_unit, named_columns
-from ifmxl.importers.model_runs import RUN, Runs, in_shape, steps_of
-from ifmxl.importers.outside import Outside, label, number, whole
-from ifmxl.problems import Check, refusal, refuse
+from ifmxl.importers.model_runs import RUN, ModelOutput, in_shape, steps_of
+from ifmxl.importers.source_tables import Outside, label, number, whole
 from ifmxl.project.model import Project
 
 UNITS = (TONNES, TONNES_PER_HA)
@@ -51,7 +51,7 @@ def uses(table: Outside) -> bool:
     return is_pools(table) or _is_areas(table) or _is_fluxes(table)
 
 
-def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Runs:
+def read(tables: Sequence[Outside], choices: Choices, project: Project) -> ModelOutput:
     stated = carbon_unit(choices.carbon_units, UNITS, WHERE_UNITS_ARE)
     named = named_columns(choices, roles=("stand", "prescription"))
     pools = [table for table in tables if is_pools(table)]
@@ -75,7 +75,7 @@ def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Runs:
     if not any(check.id == "import-units" for check in checks):
         checks += plausibility.of_stocks(frame, unit, UNITS, 1)
     weights = areas if (areas > 0).all() else None
-    return Runs(frame, unit, tuple(checks), weights, hectares_per_weight=1, weights_name="CBM's output")
+    return ModelOutput(frame, unit, tuple(checks), weights, hectares_per_weight=1, weights_name="CBM's output")
 
 
 def _beside(table: Outside, others: Sequence[Outside], alone: bool) -> list[Outside]:

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ifmxl.names import squash, suggestion
-from ifmxl.problems import refusal
-from ifmxl.project.units import HA_PER_ACRE, KG_PER_LB
+from ifmxl.core.names import squash, suggestion
+from ifmxl.core.problems import refusal
+from ifmxl.core.units import HA_PER_ACRE, KG_PER_LB
 
 TONNES_PER_US_TON = 2 * KG_PER_LB
 TARGETS = ("Prescriptions", "Baseline", "Projection")

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ifmxl.core.problems import Check, refusal, some_of
 from ifmxl.importers import fia_plots
 from ifmxl.importers.choices import Choices
-from ifmxl.importers.outside import Outside, label, number, whole
+from ifmxl.importers.source_tables import Outside, label, number, whole
 from ifmxl.importers.tables import Imported, filled_table
-from ifmxl.problems import Check, refusal, some_of
 from ifmxl.project.model import Project, identities
 
 _LIVE, _DEAD = 1, 2

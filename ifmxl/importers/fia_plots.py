@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
+from ifmxl.core.problems import Check, refusal, refuse, some_of
 from ifmxl.importers.choices import Choices
-from ifmxl.importers.outside import Outside, label, number, whole
-from ifmxl.problems import Check, refusal, refuse, some_of
+from ifmxl.importers.source_tables import Outside, label, number, whole
 from ifmxl.project.model import Table
 from ifmxl.project.schema import Field
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ifmxl.core.problems import Check, refusal, refuse, some_of
+from ifmxl.core.units import HA_PER_ACRE, PER_AREA, VOLUME_PER_AREA
 from ifmxl.importers import plausibility
 from ifmxl.importers.choices import (
     TONNES_PER_ACRE,
@@ -14,12 +16,10 @@ from ifmxl.importers.choices import (
     carbon_unit,
     named_columns,
 )
-from ifmxl.importers.model_runs import RUN, Runs, in_shape, run_names, steps_of
-from ifmxl.importers.outside import Outside, label, number, whole
+from ifmxl.importers.model_runs import RUN, ModelOutput, in_shape, run_names, steps_of
+from ifmxl.importers.source_tables import Outside, label, number, whole
 from ifmxl.importers.stock_rows import with_stocks
-from ifmxl.problems import Check, refusal, refuse, some_of
 from ifmxl.project.model import Project, Table
-from ifmxl.project.units import HA_PER_ACRE, PER_AREA, VOLUME_PER_AREA
 
 UNITS = (US_TONS_PER_ACRE, TONNES_PER_HA, TONNES_PER_ACRE)
 WHERE_UNITS_ARE = "Field 2 of the run's CarbCalc keyword sets them: 0 (the US default), 1 or 2, in that order."
@@ -77,7 +77,7 @@ def uses(table: Outside) -> bool:
     return is_carbon(table) or _is_summary(table) or _is_products(table) or _is_cases(table)
 
 
-def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Runs:
+def read(tables: Sequence[Outside], choices: Choices, project: Project) -> ModelOutput:
     if not any(map(is_carbon, tables)):
         cure = "Name the FVS_Carbon table too. FVS writes it when the run has the keywords CarbRept and CarbReDB."
         raise refusal("These are FVS tables, but none holds the stands' carbon.", cure)
@@ -92,7 +92,7 @@ def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Runs:
     checks += notes + harvest_notes + plausibility.of_fvs(rows, unit, UNITS)
     weights = cases.groupby("stand")["samplingwt"].first()
     is_metric = any("metric" in table.name.lower() or table.has("RMCuM") for table in tables if uses(table))
-    return Runs(
+    return ModelOutput(
         in_shape(rows),
         unit,
         tuple(checks),

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ifmxl.core.problems import Check, Level, refusal, some_of
 from ifmxl.importers.choices import CarbonUnit
-from ifmxl.problems import Check, Level, refusal, some_of
 
 RUN = ["stand", "prescription"]
 STOCKS = ["live", "above", "standing", "lying"]
@@ -20,7 +20,7 @@ _PARTIAL_CUT = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class Runs:
+class ModelOutput:
     """`frame` has a row for each run and year, sorted so.
 
     STOCKS stand after that year's cut and FLOWS are that year's; a column that the model lacks is NaN.

@@ -6,18 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ifmxl.baseline.rules import HORIZON_YEARS
-from ifmxl.baseline.sheets import BY_POOL, SCALING
+from ifmxl.baseline.sheets import BY_POOL, HORIZON_YEARS, SCALING
 from ifmxl.baseline.totals import stored_carbon
-from ifmxl.importers import starting
+from ifmxl.core.limits import FIRST_CALENDAR_YEAR
+from ifmxl.core.problems import Check, InputError, refusal, some_of
+from ifmxl.importers import year_zero
 from ifmxl.importers.choices import Choices
-from ifmxl.importers.model_runs import CARBON_FLOWS, RUN, STOCKS, Runs, added_up, from_year_zero, run_names
+from ifmxl.importers.model_runs import CARBON_FLOWS, RUN, STOCKS, ModelOutput, added_up, from_year_zero, run_names
 from ifmxl.importers.stands import Stands, chosen_runs, find_stands, whole_stands
 from ifmxl.importers.tables import Imported, filled_table
-from ifmxl.problems import Check, InputError, refusal, some_of
-from ifmxl.project.limits import FIRST_CALENDAR_YEAR
 from ifmxl.project.model import Project
-from ifmxl.wood.findings import storage_checks
+from ifmxl.wood.checks import storage_checks
 
 _SHARES = ["share_cut", "share_planted"]
 _METRIC = {
@@ -27,7 +26,7 @@ _METRIC = {
 }
 
 
-def model_sheets(project: Project, runs: Runs, choices: Choices, into: str) -> Imported:
+def model_sheets(project: Project, runs: ModelOutput, choices: Choices, into: str) -> Imported:
     runs = _in_tco2e(runs, project)
     is_total = runs.unit.hectares is None and into != "Prescriptions"
     stands = (whole_stands if is_total else find_stands)(runs, choices, project)
@@ -38,7 +37,7 @@ def model_sheets(project: Project, runs: Runs, choices: Choices, into: str) -> I
     return replace(imported, checks=checks)
 
 
-def _in_tco2e(runs: Runs, project: Project) -> Runs:
+def _in_tco2e(runs: ModelOutput, project: Project) -> ModelOutput:
     co2, frame, unit = project.methodology.co2_per_carbon, runs.frame.copy(), runs.unit
     frame[[*STOCKS, *CARBON_FLOWS]] *= unit.tco2e(co2)
     message = f"Carbon is read as {unit.words}"
@@ -75,9 +74,9 @@ def _year_checks(project: Project, frame: pd.DataFrame, into: str) -> Iterator[C
         yield Check("import-short", "warning", message)
 
 
-def _with_pools(rows: pd.DataFrame, runs: Runs, project: Project) -> tuple[pd.DataFrame, Check]:
+def _with_pools(rows: pd.DataFrame, runs: ModelOutput, project: Project) -> tuple[pd.DataFrame, Check]:
     """With the project's names for the stocks, and only the dead wood that it counts."""
-    pools, why = starting.dead_pools(project)
+    pools, why = year_zero.dead_pools(project)
     if runs.dead_is_given:
         pools, why = ["standing"] if pools and runs.has("standing") else [], ""
     elif lacking := [pool for pool in pools if not runs.has(pool)]:
@@ -94,7 +93,7 @@ def _with_pools(rows: pd.DataFrame, runs: Runs, project: Project) -> tuple[pd.Da
 
 
 def _prescriptions(
-    project: Project, runs: Runs, frame: pd.DataFrame, stands: Stands, choices: Choices, into: str
+    project: Project, runs: ModelOutput, frame: pd.DataFrame, stands: Stands, choices: Choices, into: str
 ) -> Imported:
     if choices.areas and project.has("Strata"):
         raise refusal("The project's Strata gives the areas for Prescriptions.", "Leave out --area.")
@@ -120,14 +119,14 @@ def _prescriptions(
         modelled = year_zero.mul(hectares, axis=0).sum(min_count=1)
         scaled = project.typed(SCALING.key) and project.setting(SCALING.key) != SCALING.default
         cure = f"The setting '{SCALING.name}' {'makes' if scaled else 'or --scale can make'} them agree."
-        checks += starting.compared(project, modelled, cure, scaled)[1]
+        checks += year_zero.compared(project, modelled, cure, scaled)[1]
     if project.has("Baseline"):
         message = "Baseline has rows of its own, and typed figures win. Clear them to take it from these runs."
         checks.append(Check("import-typed", "warning", message))
     return Imported.of(project, tables, checks)
 
 
-def _per_hectare(frame: pd.DataFrame, runs: Runs, stands: Stands) -> pd.DataFrame:
+def _per_hectare(frame: pd.DataFrame, runs: ModelOutput, stands: Stands) -> pd.DataFrame:
     """A total is spread over the area that the model had, where it says."""
     stands.require_areas()
     own = stands.frame["hectares"] if runs.weights is None else runs.weights
@@ -150,7 +149,9 @@ def _by_stratum(frame: pd.DataFrame, stands: Stands) -> pd.DataFrame:
     return pd.concat(means, ignore_index=True)
 
 
-def _series(project: Project, runs: Runs, frame: pd.DataFrame, stands: Stands, choices: Choices, into: str) -> Imported:
+def _series(
+    project: Project, runs: ModelOutput, frame: pd.DataFrame, stands: Stands, choices: Choices, into: str
+) -> Imported:
     if runs.unit.hectares:
         stands.require_areas()
     weights = stands.frame["hectares"].fillna(1)
@@ -160,7 +161,7 @@ def _series(project: Project, runs: Runs, frame: pd.DataFrame, stands: Stands, c
     rows, dead = _with_pools(rows.assign(year=rows["year"] - rows["year"].min()), runs, project)
     names = some_of(frame["prescription"].unique())
     checks = [Check("import-run", "note", f"{into} is {names}, from {frame['year'].min():.0f} as year 0."), dead]
-    rows, notes = starting.matched(project, rows, choices.scale)
+    rows, notes = year_zero.matched(project, rows, choices.scale)
     rows, wood_notes = _with_wood_products(project, rows)
     return Imported.of(project, [filled_table(project, into, rows, {})], [*checks, *notes, *wood_notes])
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from ifmxl.core.problems import Check
 from ifmxl.importers.choices import TONNES_PER_ACRE, TONNES_PER_HA, US_TONS_PER_ACRE, CarbonUnit
-from ifmxl.problems import Check
 
 # Half of wood's dry weight is carbon: from a little under the lightest cedar to oak with its bark.
 _CARBON_PER_M3 = (0.135, 0.45)

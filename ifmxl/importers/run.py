@@ -5,24 +5,24 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from ifmxl import __version__
+from ifmxl.core.names import squash, suggestion
+from ifmxl.core.problems import Check, Problem, refusal, refuse, some_of
+from ifmxl.core.version import __version__
+from ifmxl.files.grid import Grid
 from ifmxl.importers import any_table, cbm, fia, fia_plots, fvs
 from ifmxl.importers.choices import TARGETS, UNITS, CarbonUnit, Choices, Question, by_name
-from ifmxl.importers.model_runs import Runs
+from ifmxl.importers.model_runs import ModelOutput
 from ifmxl.importers.model_sheets import model_sheets
-from ifmxl.importers.outside import Outside, open_tables
+from ifmxl.importers.source_tables import Outside, open_tables
 from ifmxl.importers.tables import Imported
-from ifmxl.names import squash, suggestion
-from ifmxl.problems import Check, Problem, refusal, refuse, some_of
-from ifmxl.project.grid import Grid
 from ifmxl.project.model import Project
-from ifmxl.project.reader import read_table
 from ifmxl.project.schema import Sheet
+from ifmxl.reading.reader import read_table
 
 
 @dataclass(frozen=True)
 class _Model:
-    read: Callable[[Sequence[Outside], Choices, Project], Runs]
+    read: Callable[[Sequence[Outside], Choices, Project], ModelOutput]
     units: tuple[CarbonUnit, ...]
     where_units_are: str = ""
 
@@ -102,7 +102,7 @@ def _filled(project: Project, found: Found, choices: Choices) -> Imported:
         raise refusal("Only FIA's tables have evaluations.", "Leave out --evaluation.")
     targets = {squash(name): name for name in TARGETS if name in project.tables}
     if (into := targets.get(squash(choices.into or TARGETS[0]))) is None:
-        found_words = f"Runs cannot go into '{choices.into}' under {project.methodology.id}."
+        found_words = f"ModelOutput cannot go into '{choices.into}' under {project.methodology.id}."
         raise refusal(found_words, f"Use one of: {', '.join(targets.values())}.")
     return model_sheets(project, _MODELS[found.kind].read(found.tables, choices, project), choices, into)
 

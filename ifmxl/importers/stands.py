@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ifmxl.core.names import identity, suggestion
+from ifmxl.core.problems import Check, refusal, some_of
+from ifmxl.core.units import AREA
 from ifmxl.importers.choices import Choices, by_name
-from ifmxl.importers.model_runs import RUN, Runs
-from ifmxl.names import identity, suggestion
-from ifmxl.problems import Check, refusal, some_of
+from ifmxl.importers.model_runs import RUN, ModelOutput
 from ifmxl.project.model import Project, identities
-from ifmxl.project.numbers import parse_number
-from ifmxl.project.units import AREA
+from ifmxl.reading.numbers import parse_number
 
 _AREA_OPTIONS = "--area TOTAL, or --area STAND=AREA for each, or a --project whose Strata names them."
 
@@ -38,7 +38,7 @@ def _area_words(project: Project, hectares: float) -> str:
     return f"{hectares * AREA.factor('ha', unit):,.1f} {unit}"
 
 
-def find_stands(runs: Runs, choices: Choices, project: Project) -> Stands:
+def find_stands(runs: ModelOutput, choices: Choices, project: Project) -> Stands:
     """Areas come from the option, else from the project's Strata, else from the model's own weights."""
     names = pd.Index(runs.frame["stand"].unique())
     weights = pd.Series(1.0, names) if runs.weights is None else runs.weights.reindex(names)
@@ -62,7 +62,7 @@ def _without_areas(names: pd.Index, *checks: Check) -> Stands:
     return Stands(pd.DataFrame({"stratum": names, "hectares": float("nan")}, names), checks)
 
 
-def whole_stands(runs: Runs, choices: Choices, project: Project) -> Stands:
+def whole_stands(runs: ModelOutput, choices: Choices, project: Project) -> Stands:
     """Totals are added up as they are, whatever the strata."""
     if choices.areas:
         raise refusal("The model's figures are totals, which already hold their areas.", "Leave out --area.")

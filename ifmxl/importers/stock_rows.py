@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ifmxl.problems import Check, Problem, refuse, some_of
+from ifmxl.core.problems import Check, Problem, refuse, some_of
 from ifmxl.project.model import Table
 
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from ifmxl.baseline.sheets import IMPORT_NOTES
-from ifmxl.problems import Check, refusal
-from ifmxl.project.limits import MOST_ROWS
+from ifmxl.core.limits import MOST_ROWS
+from ifmxl.core.problems import Check, refusal
 from ifmxl.project.model import Project, Table, new_table
 
 
@@ -43,8 +43,8 @@ class Imported:
         return replace(self, project=self.project.with_table(new_table(IMPORT_NOTES, dict(rows.items()))))
 
     def workbook(self) -> bytes:
+        from ifmxl.layout.xlsx import workbook_bytes
         from ifmxl.reports.templates import project_sheets
-        from ifmxl.reports.xlsx import workbook_bytes
 
         return workbook_bytes(project_sheets(self.project))
 

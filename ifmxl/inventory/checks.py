@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ifmxl.inventory import lying
+from ifmxl.core.calendar import anniversary
+from ifmxl.core.problems import Check, Level, some_of
+from ifmxl.core.rounding import rate
+from ifmxl.inventory.biomass import lying
+from ifmxl.inventory.biomass.methods import setting_if_any
 from ifmxl.inventory.design import day_of, monitoring_days, ordinals
-from ifmxl.inventory.methods import setting_if_any
 from ifmxl.inventory.resample import resample
 from ifmxl.inventory.survey import Inventory, Survey
 from ifmxl.inventory.tree_checks import tree_checks
-from ifmxl.methodologies.calendar import anniversary
-from ifmxl.methodologies.thresholds import rate
-from ifmxl.problems import Check, Level, some_of
 from ifmxl.project.model import Project
 
 # ifmxl's own bounds: only old redwood and eucalypt stands pass the first, and no forest the second.

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ifmxl.names import suggestion
-from ifmxl.problems import Problem, some_of
+from ifmxl.core.names import suggestion
+from ifmxl.core.problems import Problem, some_of
 from ifmxl.project.model import Project, Table, identities
 
 CRUISE_GAP_DAYS = 120  # plots further apart than this belong to different inventories

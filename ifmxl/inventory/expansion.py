@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ifmxl.core.arrays import Floats
+from ifmxl.core.problems import Problem
 from ifmxl.inventory.design import Ints
-from ifmxl.problems import Problem
-from ifmxl.project.model import Floats, Table
+from ifmxl.project.model import Table
 
 
 def basal_area_m2(dbh_cm: Floats) -> Floats:

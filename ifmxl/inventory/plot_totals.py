@@ -5,15 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ifmxl.inventory import lying, standing
+from ifmxl.core.arrays import Floats
+from ifmxl.core.problems import Problem
+from ifmxl.inventory.biomass import lying, standing
+from ifmxl.inventory.biomass.methods import setting_if_any
+from ifmxl.inventory.biomass.roots import roots_t_per_ha
+from ifmxl.inventory.biomass.species import CARBON_FRACTION, look_up
 from ifmxl.inventory.design import Cruise, Ints, Visits
 from ifmxl.inventory.expansion import basal_area_m2
-from ifmxl.inventory.methods import setting_if_any
-from ifmxl.inventory.roots import roots_t_per_ha
-from ifmxl.inventory.species import CARBON_FRACTION, look_up
 from ifmxl.inventory.tally import Marks, Tally
-from ifmxl.problems import Problem
-from ifmxl.project.model import Floats, Project
+from ifmxl.project.model import Project
 
 BY_TREE = "by tree"
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import cache
 
+from ifmxl.core.names import squash, suggestion
 from ifmxl.factors import read_table
-from ifmxl.names import squash, suggestion
 
 PACIFIC = ("CA", "WOR", "EOR", "WWA", "EWA")
 ROCKIES = ("AZN", "AZS", "COE", "COW", "ID", "MTE", "NV", "UTNE", "UTSW")

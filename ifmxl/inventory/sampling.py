@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ifmxl.project.model import Floats
+from ifmxl.core.arrays import Floats
 
 Z_90 = 1.645  # as the methodologies print it
 SIGNIFICANCE = 0.10

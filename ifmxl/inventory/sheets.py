@@ -1,6 +1,6 @@
 """The sheets and settings of an inventory."""
 
-from ifmxl.project import units
+from ifmxl.core import units
 from ifmxl.project.schema import Field, Sheet, reading, yes_no
 
 METHODS = ("CRM", "ARB West", "Jenkins", "Canada", "BEF", "Allometric", "Given")
@@ -285,3 +285,5 @@ SNAG_LOSSES = reading(
     "density",
     "density and structure",
 )
+
+LOOK_UPS = (SPECIES, RESTRATIFICATION)

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ifmxl.core.problems import Check, refuse, some_of
 from ifmxl.factors import Factor
-from ifmxl.figures import Figures, Source, groups
-from ifmxl.inventory import lying, standing
+from ifmxl.inventory.biomass import lying, standing
+from ifmxl.inventory.biomass.methods import setting_if_any
+from ifmxl.inventory.biomass.roots import root_factors
+from ifmxl.inventory.biomass.species import CARBON_FRACTION
 from ifmxl.inventory.checks import inventory_checks
-from ifmxl.inventory.methods import setting_if_any
-from ifmxl.inventory.roots import root_factors
 from ifmxl.inventory.sampling import Z_90
-from ifmxl.inventory.species import CARBON_FRACTION
 from ifmxl.inventory.survey import Survey, survey
-from ifmxl.problems import Check, refuse, some_of
+from ifmxl.project.figures import Figures, Source, groups
 from ifmxl.project.model import Project
 
 # column of Monitoring: the pool behind it
@@ -22,7 +22,7 @@ TOTALS = {"live": "live", "dead": "dead", "above_ground_live": "above_ground_liv
 UNCERTAINTIES = {"live_uncertainty": "live", "dead_uncertainty": "dead", "sampling_error": "combined"}
 
 
-def derive(project: Project, figures: Figures) -> Source:
+def derive(project: Project, figures: Figures) -> Source[Survey]:
     found = survey(project)
     used = [each for each in found.inventories if each.monitoring_date]
     columns = {key: [each.total(pool) for each in used] for key, pool in TOTALS.items()}
@@ -49,7 +49,7 @@ def _refuse_unmatched(project: Project, figures: Figures, found: Survey, dates: 
     spare = [each.date for each in found.inventories if not each.monitoring_date]
     frame, table = figures.monitoring, project["Monitoring"]
     blank = (frame["live"].isna() & ~frame["date"].isin(dates) & (groups(table.sheet, frame) == "")).to_numpy(copy=True)
-    blank[:1] &= not project.methodology.bare_first_rows
+    blank[:1] &= project.methodology.needs_starting_stocks
     if spare and project.has("Monitoring"):
         what = f"Live is blank, and no inventory is of this date; there are others, of {some_of(spare)}."
         cure = "Type the stock, or correct a date, or widen the setting 'Inventory window'."

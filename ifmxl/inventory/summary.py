@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ifmxl import __version__
+from ifmxl.core.problems import Check
+from ifmxl.core.units import AREA
+from ifmxl.core.version import __version__
 from ifmxl.inventory import sampling
-from ifmxl.inventory.methods import setting_if_any
+from ifmxl.inventory.biomass.methods import setting_if_any
 from ifmxl.inventory.resample import resample
 from ifmxl.inventory.survey import Inventory, Survey
-from ifmxl.problems import Check
 from ifmxl.project.model import Project
-from ifmxl.project.units import AREA
 
 REPORTED = ("live", "dead", "combined")
 AREA_DECIMALS = 8  # so that 120 acres come back from hectares as 120

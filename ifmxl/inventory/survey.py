@@ -5,19 +5,18 @@ from __future__ import annotations
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
+from ifmxl.core.arrays import Floats
+from ifmxl.core.problems import Problem, refuse
 from ifmxl.inventory import sampling
+from ifmxl.inventory.biomass.methods import setting_if_any
 from ifmxl.inventory.design import Cruise, Visits, cruises
-from ifmxl.inventory.methods import setting_if_any
 from ifmxl.inventory.plot_totals import Pieces, TreeCarbon, lying_pieces, tree_carbon
 from ifmxl.inventory.tally import Tally, tally
-from ifmxl.problems import Problem, refuse
-from ifmxl.project.model import Floats, Project, Table, identities
+from ifmxl.project.model import Project, identities
 
 POOLS = ("live", "dead", "combined", "above_ground_live")
 READY_MADE = ("live", "dead", "above_ground_live")  # what Plots may give, in place of the trees
@@ -84,16 +83,16 @@ def survey(project: Project) -> Survey:
 
 
 FieldWork = tuple[Visits, list[Cruise], Tally | None, Pieces | None]
-_LAST: WeakKeyDictionary[Table, tuple[Any, FieldWork]] = WeakKeyDictionary()
 
 
 def _field_work(project: Project) -> FieldWork:
-    """The work that no reading changes, kept for as long as its Trees table lives, since each reading asks again."""
+    """The work that no reading changes, kept since each reading asks again."""
     settings = [project.entries.get(setting.key) for setting in project.methodology.settings if not setting.is_reading]
-    tables = [table for name, table in project.tables.items() if name != "Trees"]
-    inputs = (project.methodology, settings, tables, setting_if_any(project, "roots") == "Li 2003")
-    if (last := _LAST.get(project["Trees"])) and last[0] == inputs:
-        return last[1]
+    inputs = (*settings, *project.tables.values(), setting_if_any(project, "roots") == "Li 2003")
+    return project.cache.get(("field work", inputs), lambda: _read_field_sheets(project))
+
+
+def _read_field_sheets(project: Project) -> FieldWork:
     cures = {
         "Strata": "List each stratum and its Area; one row will do.",
         "Plots": "List every plot, those with no trees too.",
@@ -110,7 +109,6 @@ def _field_work(project: Project) -> FieldWork:
         lying_pieces(project, visits, problems) if project.has("Down wood") and counts_lying else None,
     )
     refuse(list(dict.fromkeys(problems)))
-    _LAST[project["Trees"]] = inputs, work
     return work
 
 

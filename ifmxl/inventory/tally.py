@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ifmxl.inventory import standing
+from ifmxl.core.arrays import Floats
+from ifmxl.core.problems import Problem
+from ifmxl.core.units import BASAL_AREA, M_PER_FT
+from ifmxl.inventory.biomass import standing
+from ifmxl.inventory.biomass.methods import Method, project_method, project_region, setting_if_any
+from ifmxl.inventory.biomass.species import NO_SPECIES, Species, SpeciesColumn, look_up
+from ifmxl.inventory.biomass.stems import LARGEST_DBH_CM, TALLEST_M, Lacking, Stems, Weights
 from ifmxl.inventory.design import Ints, Visits
 from ifmxl.inventory.expansion import Expansion, expansion
-from ifmxl.inventory.methods import Method, project_method, project_region, setting_if_any
-from ifmxl.inventory.species import NO_SPECIES, Species, SpeciesColumn, look_up
-from ifmxl.inventory.stems import LARGEST_DBH_CM, TALLEST_M, Lacking, Stems, Weights
-from ifmxl.problems import Problem
-from ifmxl.project.model import Floats, Project
-from ifmxl.project.units import BASAL_AREA, M_PER_FT
+from ifmxl.project.model import Project
 
 Marks = NDArray[np.bool_]
 GONE, TOO_SMALL, TOO_SHORT, POOL_EXCLUDED = (

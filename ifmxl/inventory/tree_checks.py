@@ -7,14 +7,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
-from ifmxl.inventory import jenkins
+from ifmxl.core.arrays import Floats
+from ifmxl.core.problems import Check, Level, some_of
+from ifmxl.inventory.biomass import jenkins
+from ifmxl.inventory.biomass.methods import project_region
 from ifmxl.inventory.expansion import basal_area_m2
-from ifmxl.inventory.methods import project_region
 from ifmxl.inventory.plot_totals import BY_TREE, TreeCarbon
 from ifmxl.inventory.survey import Survey
 from ifmxl.inventory.tally import Marks, Tally
-from ifmxl.problems import Check, Level, some_of
-from ifmxl.project.model import Floats, Project, Table
+from ifmxl.project.model import Project, Table
 
 PASTED_TWICE = 0.25  # chance alone seldom repeats this share of the rows
 MIXED_HARDWOODS = 8  # Jenkins's group, for a tree of no known species

@@ -1,1 +1,1 @@
-"""One module a methodology, over the pieces they share."""
+"""One folder a version of a methodology, and one for what a family of them shares."""

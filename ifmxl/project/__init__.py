@@ -1,1 +1,1 @@
-"""The input sheets: declared once, read into a Project, validated."""
+"""Sheets and settings, declared once; a Project; and what describes a methodology."""

@@ -5,21 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ifmxl.frames import Columns, arrays
-from ifmxl.names import a1, identity
-from ifmxl.problems import Check, Problem
+from ifmxl.core.arrays import Columns, arrays
+from ifmxl.core.cache import Cache
+from ifmxl.core.names import a1, identity
+from ifmxl.core.problems import Check, Problem
+from ifmxl.project.description import Description
 from ifmxl.project.schema import TEXT_KINDS, Field, Sheet
-
-if TYPE_CHECKING:
-    from ifmxl.methodologies.base import Methodology
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,11 +108,12 @@ class Entry:
 class Project:
     """`tables` has every sheet that the methodology declares, by that name; an absent one is empty."""
 
-    methodology: Methodology
+    methodology: Description
     entries: Mapping[str, Entry]
     tables: Mapping[str, Table]
     settings_sheet: str = "Project"  # as the user's workbook spells it
     notes: tuple[Check, ...] = ()  # what the reader assumed or passed over
+    cache: Cache = field(default_factory=Cache)
 
     def __repr__(self) -> str:
         return f"<Project under {self.methodology.id}: {', '.join(filter(self.has, self.tables))}>"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from ifmxl.project.units import Quantity
+from ifmxl.core.units import Quantity
 
 # An "id" is a label that may look like a number (plot 0057). A "fraction" is 0.18 or 18%, never 18.
 # A "percent" is a column that foresters keep in points (cull 5 is 5%); it is read as points.

@@ -1,12 +1,10 @@
 """The sheets and settings that every methodology starts from."""
 
 from ifmxl.project.schema import Field, Sheet
-from ifmxl.registry import METHODOLOGY_IDS
 
 FORMAT_VERSION = 1
 
 NAME = Field("Name", "text", "The project's name, as the registry knows it.", aliases=("Project name",))
-METHODOLOGY = Field("Methodology", "choice", "Which methodology's rules apply.", choices=METHODOLOGY_IDS, required=True)
 START_DATE = Field("Start date", "date", "The first day of project year 1.", aliases=("Project start date", "Start"))
 BUFFER = Field(
     "Buffer",
@@ -41,6 +39,10 @@ METHANE_GWP = Field(
 VERSION = Field(
     "Format version", "integer", "The layout of this workbook. Leave it as it is.", minimum=1, default=FORMAT_VERSION
 )
+
+
+def methodology_setting(ids: tuple[str, ...]) -> Field:
+    return Field("Methodology", "choice", "Which methodology's rules apply.", choices=ids, required=True)
 
 
 def carbon(name: str, help: str, *aliases: str, stock: bool = False) -> Field:

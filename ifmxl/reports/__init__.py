@@ -1,1 +1,1 @@
-"""Result sheets as plain layouts, and the writer that saves them."""
+"""Whole workbooks: the submission and the templates."""

@@ -6,11 +6,12 @@ import pandas as pd
 
 from ifmxl.baseline import sheets
 from ifmxl.baseline.runs import usual_values
+from ifmxl.baseline.schedule import Details
+from ifmxl.engine.result import Result, calculate
+from ifmxl.layout import styles
+from ifmxl.layout.model import Layout
 from ifmxl.project.model import Project, new_table
-from ifmxl.reports import styles
-from ifmxl.reports.layout import Layout
 from ifmxl.reports.submission import submission_sheets
-from ifmxl.result import Result, calculate
 
 CONFIDENTIAL = "Confidential"
 _PRIVATE = (sheets.PRICES, sheets.COSTS)
@@ -21,15 +22,15 @@ def split_submission(result: Result, draft: bool = False) -> tuple[list[Layout],
 
     The public one is calculated afresh without the private sheets, so nothing derived from them can reach it.
     """
-    public = submission_sheets(calculate(public_project(result)), draft or result.blocked)
+    public = submission_sheets(calculate(public_project(result), result.accounting), draft or result.blocked)
     return public, [_marked(sheet) for sheet in submission_sheets(result, draft)]
 
 
 def public_project(result: Result) -> Project:
     """The project without prices and costs, and with the optimiser's areas fixed on Schedule in their place."""
-    project, source = result.project, result.figures.sources.get("schedule")
-    if source and source.details and source.details.plan.optimised:
-        table, plan = project["Schedule"], source.details.plan
+    project, details = result.project, result.figures.details(Details)
+    if details and details.plan.optimised:
+        table, plan = project["Schedule"], details.plan
         typed = table.frame.assign(area=usual_values(project, table, "area"))
         rows = pd.concat([typed, plan.schedule.assign(scenario=sheets.BASELINE)])
         project = project.with_table(new_table(table.sheet, dict(rows.items()), {"area": plan.area_unit}))

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ifmxl.methodologies.common_checks import checklist
+from ifmxl.core.units import CO2E_PER_AREA, PER_AREA, VOLUME_PER_AREA
+from ifmxl.engine.checklist import checklist
+from ifmxl.layout import styles
+from ifmxl.layout.model import Bulk, Cell, Layout, Prompt
+from ifmxl.layout.page import Page, plain
 from ifmxl.project.model import Entry, Project, Table, identities, new_table
 from ifmxl.project.schema import TEXT_KINDS, Field
 from ifmxl.project.sheets import CHECKLIST, FORMAT_VERSION
-from ifmxl.project.units import CO2E_PER_AREA, PER_AREA, VOLUME_PER_AREA
-from ifmxl.reports import styles
-from ifmxl.reports.layout import Bulk, Cell, Layout, Prompt
-from ifmxl.reports.page import Page, plain
 
 LAST_ROW = 1_048_575
 _PROSE = {"requirement", "evidence", "finding", "reason"}  # columns whose text must wrap

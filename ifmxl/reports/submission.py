@@ -3,15 +3,16 @@
 from dataclasses import replace
 
 from ifmxl import registry
-from ifmxl.methodologies import settlement
-from ifmxl.reports.audit import checks_sheet, factors_sheet, readings_sheet
-from ifmxl.reports.figures_sheet import figures_sheet
+from ifmxl.engine import settlement
+from ifmxl.engine.result import Result
+from ifmxl.layout.formulas import quoted_sheet
+from ifmxl.layout.model import Layout
 from ifmxl.reports.input_sheets import as_written, input_sheets
-from ifmxl.reports.layout import Layout
-from ifmxl.reports.references import quoted_sheet
 from ifmxl.reports.summary import DRAFT, charts_sheet, summary_sheet
-from ifmxl.reports.vintages_sheet import vintages_sheet
-from ifmxl.result import Result
+from ifmxl.worksheets.figures import figures_sheet
+from ifmxl.worksheets.review import checks_sheet, factors_sheet, readings_sheet
+from ifmxl.worksheets.sources import source_sheets
+from ifmxl.worksheets.vintages import vintages_sheet
 
 # A sheet-level name that holds the sheet's own name. The add-in overwrites only sheets that carry it.
 RESULT_MARKER = "ifmxl_result"
@@ -20,16 +21,17 @@ RESULT_MARKER = "ifmxl_result"
 def result_sheets(result: Result, draft: bool = False) -> list[Layout]:
     """Their formulas point at the input cells where `result.project` says they are."""
     vintages = settlement.vintages(result.ledger.periods)
+    methodology = registry.methodology(result.project.methodology.id)
     return [
         summary_sheet(result, vintages, draft),
-        *registry.worksheets(result.project.methodology.id).layouts(result),
-        vintages_sheet(result, vintages),
+        *methodology.worksheets(result),
+        vintages_sheet(result, vintages, methodology.vintage_equation),
         charts_sheet(result, vintages),
         checks_sheet(result),
         readings_sheet(result),
         factors_sheet(result),
         figures_sheet(result),
-        *(layout for source in result.figures.sources for layout in registry.worksheets(source).layouts(result)),
+        *source_sheets(result),
     ]
 
 

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ifmxl import __version__, registry
+from ifmxl import registry
+from ifmxl.core.version import __version__
+from ifmxl.engine.result import Result
+from ifmxl.layout import styles
+from ifmxl.layout.model import Chart, Layout, Series
+from ifmxl.layout.page import Column, Page
 from ifmxl.project.fingerprint import fingerprint
-from ifmxl.reports import styles
-from ifmxl.reports.layout import Chart, Layout, Series
-from ifmxl.reports.page import Column, Page
-from ifmxl.reports.vintages_sheet import NO_PERIODS
-from ifmxl.result import Result
+from ifmxl.worksheets.vintages import NO_PERIODS
 
 DRAFT = "DRAFT, NOT FOR SUBMISSION"
 _LABEL_AND_TEXT = (2, 6)
@@ -101,7 +102,7 @@ def _open_warnings(page: Page, result: Result) -> None:
 
 def charts_sheet(result: Result, vintages: pd.DataFrame) -> Layout:
     page = Page("Charts", "Charts", widths=(104,))
-    for chart in registry.worksheets(result.project.methodology.id).charts(result):
+    for chart in registry.methodology(result.project.methodology.id).charts(result):
         page.chart(chart)
     if not vintages.empty:
         series = (

@@ -4,12 +4,13 @@ from importlib.resources import files
 from pathlib import Path
 
 from ifmxl import registry
+from ifmxl.layout import styles
+from ifmxl.layout.model import Cell, Layout
+from ifmxl.layout.page import Column, Page
+from ifmxl.layout.xlsx import workbook_bytes
 from ifmxl.project.model import Entry, Project, new_table
-from ifmxl.reports import lambdas, styles
 from ifmxl.reports.input_sheets import as_written, input_sheets
-from ifmxl.reports.layout import Cell, Layout
-from ifmxl.reports.page import Column, Page
-from ifmxl.reports.xlsx import workbook_bytes
+from ifmxl.udfs.lambdas import names as lambdas
 
 _STEPS = (
     "On Project, give the name, the start date and the buffer. Type in the yellow cells; select one for its help.",
@@ -25,7 +26,7 @@ def template_path(methodology: str) -> Path:
 
 
 def empty_project(methodology_id: str) -> Project:
-    methodology = registry.methodology(methodology_id)
+    methodology = registry.description(methodology_id)
     entries = {"methodology": Entry(methodology.id), "units": Entry(methodology.units)}
     return Project(methodology, entries, {sheet.name: new_table(sheet) for sheet in methodology.sheets})
 

@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ifmxl.core.arrays import Floats
+from ifmxl.core.names import squash
+from ifmxl.core.problems import Problem
+from ifmxl.core.rounding import tonnes
 from ifmxl.factors import Factor
-from ifmxl.inventory import species as inventory_species
-from ifmxl.methodologies.thresholds import tonnes
-from ifmxl.names import squash
-from ifmxl.problems import Problem
-from ifmxl.project.model import Floats, Project
-from ifmxl.wood.rules import WoodRules
-from ifmxl.wood.volumes import LB_PER_TONNE, UNITS, WATER_LB_PER_FT3, Unit
+from ifmxl.inventory.biomass import species as inventory_species
+from ifmxl.project.model import Project
+from ifmxl.project.rules import WoodRules
+from ifmxl.wood.volumes import LB_PER_TONNE, UNITS, WATER_LB_PER_FT3, Unit, text_volume, water_tonnes
 
 UNITS_BY_NAME = {unit.name: unit for unit in UNITS}
 
@@ -71,7 +72,7 @@ def delivered(project: Project, problems: list[Problem]) -> Delivered:
     rows["volume"] = (rows["quantity"] * per_volume).where(rows["water"].isna())
     gravity = of_species("specific_gravity", has_volume & rows["specific_gravity"].isna())
     rows["specific_gravity"] = rows["specific_gravity"].where(has_volume).fillna(pd.Series(gravity))
-    by_volume = rows["volume"] * rows["specific_gravity"] * rules.water_tonnes
+    by_volume = rows["volume"] * rows["specific_gravity"] * water_tonnes(rules)
     rows["dry_tonnes"] = (weight * (1 - rows["water"])).fillna(by_volume)
 
     co2_per_dry_tonne = of_species("carbon_fraction") * co2
@@ -95,7 +96,7 @@ def _constants(rules: WoodRules, co2_per_carbon: float) -> list[Factor]:
 
 
 def _volume_factor(rules: WoodRules, unit: Unit) -> Factor | None:
-    if (volume := rules.volume_of(unit)) is None:
+    if (volume := text_volume(unit, rules)) is None:
         return None
     source, doubt = f"{rules.section}, step 1", rules.doubt
     if rules.m3_per_ft3 and not unit.name.startswith("Cubic"):
@@ -122,7 +123,7 @@ def _species_factor(rules: WoodRules, number: int, kind: inventory_species.Speci
         return Factor("wood_carbon", f"{name} of harvested wood", value, unit, f"{rules.section}, step 1")
     if np.isnan(value):
         return None
-    doubt = "FIA's figure; ACR names the Wood Handbook's Table 5-3a, which was not seen." if rules.horizon else ""
+    doubt = rules.gravity_doubt
     doubt = "The species' average, not a measurement." if field == "moisture_pct" else doubt
     source, doubt = ("The Species sheet", "") if own else (inventory_species.SOURCE, doubt)
     return Factor(f"wood_{field}_{number}", f"{name}: {kind.common_name}", value, unit, source, doubt)

@@ -1,42 +1,23 @@
 """From Harvests to the flows of Baseline, Projection and Monitoring."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
-from ifmxl.figures import NOWHERE, Figures, Source, groups, time_key
-from ifmxl.names import suggestion
-from ifmxl.problems import InputError, Problem, refuse
-from ifmxl.project.limits import FIRST_CALENDAR_YEAR
+from ifmxl.core.limits import FIRST_CALENDAR_YEAR
+from ifmxl.core.names import suggestion
+from ifmxl.core.problems import InputError, Problem, refuse
+from ifmxl.project.figures import NOWHERE, Figures, Source, groups, time_key
 from ifmxl.project.model import Project, identities
-from ifmxl.wood import findings
+from ifmxl.wood import checks
 from ifmxl.wood.delivered import delivered
-from ifmxl.wood.rules import SCENARIOS, WHOLE_TREE_RATIO
+from ifmxl.wood.series import Details, Series
+from ifmxl.wood.sheets import SCENARIOS, WHOLE_TREE_RATIO
 from ifmxl.wood.storage import Storage, differs_by, storage
 
 FLOWS = ("wood_products", "landfill", "harvested", "slash_burned")
 
 
-@dataclass(frozen=True, eq=False)
-class Series:
-    """The harvests of one scenario (and stratum), and the rows that they fill."""
-
-    sheet: str
-    group: str  # as figures.groups gives it
-    harvests: pd.DataFrame  # rows of Details.rows, with `time` (a year from 0, or a date) and `place`
-    records: pd.Index  # the sheet's rows; a harvest's `place` counts along these, and is -1 or their number outside
-    is_mean: bool  # the one row holds the mean of all the baseline's years
-
-
-@dataclass(frozen=True, eq=False)
-class Details:
-    rows: pd.DataFrame  # Harvests with its five steps; `storage` counts along `storages`
-    storages: tuple[Storage, ...]
-    series: tuple[Series, ...]
-
-
-def derive(project: Project, figures: Figures) -> Source:
+def derive(project: Project, figures: Figures) -> Source[Details]:
     problems: list[Problem] = []
     step_1 = delivered(project, problems)
     rows = step_1.rows
@@ -60,7 +41,7 @@ def derive(project: Project, figures: Figures) -> Source:
         offers=offers,
         by_row=True,
         details=details,
-        checks=tuple(findings.harvest_checks(project, figures, details, offers)),
+        checks=tuple(checks.harvest_checks(project, figures, details, offers)),
         factors=(*step_1.factors, *(factor for each in storages for factor in each.factors)),
     )
 
@@ -143,7 +124,7 @@ def _series(project: Project, figures: Figures, rows: pd.DataFrame, scenario: st
     found = []
     for group, harvests in own.groupby(groups(sheet, own) if of_rows.any() else np.full(len(own), ""), sort=False):
         ends = frame[time_key(name)][of_rows == group]
-        is_mean = name == "Baseline" and project.methodology.bare_first_rows and len(ends) == 1
+        is_mean = name == "Baseline" and project.methodology.baseline_may_be_means and len(ends) == 1
         if name == "Monitoring":
             time = harvests["date"]
             # Period 1 begins on the start date, so the start row takes nothing.

@@ -1,17 +1,14 @@
 """Product classes, and the share of their carbon that stays stored."""
 
 from functools import cache
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ifmxl import registry
+from ifmxl.core.names import squash, suggestion
 from ifmxl.factors import read_table
-from ifmxl.names import squash, suggestion
-
-Horizon = Literal["year_100", "average"]  # what is left after 100 years, or the mean over them
+from ifmxl.project.rules import Horizon
 
 # name: other names for it
 PRODUCTS = {
@@ -61,14 +58,8 @@ def storage_table(horizon: Horizon) -> pd.DataFrame:
     return pd.DataFrame({"in use": table[f"in_use_{horizon}"], "landfill": table[f"landfill_{horizon}"]})
 
 
-def storage_factor(product: str, pool: str = "total", methodology: str | None = None) -> float:
-    """The share of a product's carbon stored after 100 years; under ARB, on average over them."""
-    horizon = registry.methodology(methodology).wood.horizon if methodology else "year_100"
-    if horizon is None:
-        raise ValueError(
-            f"{methodology} has no storage factors for these product classes: it stores a share of the roundwood, "
-            "by the 1605(b) or the Winjum method."
-        )
+def storage_factor(product: str, pool: str = "total", horizon: Horizon = "year_100") -> float:
+    """The share of a product's carbon stored after 100 years, or on average over them."""
     factors = storage_table(horizon).loc[product_class(product)]
     pool = pool_name(pool)
     return round(float(factors.sum()), 3) if pool == "total" else float(factors[pool])

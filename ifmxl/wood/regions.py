@@ -4,15 +4,14 @@ from functools import cache
 
 import pandas as pd
 
+from ifmxl.core.problems import InputError
 from ifmxl.factors import read_table
 from ifmxl.inventory.regions import code_doubt, find_region
-from ifmxl.problems import InputError
 from ifmxl.project.model import Project
-from ifmxl.wood.rules import BC_REGIONS, US_REGIONS
+from ifmxl.wood.sheets import US_REGIONS
 
-OUTSIDE_BC = "Canada"
-_CANADA = (
-    *(OUTSIDE_BC, "British Columbia", "Alberta", "Saskatchewan", "Manitoba", "Ontario", "Quebec", "New Brunswick"),
+CANADA = (
+    *("Canada", "British Columbia", "Alberta", "Saskatchewan", "Manitoba", "Ontario", "Quebec", "New Brunswick"),
     *("Nova Scotia", "Prince Edward Island", "Newfoundland and Labrador", "Yukon", "Northwest Territories", "Nunavut"),
 )
 _US_PARTS = {
@@ -49,30 +48,18 @@ def us_region(name: str) -> str:
     return region
 
 
-def canadian_region(name: str) -> str:
-    """Which of ACR Canada's tables of default shares applies. With no name, the one for outside British Columbia."""
-    if not name or name in BC_REGIONS:
-        return name or OUTSIDE_BC
-    province = find_region(name).name
-    if province == "British Columbia":
-        raise ValueError(f"British Columbia has three tables of default product shares: {', '.join(BC_REGIONS)}.")
-    if province not in _CANADA:
-        raise ValueError(f"{province} is not a Canadian province or territory, so it has no default product shares.")
-    return OUTSIDE_BC
-
-
 def mill_region(project: Project) -> str:
     """Raises InputError where neither setting settles it."""
     name, rules = project.setting("mill_region") or project.setting("region") or "", project.methodology.wood
     try:
-        if rules.has_default_shares:
-            return canadian_region(name)
+        if rules.default_shares:
+            return rules.default_shares.region_of(name)
         if not name:
             raise ValueError("Wood products need a region, and the setting 'Region' is blank.")
         return us_region(name)
     except ValueError as error:
-        otherwise = "type 'Mill efficiency'" if rules.horizon else "use the Winjum method"
-        otherwise = "fill in Product shares" if rules.has_default_shares else otherwise
+        otherwise = "type 'Mill efficiency'" if rules.storage_method == "product classes" else "use the Winjum method"
+        otherwise = "fill in Product shares" if rules.default_shares else otherwise
         cure = f"Correct it, choose the setting 'Mill region', or {otherwise}."
         raise InputError([project.problem("region", str(error), cure)]) from None
 
@@ -80,7 +67,7 @@ def mill_region(project: Project) -> str:
 def region_doubt(project: Project) -> str:
     """Where the US region rests on a code with two meanings."""
     name = project.setting("region")
-    if not name or project.setting("mill_region") or project.methodology.wood.has_default_shares:
+    if not name or project.setting("mill_region") or project.methodology.wood.default_shares:
         return ""
     return code_doubt(name, find_region(name))
 
@@ -88,6 +75,6 @@ def region_doubt(project: Project) -> str:
 def outside_contiguous_states(name: str) -> bool:
     """Whether a name is known to be Alaska, Hawaii or a part of Canada."""
     try:
-        return find_region(name).name in ("Alaska", "Hawaii", *_CANADA)
+        return find_region(name).name in ("Alaska", "Hawaii", *CANADA)
     except ValueError:
         return False

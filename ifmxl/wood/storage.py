@@ -2,20 +2,19 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
 from itertools import product as combinations
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ifmxl.factors import Factor, read_table
-from ifmxl.methodologies.thresholds import rate
-from ifmxl.names import identity, squash
-from ifmxl.problems import InputError, Problem, refuse
+from ifmxl.core.names import identity, squash
+from ifmxl.core.problems import InputError, Problem, refuse
+from ifmxl.core.rounding import rate
+from ifmxl.factors import Factor
 from ifmxl.project.model import Project, identities
+from ifmxl.project.rules import WoodRules
 from ifmxl.wood.products import MISCELLANEOUS, WINJUM_WASTE, storage_table, winjum_table
 from ifmxl.wood.regions import mill_region, regional_fractions
-from ifmxl.wood.rules import WoodRules
 
 SHARES_TOLERANCE = 0.005
 _NE343 = "Smith et al. 2006, GTR NE-343, Table 6"
@@ -92,7 +91,7 @@ def storage(
     if uses_1605b(project):
         return Storage(1.0, roundwood_mix(mill_region(project), wood_type, log_class))
     mix = _mix(project, wood_type, log_class, mill, product)
-    if project.methodology.wood.horizon is not None:
+    if project.methodology.wood.storage_method == "product classes":
         efficiency = project.setting("mill_efficiency") if efficiency is None else efficiency
     if efficiency is not None:
         return Storage(efficiency, mix)
@@ -101,13 +100,19 @@ def storage(
 
 
 def uses_1605b(project: Project) -> bool:
-    return project.methodology.wood.horizon is None and project.setting("wood_products_method") == "1605(b)"
+    return (
+        project.methodology.wood.storage_method == "roundwood" and project.setting("wood_products_method") == "1605(b)"
+    )
 
 
 def differs_by(project: Project, key: str) -> tuple[bool, bool]:
     """Whether the default mill efficiency, and whether the product mix, hangs on `wood_type` or `log_class`."""
     rules = project.methodology.wood
-    by_region = rules.horizon is not None and rules.mill_efficiency is None and not project.typed("mill_efficiency")
+    by_region = (
+        rules.storage_method == "product classes"
+        and rules.mill_efficiency is None
+        and not project.typed("mill_efficiency")
+    )
     return by_region or uses_1605b(project), bool((project["Product shares"].frame[key] != "").any())
 
 
@@ -134,7 +139,7 @@ def roundwood_mix(region: str, wood_type: str, log_class: str) -> Mix:
 
 def _default_efficiency(project: Project, wood_type: str, log_class: str) -> Factor:
     rules, unit = project.methodology.wood, "share of delivered carbon"
-    if rules.horizon is None:
+    if rules.storage_method == "roundwood":
         country = project.setting("country_class")
         source = f"{rules.section}.B: 1 - WW, which is {WINJUM_WASTE[country]}"
         return Factor(
@@ -150,30 +155,23 @@ def _default_efficiency(project: Project, wood_type: str, log_class: str) -> Fac
 
 def _mix(project: Project, wood_type: str, log_class: str, mill: str, product: str) -> Mix:
     rules = project.methodology.wood
-    if rules.horizon is None:
+    if rules.storage_method == "roundwood":
         refuse(project.missing("forest_region", "country_class"))
     if product:
         return Mix(f"All {product}", (_part(project, product, 1.0),))
     if reported := _reported_mix(project, wood_type, log_class, mill):
         return reported
-    if rules.horizon is None:
+    if rules.storage_method == "roundwood":
         found = f"The Winjum method needs the product classes of the {wood_type} {log_class}".rstrip() + "."
         raise InputError([Problem("Product shares", "", found, "Give their shares here, or a Product in Harvests.")])
-    if not rules.has_default_shares:
+    if not rules.default_shares:
         return Mix("No shares given: all miscellaneous", (_part(project, MISCELLANEOUS, 1.0),), is_default=True)
     region = mill_region(project)
     parts = (
         _part(project, name, share, default_share=_share_factor(rules, region, name, share))
-        for name, share in default_shares(region).items()
+        for name, share in rules.default_shares.shares_of(region).items()
     )
     return Mix(f"Default shares: {region}", tuple(parts), is_default=True)
-
-
-@cache
-def default_shares(region: str) -> dict[str, float]:
-    """ACR Canada 1.0's shares by product class, for 'Canada' or a region of British Columbia."""
-    table = read_table("wood_canada_shares")
-    return table[table["region"] == region].set_index("product")["share"].to_dict()
 
 
 def _share_factor(rules: WoodRules, region: str, product: str, share: float) -> Factor:
@@ -216,7 +214,7 @@ def _part(
     project: Project, product: str, share: float, default_share: Factor | None = None, record: int | None = None
 ) -> Part:
     rules, unit = project.methodology.wood, "share of the product"
-    if rules.horizon is None:
+    if rules.storage_method == "roundwood":
         row, climate = winjum_table().loc[product], project.setting("forest_region")
         losses = (
             ("short_lived", f"{product}: emitted within 5 years", "VM0003 1.0, Eq. 33"),

@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ifmxl.names import squash, suggestion
+from ifmxl.core.names import squash, suggestion
+from ifmxl.project.rules import WoodRules
 
 FT3_PER_M3 = 35.3
 LB_PER_TONNE = 2204.6
@@ -71,3 +72,17 @@ def convert_volume(quantity: ArrayLike, from_unit: str, to_unit: str = CUBIC_FEE
     from_ft3, to_ft3 = volume_unit(from_unit).ft3, volume_unit(to_unit).ft3
     assert from_ft3 and to_ft3
     return np.asarray(quantity, dtype=float) * from_ft3 / to_ft3
+
+
+def text_volume(unit: Unit, rules: WoodRules) -> float | None:
+    """One unit in the text's own measure of volume; None for a weight that it does not convert."""
+    if unit.ft3 is None or (unit.tonnes and unit.name not in rules.tabled_weights):
+        return None
+    if rules.m3_per_ft3 and unit is not CUBIC_METERS:
+        return unit.ft3 * rules.m3_per_ft3
+    return unit.ft3 if rules.volume == "ft3" else unit.m3
+
+
+def water_tonnes(rules: WoodRules) -> float:
+    """The weight of one of the text's volumes of water, by which specific gravity gives dry weight."""
+    return WATER_LB_PER_FT3 / LB_PER_TONNE if rules.volume == "ft3" else 1.0

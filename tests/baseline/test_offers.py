@@ -3,9 +3,7 @@
 import numpy as np
 import pytest
 from support import levels, project_of, result_of
-from support.schedules import HEADER, constraints, random_forest, run_rows, two_stands, with_plots
-
-from ifmxl.baseline.plan import make_plan
+from support.schedules import HEADER, constraints, plan_of, random_forest, run_rows, two_stands, with_plots
 
 # With no mill report all wood is 'miscellaneous': 0.003 in use and 0.518 in landfills (ACR US 1.3, section C3.2).
 IN_USE, LANDFILL = 0.6 * 0.003, 0.6 * 0.518
@@ -124,5 +122,5 @@ def test_hardwood_and_pulpwood_store_their_own_shares():
 
 def test_runs_shorter_than_100_years_block():
     runs = [HEADER, *(row for s in ("Old", "Young") for row in run_rows(s, "grow", 100, 1, {}, range(0, 41, 10)))]
-    found = levels(make_plan(project_of(two_stands(Prescriptions=runs))))
+    found = levels(plan_of(project_of(two_stands(Prescriptions=runs))))
     assert (found["schedule-years"], found["financial-barrier"]) == ("block", "warning")

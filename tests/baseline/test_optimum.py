@@ -8,21 +8,20 @@ from collections import defaultdict
 import pytest
 from scipy import optimize
 from support import levels, project_of, run
-from support.schedules import HEADER, constraints, random_forest, run_rows, two_stands
+from support.schedules import HEADER, constraints, plan_of, random_forest, run_rows, two_stands
 
 import ifmxl
-from ifmxl.baseline.plan import make_plan
 from ifmxl.cli.progress import showing_progress
+from ifmxl.layout.xlsx import workbook_bytes
 from ifmxl.reports.templates import project_sheets
-from ifmxl.reports.xlsx import workbook_bytes
 
 # An acre of two_stands at 5%: each tCO2e cut nets 30.
 OLD_NOW, OLD_LATER = 200 * 30, 220 * 30 / 1.05**10
 YOUNG_NOW, YOUNG_LATER = 100 * 30, 200 * 30 / 1.05**10
 
 
-def plan_of(*rows, **sheets):
-    return make_plan(project_of(two_stands(**sheets, **({"Constraints": constraints(*rows)} if rows else {}))))
+def two_stand_plan(*rows, **sheets):
+    return plan_of(project_of(two_stands(**sheets, **({"Constraints": constraints(*rows)} if rows else {}))))
 
 
 def areas(plan):
@@ -49,7 +48,7 @@ def test_without_constraints_it_is_the_best_of_every_combination(seed):
         choice: sum(values[pair] * strata[pair[0]] for pair in choice)
         for choice in itertools.product(*([(s, f"P{n}") for n in range(5)] for s in strata))
     }
-    best, plan = max(npvs, key=npvs.get), make_plan(project_of(sheets))
+    best, plan = max(npvs, key=npvs.get), plan_of(project_of(sheets))
     assert areas(plan) == pytest.approx({pair: strata[pair[0]] for pair in best})
     assert plan.npv == pytest.approx(npvs[best], rel=1e-10)
     assert plan.project_npv == pytest.approx(sum(values[s, "P0"] * area for s, area in strata.items()))
@@ -117,14 +116,14 @@ PER_ACRE = {
     ],
 )
 def test_constrained_cases_worked_by_hand(rows, expected):
-    plan = plan_of(*rows)
+    plan = two_stand_plan(*rows)
     assert areas(plan) == pytest.approx(expected)
     assert plan.npv == pytest.approx(sum(PER_ACRE[pair] * area for pair, area in expected.items()))
     assert len(plan.binding) >= bool(rows)
 
 
 def test_only_the_period_that_is_full_binds_and_its_price_is_what_waiting_costs():
-    (row,) = plan_of({"Constraint": "most area cut", "Area": 80}).binding.itertuples()
+    (row,) = two_stand_plan({"Constraint": "most area cut", "Area": 80}).binding.itertuples()
     assert (row.cell, row.where, row.limit) == ("Constraints!A2", "whole project, years 0-9", 80)
     assert row.shadow_price == pytest.approx(OLD_NOW - OLD_LATER)
 
@@ -139,15 +138,15 @@ def test_adding_a_constraint_never_raises_npv():
         {"Constraint": "even flow", "Share": 0.2, "To year": 60},
     ]
     sheets = random_forest(0)
-    npvs = [make_plan(project_of(sheets)).npv]
-    npvs += [make_plan(project_of(sheets | {"Constraints": constraints(*rows[:n])})).npv for n in range(1, 7)]
+    npvs = [plan_of(project_of(sheets)).npv]
+    npvs += [plan_of(project_of(sheets | {"Constraints": constraints(*rows[:n])})).npv for n in range(1, 7)]
     assert all(after <= before + 1e-6 for before, after in itertools.pairwise(npvs))
     assert npvs[-1] < npvs[0]
 
 
 def test_the_constraints_that_clash_are_named_and_no_others():
     with pytest.raises(ifmxl.InputError) as error:
-        plan_of(
+        two_stand_plan(
             {"Constraint": "no harvest", "Stratum": "Young", "Area": 5},
             {"Constraint": "restricted", "Stratum": "Old", "Prescriptions": "now"},
             {"Constraint": "mill capacity", "Amount": 1e6, "Unit": "MBF"},
@@ -159,7 +158,7 @@ def test_the_constraints_that_clash_are_named_and_no_others():
 
 def test_a_constraint_that_no_prescription_can_meet_is_named_alone():
     with pytest.raises(ifmxl.InputError, match=r"^Constraints!A3: No schedule can meet 'stock floor'\. "):
-        plan_of({"Constraint": "no harvest", "Share": 0.1}, {"Constraint": "stock floor", "Amount": 1e6})
+        two_stand_plan({"Constraint": "no harvest", "Share": 0.1}, {"Constraint": "stock floor", "Amount": 1e6})
 
 
 @pytest.mark.parametrize(
@@ -173,7 +172,7 @@ def test_a_constraint_that_no_prescription_can_meet_is_named_alone():
 def test_a_limit_out_of_reach_is_told_with_the_nearest_figure(row, names, told):
     runs = [run for run in two_stands()["Prescriptions"] if run[0] != "Young" or run[1] in names]
     with pytest.raises(ifmxl.InputError) as error:
-        plan_of(row, Prescriptions=runs, Schedule=[])
+        two_stand_plan(row, Prescriptions=runs, Schedule=[])
     assert told in str(error.value)
 
 
@@ -181,7 +180,7 @@ def test_a_thinning_to_waste_is_kept_out_of_no_harvest_land():
     rows = [[*row, None] for row in two_stands()["Prescriptions"][1:] if row[:2] != ["Young", "grow"]]
     rows += [[*row, 1 if row[2] == 10 else None] for row in run_rows("Young", "waste", 100, 10, {})]
     with pytest.raises(ifmxl.InputError, match="No schedule can meet 'no harvest'"):
-        plan_of(
+        two_stand_plan(
             {"Constraint": "no harvest", "Stratum": "Young"}, Prescriptions=[[*HEADER, "Share cut"], *rows], Schedule=[]
         )
 
@@ -222,28 +221,30 @@ def test_arb_holds_the_mean_stock_to_the_minimum_baseline():
     ],
 )
 def test_discount_rate(settings, owners, rate, warned):
-    plan = plan_of(settings=settings, **({"Owners": [["Ownership", "Area"], *owners]} if owners else {}))
+    plan = two_stand_plan(settings=settings, **({"Owners": [["Ownership", "Area"], *owners]} if owners else {}))
     assert plan.discount_rate == pytest.approx(rate)
     assert ("discount-rate" in levels(plan)) == warned
 
 
 def test_a_high_rate_cuts_the_young_stand_at_once():
-    assert areas(plan_of(settings={"Discount rate": 0.08})) == OLD | {("Young", "now"): 50}
+    assert areas(two_stand_plan(settings={"Discount rate": 0.08})) == OLD | {("Young", "now"): 50}
 
 
 def test_units_in_headers_change_nothing():
-    plan = plan_of(
+    plan = two_stand_plan(
         {"Constraint": "most area cut", "Area (ha)": 80 * 0.40468564224},
         Costs=[["Roads (per ha)"], [100 / 0.40468564224]],
     )
-    assert plan.npv == pytest.approx(plan_of({"Constraint": "most area cut", "Area": 80}, Costs=[["Roads"], [100]]).npv)
+    assert plan.npv == pytest.approx(
+        two_stand_plan({"Constraint": "most area cut", "Area": 80}, Costs=[["Roads"], [100]]).npv
+    )
 
 
 def test_the_same_programme_is_solved_once(monkeypatch):
     calls, linprog = [], optimize.linprog
     monkeypatch.setattr(optimize, "linprog", lambda *a, **k: calls.append(1) or linprog(*a, **k))
     for area in (81.25, 81.25, 82.25):
-        assert areas(plan_of({"Constraint": "most area cut", "Area": area}))["Old", "now"] == pytest.approx(area)
+        assert areas(two_stand_plan({"Constraint": "most area cut", "Area": area}))["Old", "now"] == pytest.approx(area)
     assert len(calls) == 2
 
 
@@ -264,7 +265,7 @@ def test_the_command_needs_no_monitoring_or_buffer(tmp_path):
 
 def test_progress_is_told_of_the_solve():
     steps = []
-    make_plan(project_of(two_stands()), steps.append)
+    plan_of(project_of(two_stands()), steps.append)
     assert "Choosing among 6 runs on 2 strata" in steps
 
 

@@ -15,7 +15,7 @@ from support.harvests import every_unit, overtyped
 
 from ifmxl import InputError, udfs
 from ifmxl.inventory.survey import survey
-from ifmxl.reports.worksheets.inventory_lists import list_sheets
+from ifmxl.worksheets.inventory_lists import list_sheets
 
 DATES = ("2024-01-01", "2026-12-31")
 

@@ -10,10 +10,11 @@ from support import ROOT, shared
 from support.cruises import cruise, demo_forest, ready_made, surveyed
 
 from ifmxl import udfs
-from ifmxl.inventory import lying, sampling
-from ifmxl.inventory.species import find_species
-from ifmxl.inventory.stems import Stems
-from ifmxl.inventory.volume import merchantable_volume
+from ifmxl.inventory import sampling
+from ifmxl.inventory.biomass import lying
+from ifmxl.inventory.biomass.species import find_species
+from ifmxl.inventory.biomass.stems import Stems
+from ifmxl.inventory.biomass.volume import merchantable_volume
 
 LB = 0.45359237
 

@@ -6,9 +6,9 @@ import pytest
 from support import project_of
 from support.saved_files import START, assert_is_sample, refusals, sample, settings, told
 
-from ifmxl.project.grid import CellError, Grid, cells_from_rows
-from ifmxl.project.reader import read_project, read_table
+from ifmxl.files.grid import CellError, Grid, cells_from_rows
 from ifmxl.project.sheets import BASELINE, MONITORING
+from ifmxl.reading.reader import read_project, read_table
 
 LAYOUTS = {
     "titles": lambda rows: [["Baseline of the project"], ["Date:", date(2024, 1, 1)], [], *rows],

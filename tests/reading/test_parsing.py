@@ -8,14 +8,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ifmxl import registry
-from ifmxl.project.dates import parse_date
-from ifmxl.project.grid import CellError, Grid, Unreadable
-from ifmxl.project.labels import known_label, near_label
-from ifmxl.project.numbers import parse_number
-from ifmxl.project.reader import read_table
+from ifmxl.files.grid import CellError, Grid, Unreadable
+from ifmxl.reading.dates import parse_date
+from ifmxl.reading.labels import known_label, near_label
+from ifmxl.reading.numbers import parse_number
+from ifmxl.reading.reader import read_table
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=100)
-SHEETS = {sheet.name: sheet for sheet in registry.methodology("ACR-US-1.3").sheets}
+SHEETS = {sheet.name: sheet for sheet in registry.description("ACR-US-1.3").sheets}
 
 
 def test_numbers_as_people_type_them():
@@ -137,7 +137,7 @@ def test_a_unit_that_is_not_the_columns():
 
 @pytest.mark.parametrize("methodology", registry.METHODOLOGY_IDS)
 def test_every_declared_name_alias_and_unit_is_read_as_its_own(methodology):
-    declared = registry.methodology(methodology)
+    declared = registry.description(methodology)
     for fields in (declared.settings, *(sheet.columns for sheet in declared.sheets)):
         for field in fields:
             units = field.quantity.sizes if field.quantity else [field.unit] if field.unit else []

@@ -6,8 +6,8 @@ import pytest
 from support import project_of
 from support.saved_files import START, refusals, sample, settings, told
 
-from ifmxl.project.grid import CellError, Grid
-from ifmxl.project.reader import read_table
+from ifmxl.files.grid import CellError, Grid
+from ifmxl.reading.reader import read_table
 
 
 def monitoring(header, *cells):

@@ -6,9 +6,9 @@ import pytest
 from support import project_of
 from support.saved_files import START, assert_is_sample, refusals, sample, settings, told
 
-from ifmxl.project.grid import CellError, Grid
-from ifmxl.project.reader import read_table
+from ifmxl.files.grid import CellError, Grid
 from ifmxl.project.sheets import BASELINE, MONITORING
+from ifmxl.reading.reader import read_table
 
 HEADERS = {
     "English": {

@@ -10,8 +10,8 @@ from click.testing import CliRunner
 
 import ifmxl
 from ifmxl.cli import main
-from ifmxl.project.grid import cells_from_rows
-from ifmxl.project.reader import read_project
+from ifmxl.files.grid import cells_from_rows
+from ifmxl.reading.reader import read_project
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases"

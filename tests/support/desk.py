@@ -7,8 +7,8 @@ from pyopenvba.interpreter import EMPTY
 
 from ifmxl.excel import macros
 from ifmxl.excel.live import LiveBook
+from ifmxl.layout.xlsx import workbook_bytes
 from ifmxl.reports.input_sheets import as_written, input_sheets
-from ifmxl.reports.xlsx import workbook_bytes
 from support.excel import App, Engine, recorded
 
 

@@ -10,11 +10,11 @@ from pathlib import Path
 import ironcalc
 from python_calamine import CalamineWorkbook
 
-from ifmxl.names import a1
-from ifmxl.reports.layout import Cell
-from ifmxl.reports.references import resolve
+from ifmxl.core.names import a1
+from ifmxl.layout.formulas import resolve
+from ifmxl.layout.model import Cell
+from ifmxl.layout.xlsx import serial, workbook_bytes
 from ifmxl.reports.submission import submission_sheets
-from ifmxl.reports.xlsx import serial, workbook_bytes
 from support import libreoffice
 
 WRONG = -987654.0  # saved for every formula, so that an engine that does not calculate fails

@@ -4,7 +4,8 @@ import random
 from copy import deepcopy
 from datetime import date, timedelta
 
-from ifmxl.figures import derive_figures
+from ifmxl import registry
+from ifmxl.engine.filling import derive_figures
 from ifmxl.wood.volumes import UNITS
 from support import project_of, result_of
 
@@ -41,7 +42,8 @@ def with_harvests(methodology, *harvests, settings=(), **sheets):
 
 
 def figures_of(sheets):
-    return derive_figures(project_of(sheets))
+    project = project_of(sheets)
+    return derive_figures(project, registry.accounting(project))
 
 
 WINJUM = {"Wood products method": "Winjum", "Forest region": "boreal", "Country class": "developing"}

@@ -5,9 +5,9 @@ from functools import cache
 
 import pytest
 
+from ifmxl.core.problems import InputError
 from ifmxl.importers.choices import Choices
 from ifmxl.importers.run import import_into, recognise
-from ifmxl.problems import InputError
 from ifmxl.reports.templates import empty_project
 from support import project_of
 

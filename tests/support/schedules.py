@@ -2,6 +2,9 @@
 
 import random
 
+from ifmxl import registry
+from ifmxl.engine.scheduling import make_plan
+
 HEADER = [
     *("Stratum", "Prescription", "Year", "Live", "Above-ground live", "Dead", "Harvested", "Delivered"),
     *("Slash burned", "Sawlogs", "Pulpwood", "Board feet", "Share planted"),
@@ -96,3 +99,7 @@ def with_plots():
     )
     sheets["Monitoring"][1][1:] = [None] * 4
     return sheets
+
+
+def plan_of(project, *progress):
+    return make_plan(project, registry.accounting(project), *progress)

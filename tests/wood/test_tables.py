@@ -14,8 +14,8 @@ from ifmxl.udfs import (
 )
 from support import shared
 
+from ifmxl.methodologies.acr_canada_1_0.product_shares import default_shares
 from ifmxl.wood.regions import us_region
-from ifmxl.wood.storage import default_shares
 from ifmxl.wood.volumes import volume_unit
 
 

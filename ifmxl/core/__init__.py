@@ -1,0 +1,1 @@
+"""What every package needs: problems, names, units, limits, rounding, the calendar, arrays and saving."""

@@ -1,0 +1,1 @@
+"""From a Project to a Result: validation, filling blanks, settlement and the common checks."""

@@ -1,0 +1,1 @@
+"""A grid of raw cells from a CSV folder or a workbook file."""

@@ -1,0 +1,1 @@
+"""Species, and the equations that weigh trees, roots and dead wood."""

@@ -1,0 +1,89 @@
+"""The biomass methods, and which of them a project uses."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ifmxl.core.names import suggestion
+from ifmxl.core.problems import Problem
+from ifmxl.inventory.biomass import canada, crm, jenkins, user_equations, west
+from ifmxl.inventory.biomass.species import Species
+from ifmxl.inventory.biomass.stems import PARTS, Stems, Weights
+from ifmxl.inventory.regions import PACIFIC, Region, find_region
+from ifmxl.project.model import Project
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    weigh: Callable[[Species, Stems, str], Weights]  # the last argument is Region.equations
+    source: str
+    parts: tuple[str, ...] = PARTS  # those that count
+    plot_roots: str = "none"  # the equation for plots whose trees bring no roots of their own
+    smallest_cm: float = 0
+    users_figures: bool = False  # it takes the Species sheet's carbon fractions, and has no parts to choose from
+    needs: tuple[str, ...] = ("species", "dbh")
+
+
+_NO_FOLIAGE, _SMALLEST = PARTS[:-1], jenkins.SMALLEST_CM
+METHODS = {
+    method.name: method
+    for method in (
+        Method("CRM", crm.crm, "Woodall et al. 2011", _NO_FOLIAGE, smallest_cm=_SMALLEST),
+        Method("ARB West", west.arb_west, "ARB's 2015 equations", _NO_FOLIAGE, "Cairns general", _SMALLEST),
+        Method("Jenkins", jenkins.jenkins, "Jenkins et al. 2003", smallest_cm=_SMALLEST),
+        Method("Canada", canada.canada, "Ung et al. 2008, else Lambert et al. 2005", plot_roots="Li 2003"),
+        Method("BEF", user_equations.bef, "your BEFs", PARTS, "Cairns general", users_figures=True, needs=("species",)),
+        Method("Allometric", user_equations.allometric, "your equations", PARTS, "Cairns general", users_figures=True),
+        Method("Given", user_equations.given, "the Biomass column", users_figures=True, needs=()),
+    )
+}
+_PART_NAMES = {
+    **{part: part for part in PARTS},
+    **{"bole": "wood", "stem": "wood", "top": "branches", "tops": "branches", "branch": "branches"},
+    **{"leaves": "foliage", "roots": "wood", "and": "wood"},  # stem wood and roots always count
+}
+
+
+def setting_if_any(project: Project, key: str) -> object:
+    """A setting that only some methodologies have."""
+    return project.setting(key) if any(setting.key == key for setting in project.methodology.settings) else None
+
+
+def project_region(project: Project) -> Region:
+    """A Region that is not known has no equations, which matters only to trees that need them."""
+    try:
+        return find_region(project.setting("region")) if project.typed("region") else Region("")
+    except ValueError as error:
+        return Region("", doubt=str(error))
+
+
+def project_method(project: Project, problems: list[Problem]) -> Method:
+    method = METHODS[project.setting("biomass_method") or _default_method(project)]
+    if not project.typed("components"):
+        return method
+    words = re.findall(r"[^\W_]+", project.setting("components").casefold())
+    for word in (word for word in words if word not in _PART_NAMES):
+        problems.append(project.problem("components", f"'{word}' is not a part of a tree.", suggestion(word, PARTS)))
+    if method.users_figures:
+        found = f"The {method.name} method has no components to choose from."
+        problems.append(project.problem("components", found, "Leave this setting blank."))
+    chosen = {"wood", *map(_PART_NAMES.get, words)}
+    return replace(method, parts=tuple(part for part in PARTS if part in chosen))
+
+
+def _default_method(project: Project) -> str:
+    trees, own = project["Trees"], project["Species"].frame
+    weighed = ~np.isnan(trees.values("biomass"))
+    if weighed.any() and (weighed | (trees.values("status") == "gone")).all():
+        return "Given"
+    equations, has_volumes = project_region(project).equations, trees.frame["volume"].notna().any()
+    possible = {
+        "ARB West": equations in PACIFIC or not (equations or has_volumes),
+        "Allometric": own["allometric_a"].notna().any(),
+        "BEF": own["bef"].notna().any() or setting_if_any(project, "bef") is not None,
+    }
+    methods = project.methodology.inventory.methods
+    return next((name for name in methods if possible.get(name, True)), methods[0])

@@ -1,0 +1,1 @@
+"""Sheets as plain data, the formula language, and the .xlsx writer."""

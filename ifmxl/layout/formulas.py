@@ -1,0 +1,113 @@
+"""Turns the names in a formula's braces into addresses.
+
+{stock}         the cell of that line in the same place as this one (a fixed cell: that cell)
+{stock.prev}    the one before it, and {stock.next} the one after
+{stock[3]}      one cell; {stock[-1]} is the last
+{stock[1:5]}    a range, as a Python slice; {stock.all} is the whole line
+{stock.upto}    from the first cell to this place, and {stock.before} to the place before
+
+A name is looked for in the cell's scope, such as "group a:baseline:", then in each one around it ("group a:", "").
+{ex_ante:stock} reaches into scope "ex_ante:" from outside.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from ifmxl.core.names import column_letters
+from ifmxl.layout.model import Cell, Layout, Line
+
+# Quoted text and quoted sheet names are matched first, so that braces inside them are left alone.
+_TOKEN = re.compile(r"""("[^"]*"|'[^']*')|\{([a-z_][\w:]*)(?:\.(\w+)|\[(-?\d*)(:)?(-?\d*)\])?\}""")
+_LONGEST_FORMULA = 8_192
+
+Lines = dict[str, tuple[str, Line]]
+
+
+def quoted_sheet(name: str) -> str:
+    return "'" + name.replace("'", "''") + "'"
+
+
+def resolve(layouts: Sequence[Layout]) -> list[Layout]:
+    """The same sheets with plain A1 formulas. A sheet may be renamed freely before this."""
+    lines: Lines = {}
+    for layout in layouts:
+        if twice := lines.keys() & layout.lines.keys():
+            raise ValueError(f"Two sheets both name {sorted(twice)}")
+        lines |= {key: (layout.name, line) for key, line in layout.lines.items()}
+    return [_resolved(layout, lines) for layout in layouts]
+
+
+def _resolved(layout: Layout, lines: Lines) -> Layout:
+    def plain(template: str, index: int = 0, here: str | None = None, scope: str = "") -> str:
+        pieces = _parsed(template)
+        return "".join([p if isinstance(p, str) else _address(lines, p, index, here, scope) for p in pieces])
+
+    cells = dict(layout.cells)
+    for place, cell in layout.cells.items():
+        if cell.formula:
+            formula = plain(cell.formula, cell.index, layout.name, cell.scope)
+            # Excel would call the whole file damaged, so an overlong formula is left as its value.
+            kept = formula if len(formula) <= _LONGEST_FORMULA else None
+            cells[place] = Cell(cell.value, cell.style, kept, span=cell.span, spill=cell.spill)
+    charts = [
+        replace(
+            chart,
+            series=tuple(
+                replace(s, x=plain(s.x, scope=chart.scope), y=plain(s.y, scope=chart.scope)) for s in chart.series
+            ),
+        )
+        for chart in layout.charts
+    ]
+    names = {name: plain(formula) for name, formula in layout.defined_names.items()}
+    return replace(layout, cells=cells, charts=charts, defined_names=names)
+
+
+@lru_cache(maxsize=4096)
+def _parsed(template: str) -> list[str | tuple[Any, ...]]:
+    """Text as it stands, and each name as its parts. A line's cells mostly share one template."""
+    pieces: list[str | tuple[Any, ...]] = []
+    end = 0
+    for token in _TOKEN.finditer(template):
+        if not token[1]:
+            pieces += [template[end : token.start()], token.groups()[1:]]
+            end = token.end()
+    return [*pieces, template[end:]]
+
+
+def _address(lines: Lines, name: tuple[Any, ...], index: int, here: str | None, scope: str) -> str:
+    key, part, start, colon, stop = name
+    sheet, line = _look_up(lines, scope, key)
+    places = range(line.length)
+    if colon or part == "all":
+        chosen = places[int(start) if start else None : int(stop) if stop else None]
+        address = f"{_cell(line, chosen[0], True)}:{_cell(line, chosen[-1], True)}"
+    elif start or line.direction is None:
+        address = _cell(line, places[int(start or 0)], True)
+    elif part in ("upto", "before"):
+        address = f"{_cell(line, 0, True)}:{_cell(line, index - (part == 'before'), False)}"
+    else:
+        address = _cell(line, index + {None: 0, "prev": -1, "next": 1}[part], False)
+    return address if sheet == here else f"{_sheet_prefix(sheet)}!{address}"
+
+
+def _look_up(lines: Lines, scope: str, key: str) -> tuple[str, Line]:
+    while scope and scope + key not in lines:
+        scope = scope[: scope.rfind(":", 0, -1) + 1]
+    return lines[scope + key]
+
+
+@lru_cache
+def _sheet_prefix(name: str) -> str:
+    # Bare only where the name cannot be taken for an address.
+    return name if re.fullmatch(r"[A-Za-z]{3,}", name) and name.upper() not in ("TRUE", "FALSE") else quoted_sheet(name)
+
+
+def _cell(line: Line, place: int, fixed: bool) -> str:
+    if not 0 <= place < line.length:
+        raise IndexError(f"A formula names cell {place} of a line of {line.length}")
+    row, column = (line.row + place, line.column) if line.direction == "down" else (line.row, line.column + place)
+    mark = "$" if fixed else ""
+    return f"{mark}{column_letters(column)}{mark}{row + 1}"

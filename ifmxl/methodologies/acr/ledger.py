@@ -1,0 +1,153 @@
+"""The ledger of ACR US 1.3 and ACR Canada 1.0: credits follow the monitored change in stocks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ifmxl.core import calendar
+from ifmxl.core.arrays import Columns, Floats, arrays
+from ifmxl.core.rounding import rate
+from ifmxl.engine import burning
+from ifmxl.engine.accounting import Ledger
+from ifmxl.engine.monitoring import buffer_rates, project_changes
+from ifmxl.engine.settlement import settlement
+from ifmxl.engine.uncertainty import PRECISION_TARGET, Pooling, root_sum
+from ifmxl.factors import Factor
+from ifmxl.methodologies.acr import baseline as acr_baseline
+from ifmxl.methodologies.acr.baseline import CREDITING_YEARS, Averaging
+from ifmxl.methodologies.acr.leakage import IFM_TIERS, market_leakage, wood_products_fall
+from ifmxl.methodologies.equations import Equations
+from ifmxl.project.figures import Figures
+from ifmxl.project.model import Project
+
+
+@dataclass(frozen=True)
+class Rules:
+    """One text's equations, with the project's readings applied."""
+
+    averaging: Averaging
+    pool: Pooling
+    deduct: Callable[[ArrayLike], Floats]
+    factors: tuple[Factor, ...]
+
+    @property
+    def equations(self) -> Equations:
+        return Equations(
+            pool=self.pool, combine=self.pool, deduct=self.deduct, leakage_tiers=IFM_TIERS, averaging=self.averaging
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """The figures that hold for the whole crediting period."""
+
+    baseline: pd.Series  # a row of acr_baseline.Baseline.summary
+    projection: pd.DataFrame | None  # year by year
+    baseline_uncertainty: float
+    fall: float  # in wood products; NaN with no Projection
+    leakage: float
+
+
+def credits_before_buffer(
+    project_change: ArrayLike, baseline_change: ArrayLike, leakage: ArrayLike, deduction: ArrayLike
+) -> Floats:
+    """US Eq. 20, Canada Eq. 24 and a year of NIPF Eq. 23, before the buffer."""
+    return np.subtract(project_change, baseline_change) * np.subtract(1, leakage) * np.subtract(1, deduction)
+
+
+def ledger(project: Project, figures: Figures, rules: Rules) -> Ledger[Steps]:
+    gwp, monitoring = project.setting("methane_gwp"), figures.monitoring
+    baseline = acr_baseline.baseline(acr_baseline.yearly(figures.baseline, gwp), rules.averaging)
+    years, summary = arrays(baseline.years), baseline.summary.iloc[0]
+    projection = None if figures.projection is None else acr_baseline.yearly(figures.projection, gwp)
+
+    # A missing uncertainty blocks submission; until it is typed, the draft counts it as none.
+    rates = {key: np.nan_to_num(monitoring[key].to_numpy()) for key in ("live_uncertainty", "dead_uncertainty")}
+    rates |= {
+        "sampling_error": monitoring["sampling_error"].to_numpy(),
+        "buffer_rate": buffer_rates(project, monitoring),
+    }
+    live, dead = rates["live_uncertainty"][0], rates["dead_uncertainty"][0]
+    sizes = (years["live"][0], years["dead"][0], summary["wood"], summary["methane"])
+    fall = np.nan if projection is None else wood_products_fall(projection["wood"].sum(), years["wood"].sum())
+    steps = Steps(
+        summary,
+        projection,
+        baseline_uncertainty=float(rules.pool(sizes, (live, dead, live, live))),
+        fall=float(fall),
+        leakage=project.setting("leakage") if project.typed("leakage") else float(market_leakage(fall, IFM_TIERS)),
+    )
+    periods = _monitored(project, monitoring, years, steps) | {key: row[1:] for key, row in rates.items()}
+    ex_ante = None
+    if projection is not None:
+        forecast = _forecast(project, projection, years, steps) | {key: row[0] for key, row in rates.items()}
+        ex_ante = _credit(project, forecast, steps, rules, "year")
+    return Ledger(
+        periods=_credit(project, periods, steps, rules, "period"),
+        baseline=acr_baseline.headline(summary),
+        years=baseline.years,
+        ex_ante=ex_ante,
+        steps=steps,
+        factors=(*burning.FACTORS, *rules.factors),
+    )
+
+
+def _monitored(project: Project, monitoring: pd.DataFrame, years: Columns, steps: Steps) -> dict[str, Any]:
+    periods = arrays(calendar.reporting_periods(monitoring["date"]))
+    periods |= arrays(project_changes(monitoring, project.setting("methane_gwp")))
+    to_date = np.interp(periods["years_elapsed"], np.arange(CREDITING_YEARS + 1), years["change_to_date"])
+    fall = wood_products_fall(periods["wood"].cumsum(), steps.baseline["wood"] * periods["years_elapsed"])
+    indicated = market_leakage(fall, IFM_TIERS)
+    follows = project.setting("monitored_leakage") == "use higher rate" and not project.typed("leakage")
+    return periods | {
+        "baseline_to_date": to_date,
+        "baseline_change": np.diff(to_date, prepend=0.0),
+        "monitored_fall": fall,
+        "monitored_leakage": indicated,
+        "leakage": np.maximum(indicated * follows, steps.leakage),
+        "wood_is_measured": project.setting("harvest_volumes_measured") == "yes",
+    }
+
+
+def _forecast(project: Project, projection: pd.DataFrame, years: Columns, steps: Steps) -> dict[str, Any]:
+    """Each project year as a period of its own."""
+    first_days = calendar.anniversary(project.setting("start_date"), np.arange(CREDITING_YEARS + 1))
+    later = {key: column[1:] for key, column in arrays(projection).items()}
+    return later | {
+        "start": first_days[:-1],
+        "end": first_days[1:] - 1,
+        "project_change": later["stock_change"] + later["wood"] - later["methane"],
+        "baseline_change": years["change"][1:],
+        "leakage": steps.leakage,
+        "wood_is_measured": False,
+    }
+
+
+def _credit(project: Project, periods: dict[str, Any], steps: Steps, rules: Rules, index: str) -> pd.DataFrame:
+    live, dead = periods["live_uncertainty"], periods["dead_uncertainty"]
+    wood = live * (not periods["wood_is_measured"])
+    own = rules.pool([periods[key] for key in ("live", "dead", "wood", "methane")], (live, dead, wood, live))
+    changes = (periods["baseline_change"], periods["project_change"])
+    combined = rules.pool(changes, (steps.baseline_uncertainty, own))
+    # Without the plots' own combined error, the two pools are taken as independent.
+    pooled = root_sum((periods["live"], periods["dead"]), (live, dead))
+    precision = np.where(np.isnan(periods["sampling_error"]), pooled, periods["sampling_error"])
+    raised = (project.setting("imprecise_inventory") == "raise uncertainty") & (rate(precision) > PRECISION_TARGET)
+    uncertainty = np.maximum(combined, precision * raised)
+    deduction = rules.deduct(uncertainty)
+    result = credits_before_buffer(periods["project_change"], periods["baseline_change"], periods["leakage"], deduction)
+    credited = {
+        "wood_uncertainty": wood,
+        "project_uncertainty": own,
+        "combined_uncertainty": combined,
+        "precision": precision,
+        "uncertainty": uncertainty,
+        "deduction": deduction,
+        "result": result,
+    }
+    columns = periods | credited | settlement(result, periods["buffer_rate"])
+    return pd.DataFrame(columns, index=pd.RangeIndex(1, len(result) + 1, name=index))

@@ -1,0 +1,1 @@
+"""The worksheet rows that the ACR methodologies share."""

@@ -1,0 +1,1 @@
+"""ACR Improved Forest Management on Canadian forestlands, version 1.0."""

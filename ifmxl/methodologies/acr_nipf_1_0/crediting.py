@@ -1,0 +1,86 @@
+"""ACR NIPF 1.0 over a whole crediting period: Eq. 1-23, for every group of sites that has a baseline."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ifmxl.engine.uncertainty import excess_deduction, weighted
+from ifmxl.methodologies.acr import baseline as acr_baseline
+from ifmxl.methodologies.acr.baseline import CREDITING_YEARS, Averaging, by_year
+from ifmxl.methodologies.acr.leakage import NIPF_TIERS, market_leakage, wood_products_fall
+from ifmxl.methodologies.acr.ledger import credits_before_buffer
+from ifmxl.project.figures import Figures, groups
+from ifmxl.project.model import Project
+
+AVERAGING = Averaging(divisor=21, adds_wood=False, year_t_change="to average, less flows")
+
+
+@dataclass(frozen=True, eq=False)
+class Crediting:
+    names: pd.Index  # of the groups, as figures.groups gives them; their places number them
+    summary: pd.DataFrame  # a row a group
+    baseline: pd.DataFrame  # years 0-20 of each group in turn
+    projection: pd.DataFrame  # likewise, with each year's uncertainty and credits
+
+    def of(self, group: int, years: pd.DataFrame) -> pd.DataFrame:
+        return years.iloc[group * (CREDITING_YEARS + 1) : (group + 1) * (CREDITING_YEARS + 1)]
+
+
+def group_numbers(project: Project, figures: Figures, sheet: str, names: pd.Index) -> NDArray[np.intp]:
+    return names.get_indexer(groups(project[sheet].sheet, figures.frames[sheet]))
+
+
+def crediting(project: Project, figures: Figures) -> Crediting:
+    gwp = project.setting("methane_gwp")
+    series = groups(project["Baseline"].sheet, figures.baseline)
+    names = pd.Index(series.unique())
+    number = {sheet: group_numbers(project, figures, sheet, names) for sheet in figures.frames}
+    baseline = acr_baseline.baseline(acr_baseline.yearly(figures.baseline, gwp, number["Baseline"]), AVERAGING)
+    years, summary = baseline.years, baseline.summary
+    projection = acr_baseline.yearly(figures.frames["Projection"], gwp, number["Projection"])
+
+    # A missing uncertainty blocks submission; until it is typed, the draft counts it as none.
+    first = figures.monitoring.iloc[np.unique(number["Monitoring"], return_index=True)[1]]
+    live, dead = (first[key].fillna(0.0).to_numpy() for key in ("live_uncertainty", "dead_uncertainty"))
+    sizes = (by_year(years, "live")[:, 0], by_year(years, "dead")[:, 0], summary["wood"], summary["methane"])
+    baseline_uncertainty = weighted(sizes, (live, dead, live, live))
+
+    # Harvest is not permitted, so the projection has stocks alone, for leakage too.
+    fall = wood_products_fall(0, summary["wood"])
+    leakage = (
+        np.full(len(names), project.setting("leakage"))
+        if project.typed("leakage")
+        else market_leakage(fall, NIPF_TIERS)
+    )
+    own = weighted((by_year(projection, "live"), by_year(projection, "dead")), (live[:, None], dead[:, None]))
+    changes = (by_year(years, "change"), by_year(projection, "stock_change"))
+    yearly = weighted(changes, (baseline_uncertainty[:, None], own))
+    uncertainty = (
+        np.broadcast_to(yearly[:, 1:2], yearly.shape) if project.setting("uncertainty_over_time") == "held" else yearly
+    )
+    deduction = excess_deduction(uncertainty)
+    credits = credits_before_buffer(changes[1], changes[0], leakage[:, None], deduction)
+
+    steps = {
+        "project_uncertainty": own,
+        "yearly_uncertainty": yearly,
+        "uncertainty": uncertainty,
+        "deduction": deduction,
+        "credits": credits,
+    }
+    return Crediting(
+        names,
+        summary.assign(
+            label=figures.baseline["group"][~series.duplicated()].to_numpy(),
+            first_day=first["date"].to_numpy(),
+            first_stock=(first["live"] + first["dead"]).to_numpy(),
+            baseline_uncertainty=baseline_uncertainty,
+            fall=fall,
+            leakage=leakage,
+            credits=credits.sum(axis=1),
+        ),
+        years,
+        projection.assign(**{key: step.ravel() for key, step in steps.items()}),
+    )

@@ -1,0 +1,1 @@
+"""The worksheets of ACR NIPF 1.0."""

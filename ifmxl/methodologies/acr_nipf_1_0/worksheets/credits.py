@@ -1,0 +1,283 @@
+"""The ERT worksheets of ACR NIPF 1.0, for one property or for a programme of sites."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ifmxl.core import calendar
+from ifmxl.engine.result import Result
+from ifmxl.layout import styles
+from ifmxl.layout.links import input_cell
+from ifmxl.layout.model import Chart, Layout
+from ifmxl.layout.page import Page
+from ifmxl.methodologies.acr.baseline import CREDITING_YEARS, by_year
+from ifmxl.methodologies.acr.worksheets.years import stocking_graph
+from ifmxl.methodologies.acr_nipf_1_0.ledger import Steps
+from ifmxl.methodologies.acr_nipf_1_0.worksheets import periods as nipf_periods
+from ifmxl.methodologies.acr_nipf_1_0.worksheets import sites as nipf_sites
+from ifmxl.methodologies.acr_nipf_1_0.worksheets import years as nipf_years
+from ifmxl.methodologies.acr_nipf_1_0.worksheets.tables import Tables
+from ifmxl.worksheets import steps
+from ifmxl.worksheets.figures import MOST_GROUPS
+from ifmxl.worksheets.steps import CARBON
+
+_SETTLEMENT, _BUFFER = "Section 7", "Eq. 25-26"
+_RESULT = "Reductions and removals, before the buffer"
+
+
+def layouts(result: Result[Steps]) -> list[Layout]:
+    whole, title = result.ledger.steps.crediting, result.project.methodology.title
+    years = (
+        [nipf_years.baseline_sheet(whole, title), nipf_years.crediting_sheet(whole, title)]
+        if len(whole.names) <= MOST_GROUPS
+        else []
+    )
+    if not result.project.has("Sites"):
+        return [_one_property(result), *years, _ex_ante(result)]
+    tables = Tables(result)
+    sheets = [_programme(tables), nipf_sites.shares_sheet(tables)]
+    if len(tables.events):
+        sheets.append(nipf_sites.deductions_sheet(tables))
+    if tables.periods:
+        sheets.insert(1, nipf_sites.statement_sheet(tables))
+        sheets += [nipf_periods.by_site_sheet(tables), nipf_periods.by_group_sheet(tables)]
+    return [*sheets, *years, _ex_ante(result), _stocking(tables)]
+
+
+def charts(result: Result[Steps]) -> list[Chart]:
+    if not result.project.has("Sites"):
+        return [stocking_graph("baseline:", "projection:", ("years_elapsed", "stock"))]
+    graph = stocking_graph("all_baselines:", "all_projections:", ("years_elapsed", "stock"))
+    series = (*graph.series[:-1], replace(graph.series[-1], name="Monitored, on the sites begun so far"))
+    return [replace(graph, title=f"{graph.title}, all sites", x_title="Year of the crediting period", series=series)]
+
+
+def _one_property(result: Result[Steps]) -> Layout:
+    periods, held = result.ledger.periods, result.ledger.steps
+    site, by_group = held.sites.iloc[0], {key: values[0] for key, values in held.by_group.items()}
+    page = Page("ERT", "ERT worksheet", result.project.methodology.title)
+    steps.period_header(page, periods)
+    steps.calendar_steps(page, periods)
+    page.band("Share of the crediting period")
+    page.figure(
+        "crediting_days",
+        "Days in the crediting period",
+        unit="days",
+        equation="Eq. 24",
+        formula=f"=EDATE({{set_start_date}},12*{CREDITING_YEARS})-{{set_start_date}}",
+        value=calendar.days_between(site["first_day"], site["last_day"]),
+    )
+    page.step(
+        "prorated",
+        "Prorated ERTs",
+        unit="ERTs",
+        equation="Eq. 24",
+        formula="={projection:credits_sum}*{days}/{crediting_days}",
+        values=periods["prorated"],
+        style=styles.strong(styles.TONNES),
+    )
+    page.band("Monitored")
+    steps.monitored_stocks(page, result.figures.monitoring, "Eq. 14-15")
+    projected = (
+        "=INDEX({projection:stock.all},{project_year})+{year_share}*INDEX({projection:stock_change[1:]},{project_year})"
+    )
+    page.step(
+        "expected",
+        "Projected stock on the last day",
+        unit=CARBON,
+        equation="Section 5.5",
+        formula=projected,
+        values=periods["expected"],
+    )
+    page.step(
+        "shortfall",
+        "Shortfall",
+        unit=CARBON,
+        equation="Reading",
+        formula='=IF({set_shortfall}="deduct",MAX(0,{expected}-{stock}),0)',
+        values=periods["shortfall"],
+    )
+    steps.monitored_flows(page, periods, "Section 4.2.4", "Eq. 16")
+    flows = "={wood}-{methane}-{shortfall}"
+    page.step(
+        "adjustment",
+        "Wood products less methane and the rise in shortfall",
+        unit=CARBON,
+        equation="Eq. 17",
+        formula=f"{flows}+{{shortfall.prev}}",
+        values=by_group["adjustment"],
+        style=styles.strong(styles.TONNES),
+        first=flows,
+    )
+    page.band("Result")
+    page.step(
+        "leakage",
+        "Market leakage rate",
+        equation="Eq. 18-19",
+        formula="={baseline:leakage}",
+        values=periods["leakage"],
+        style=styles.PERCENT,
+    )
+    for key, label, equation in (
+        ("uncertainty", "Total uncertainty", "Eq. 21"),
+        ("deduction", "Uncertainty deduction", "Eq. 22"),
+    ):
+        page.step(
+            key,
+            label,
+            equation=equation,
+            formula=f"=INDEX({{projection:{key}[1:]}},{{project_year}})",
+            values=periods[key],
+            style=styles.PERCENT,
+        )
+    page.step(
+        "result",
+        _RESULT,
+        unit=CARBON,
+        equation="Eq. 23-24",
+        formula="={prorated}+{adjustment}*(1-{leakage})*(1-{deduction})",
+        values=periods["result"],
+        style=styles.strong(styles.TONNES),
+    )
+    steps.settlement_steps(page, result, periods, _SETTLEMENT, _BUFFER)
+    return page.layout
+
+
+def _programme(t: Tables) -> Layout:
+    result, periods, table = t.result, t.result.ledger.periods, t.result.project["Monitoring"]
+    closing = (
+        t.steps.monitoring[t.steps.monitoring["group"].duplicated()].drop_duplicates("date").sort_values("date").index
+    )
+
+    def rows(line: str, period: int) -> str:
+        count = len(t.groups if line.startswith("group") else t.sites)
+        return f"{{{line}[{(period - 1) * count}:{period * count}]}}"
+
+    def summed(line: str) -> Callable[[int], str]:
+        return lambda period: f"=SUM({rows(line, period)})"
+
+    def buffer_rate(period: int) -> str:
+        rates = rows("each_buffer_rate", period)
+        crediting = f"SUMPRODUCT({rates},{rows('each_crediting_acres', period)})/{{crediting_acres}}"
+        return f"=IF({{crediting_acres}}>0,{crediting},SUMPRODUCT({rates},{{site_acres.all}})/{{site_acres_sum}})"
+
+    page = Page("ERT", "ERT worksheet: the sum of the sites", result.project.methodology.title)
+    steps.period_header(page, periods)
+    steps.calendar_steps(page, periods, lambda period: f"={input_cell(table, 'date', closing[period - 1])}")
+    page.band("From 'ERT by site' and 'ERT by group'")
+    for key, line, label, unit, equation in (
+        ("prorated", "each_prorated", "Prorated ERTs", "ERTs", "Eq. 24"),
+        ("expected", "group_expected", "Stocks expected", CARBON, "Section 5.5"),
+        ("stock", "group_stock", "Stocks monitored", CARBON, "Eq. 14-15"),
+        ("shortfall", "group_shortfall", "Shortfall", CARBON, "Reading"),
+        ("wood", "group_wood", "Wood products stored after 100 years", CARBON, "Section 4.2.4"),
+        ("methane", "group_methane", "Methane from slash", CARBON, "Eq. 16"),
+        ("deducted", "each_deducted", "Firewood, clearings and terminated sites", CARBON, "Section 5.5.1"),
+        ("crediting_acres", "each_crediting_acres", "Area crediting", "acres", "Section 2.4.1"),
+    ):
+        page.step(key, label, unit=unit, equation=equation, formula=summed(line), values=periods[key])
+    page.step(
+        "result",
+        _RESULT,
+        unit=CARBON,
+        equation="Eq. 23-24",
+        formula=summed("each_result"),
+        values=periods["result"],
+        style=styles.strong(styles.TONNES),
+    )
+    steps.settlement_steps(page, result, periods, _SETTLEMENT, _BUFFER, buffer_rate)
+    return page.layout
+
+
+def _ex_ante(result: Result[Steps]) -> Layout:
+    years: pd.DataFrame = result.ledger.ex_ante
+    page = Page(
+        "ERT ex ante",
+        "Ex-ante ERTs, year by year",
+        "Eq. 24 for each project year, if stocks follow the projection. It issues nothing.",
+    )
+    page.scope = "ex_ante:"
+    page.across("Project year", ["Start", *years.index], "year", freeze=True)
+    page.step(
+        "start",
+        "First day",
+        unit="date",
+        formula="=EDATE({set_start_date},12*({year}-1))",
+        values=years["start"],
+        style=styles.DATE,
+    )
+    page.step(
+        "end",
+        "Last day",
+        unit="date",
+        formula="=EDATE({set_start_date},12*{year})-1",
+        values=years["end"],
+        style=styles.DATE,
+    )
+    if result.project.has("Sites"):
+        begun = "SUMPRODUCT(({site_first.all}<={end})*({end}-{site_first.all}+1)*{site_daily.all})"
+        ended = "SUMPRODUCT(({site_last.all}<{end})*({end}-{site_last.all})*{site_daily.all})"
+        to_date = f"={begun}-{ended}"
+        rated = result.ledger.steps.sites["buffer"].notna().all()
+        buffer_rate = "=SUMPRODUCT({site_buffer.all},{site_acres.all})/{site_acres_sum}" if rated else None
+    else:
+        to_date, buffer_rate = (
+            "={projection:credits_sum}*({end}-{set_start_date}+1)/{crediting_days}",
+            steps.FIRST_BUFFER,
+        )
+    page.step(
+        "to_date",
+        "Prorated ERTs to date",
+        unit="ERTs",
+        equation="Eq. 24",
+        formula=to_date,
+        values=years["result"].cumsum(),
+    )
+    page.step(
+        "result",
+        _RESULT,
+        unit=CARBON,
+        equation="Eq. 24",
+        formula="={to_date}-{to_date.prev}",
+        values=years["result"],
+        style=styles.strong(styles.TONNES),
+        first="={to_date}",
+    )
+    steps.settlement_steps(page, result, years, _SETTLEMENT, _BUFFER, buffer_rate)
+    steps.forecast_totals(page, result, years)
+    return page.layout
+
+
+def _stocking(t: Tables) -> Layout:
+    """Every baseline and projection, and their sums for the graph."""
+    held = t.steps
+    whole, years = held.crediting, range(CREDITING_YEARS + 1)
+    page = Page("ERT stocking", "Stocks of all sites", "By year of each site's own crediting period.")
+    page.scope = "all_baselines:"
+    page.across("Year", years, "year", freeze=True)
+    averages = np.repeat(whole.summary[["average"]].to_numpy(), len(years), axis=1)
+    for scope, key, label, formula, values in (
+        ("all_baselines:", "stock", "Baseline stock", "={baseline:stock}", by_year(whole.baseline, "stock")),
+        ("all_baselines:", "average_line", "Long-term average", "={baseline:average}", averages),
+        ("all_projections:", "stock", "Projected stock", "={projection:stock}", by_year(whole.projection, "stock")),
+    ):
+        page.band(label)
+        first_row = page.row
+        for group, name in enumerate(t.groups["label"] if t.live else ()):
+            page.scope = t.scopes[group]
+            page.step(
+                f"stocking_{scope[:-1]}_{key}", name or "Programme", unit=CARBON, formula=formula, values=values[group]
+            )
+        page.scope = scope
+        page.step(
+            key,
+            "All sites",
+            unit=CARBON,
+            equation="Figure 1",
+            formula=t.if_live(page.sum_above(first_row)),
+            values=values.sum(axis=0),
+            style=styles.strong(styles.TONNES),
+        )
+    return page.layout

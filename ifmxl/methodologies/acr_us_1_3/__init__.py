@@ -1,0 +1,1 @@
+"""ACR Improved Forest Management on non-federal U.S. forestlands, version 1.3."""

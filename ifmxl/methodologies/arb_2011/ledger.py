@@ -1,0 +1,167 @@
+"""The ledger of ARB 2011: offset credits by reporting period (Eq. 6.1, reconstructed)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ifmxl.core import calendar
+from ifmxl.engine.accounting import Ledger
+from ifmxl.engine.monitoring import period_flows
+from ifmxl.engine.settlement import settle
+from ifmxl.factors import Factor
+from ifmxl.methodologies.arb_2011 import baseline as arb_baseline
+from ifmxl.methodologies.arb_2011 import equations
+from ifmxl.methodologies.arb_2011 import minimum as arb_minimum
+from ifmxl.methodologies.arb_2011 import risk as arb_risk
+from ifmxl.methodologies.arb_2011.baseline import FLOWS, Baseline
+from ifmxl.project.figures import Figures
+from ifmxl.project.model import Project
+
+_TO_CONFIRM = "The equation is missing from our copy of the protocol. Confirm it against ARB's text."
+_FACTORS = (
+    Factor(
+        "arb_free_error",
+        "Sampling error that brings no deduction",
+        equations.FREE_ERROR,
+        "fraction",
+        "ARB 2011, Table A.4",
+    ),
+    Factor(
+        "arb_forfeit_error",
+        "Sampling error that brings a 100% deduction",
+        equations.FORFEIT_ERROR,
+        "fraction",
+        "ARB 2011, Table A.4",
+    ),
+    Factor(
+        "arb_wood_share",
+        "Share of the difference in wood products that counts",
+        equations.WOOD_PRODUCTS_SHARE,
+        "fraction",
+        "ARB 2011, Eq. 6.1, as in the Climate Action Reserve's Forest Protocol 5.1; it reproduces filed reports",
+        _TO_CONFIRM,
+    ),
+    Factor(
+        "arb_secondary_rate",
+        "Share of a forgone harvest that moves elsewhere",
+        equations.SECONDARY_EFFECTS_RATE,
+        "fraction",
+        "ARB 2011, Eq. 6.10, as the Climate Action Reserve's summary of changes for version 5.0 reports it",
+        _TO_CONFIRM,
+    ),
+)
+_MINIMUM_FACTORS = (
+    Factor(
+        "arb_high_stocking_share",
+        "High stocking reference, of the highest past stocks",
+        equations.HIGH_STOCKING_SHARE,
+        "fraction",
+        "ARB 2011, Eq. 6.6",
+    ),
+    Factor(
+        "arb_like_stocking",
+        "Difference in stocks within which lands are alike",
+        equations.LIKE_STOCKING,
+        "fraction",
+        "ARB 2011, Eq. 6.7-6.8",
+    ),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """The figures that hold for every period."""
+
+    baseline: Baseline
+    minimum: arb_minimum.Minimum
+    rating: arb_risk.Rating | None
+    deductions: pd.DataFrame  # a row for each of Monitoring
+
+
+def ledger(project: Project, figures: Figures) -> Ledger[Steps]:
+    baseline, minimum = arb_baseline.baseline(project, figures), arb_minimum.minimum(project, figures)
+    steps = Steps(baseline, minimum, arb_risk.rating(project), deductions(figures.monitoring))
+    headline = {
+        "average": baseline.means["stock"],
+        "above_ground_live": baseline.means["above_ground_live"],
+        "minimum": minimum.tco2e,
+    }
+    return Ledger(
+        periods=settle(_periods(project, figures.monitoring, steps)),
+        baseline={key: None if np.isnan(value) else float(value) for key, value in headline.items()},
+        years=baseline.years,
+        steps=steps,
+        factors=(*_FACTORS, *_minimum_factors(minimum), *(steps.rating.factors if steps.rating else ())),
+    )
+
+
+def deductions(monitoring: pd.DataFrame) -> pd.DataFrame:
+    """Each row's confidence deduction: the typed one, else that of its sampling error, else the last one."""
+    error = monitoring["sampling_error"].to_numpy()
+    rows = pd.DataFrame(
+        {"rounded_error": equations.rounded_error(error), "by_table": equations.confidence_deduction(error)}
+    )
+    given = monitoring["confidence_deduction"].fillna(rows["by_table"])
+    return rows.assign(given=given, in_force=given.ffill())
+
+
+def _periods(project: Project, monitoring: pd.DataFrame, steps: Steps) -> pd.DataFrame:
+    periods = calendar.reporting_periods(monitoring["date"])
+    ends = monitoring.iloc[1:]
+    periods["stock"] = ends["live"] + ends["dead"]
+    # A missing deduction blocks submission; until it is typed, the draft counts it as none.
+    periods["deduction"] = steps.deductions["in_force"].iloc[1:].fillna(0.0)
+    periods["onsite"] = periods["stock"] * (1 - periods["deduction"])
+    periods["baseline_stock"] = _baseline_stocks(project, periods, steps.baseline)
+    periods["baseline_years"] = _baseline_years(project, periods, steps.baseline)
+    for flow in FLOWS:
+        periods[flow] = period_flows(monitoring[flow])
+        periods[f"baseline_{flow}"] = steps.baseline.means[flow] * periods["baseline_years"]
+
+    has_harvest = steps.baseline.means["harvested"] > 0
+    compared = "harvested" if has_harvest else "wood_products"
+    harvests = (periods[compared].to_numpy(), periods[f"baseline_{compared}"].to_numpy())
+    periods["harvest_gap"] = harvests[0] - harvests[1]
+    periods["behind"] = equations.below_baseline_to_date(*harvests).astype(int)
+    for side in ("", "baseline_"):
+        periods[f"{side}wood"] = periods[f"{side}wood_products"] + periods["behind"] * periods[f"{side}landfill"]
+    positive = project.setting("positive_secondary_effects") == "allowed"
+    periods["calculated_effects"] = equations.secondary_effects(*harvests, positive) if has_harvest else np.nan
+    periods["secondary_effects"] = ends["secondary_effects"].fillna(periods["calculated_effects"]).fillna(0.0)
+
+    periods["project_change"] = equations.net_change(periods["onsite"], periods["wood"])
+    periods["baseline_change"] = equations.net_change(periods["baseline_stock"], periods["baseline_wood"])
+    periods["result"] = periods["project_change"] - periods["baseline_change"] + periods["secondary_effects"]
+    usual = steps.rating.value if steps.rating and not project.typed("buffer") else project.setting("buffer")
+    periods["buffer_rate"] = ends["buffer"].fillna(np.nan if usual is None else usual)
+    return periods
+
+
+def _baseline_stocks(project: Project, periods: pd.DataFrame, baseline: Baseline) -> np.ndarray:
+    if project.setting("land") == "public" and project.setting("public_baseline") == "year by year":
+        return np.interp(periods["years_elapsed"], baseline.years.index, baseline.years["stock"])
+    return np.full(len(periods), baseline.means["stock"])
+
+
+def _baseline_years(project: Project, periods: pd.DataFrame, baseline: Baseline) -> pd.Series | float:
+    """How many years of the baseline's mean flows each period takes. A single row's are a period's, as filed."""
+    if baseline.single_row:
+        return 1.0
+    return periods["length_years"].clip(lower=0 if project.setting("short_periods") == "prorated" else 1)
+
+
+def rating_key(vegetation_class: str) -> str:
+    return f"arb_rating_{list(equations.CARBON_RATINGS).index(vegetation_class)}"
+
+
+def _minimum_factors(minimum: arb_minimum.Minimum) -> list[Factor]:
+    if minimum.lacking:
+        return []
+    ratings = (
+        Factor(
+            rating_key(name), f"Carbon rating: {name}", equations.CARBON_RATINGS[name], "tCO2e", "ARB 2011, Table 6.2"
+        )
+        for name in minimum.vegetation["class"]
+    )
+    return [*_MINIMUM_FACTORS, *minimum.published.values(), *ratings]

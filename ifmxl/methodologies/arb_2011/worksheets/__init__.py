@@ -1,0 +1,1 @@
+"""The worksheets of ARB 2011."""

@@ -1,0 +1,1 @@
+"""The worksheets of VM0003 1.0."""

@@ -1,0 +1,188 @@
+"""VM0003's modelled series year by year, and the baseline's 100-year average."""
+
+import pandas as pd
+
+from ifmxl.engine.result import Result
+from ifmxl.layout import styles
+from ifmxl.layout.model import Layout
+from ifmxl.layout.page import Column, Page
+from ifmxl.methodologies.vm0003_1_0.inputs import BASELINE_YEARS
+from ifmxl.methodologies.vm0003_1_0.ledger import FLOWS, POOLS, STOCKS, Steps
+from ifmxl.project.figures import groups
+from ifmxl.worksheets.figures import MOST_GROUPS, group_scope
+from ifmxl.worksheets.steps import CARBON, annual_steps, root_sum, unless_empty
+
+BASELINE, PROJECTION = "baseline:", "projection:"
+MODELLED = "Section 4.1"
+LABELS = {
+    "live": "Live trees",
+    "dead": "Dead wood",
+    "produced": "Wood products stored after 100 years",
+    "slash": "Slash burned",
+    "harvested": "Harvested",
+    "wood": "Wood products counted",
+    "methane": "Methane from slash",
+}
+_COLUMNS = {"produced": ("wood_products", "landfill"), "slash": ("slash_burned",), "harvested": ("harvested",)}
+
+
+def counted(produced: str) -> str:
+    return f'=IF({{set_wood_products_counted}}="no",0,{produced})'
+
+
+def methane(slash: str) -> str:
+    return f"={slash}*{{set_methane_emission_ratio}}*{{methane_molar}}*{{set_methane_gwp}}"
+
+
+def pooled(sizes: list[str], live: str, dead: str) -> str:
+    """Over live trees, dead wood, wood products and methane."""
+    return unless_empty(sizes, root_sum(sizes, (live, dead, live, live)))
+
+
+def _has_blocks(held: Steps) -> bool:
+    """Whether each stratum has rows of its own."""
+    return "" not in held.strata_years and len(held.strata_years) <= MOST_GROUPS
+
+
+def _stratum_names(result: Result[Steps]) -> list[str]:
+    frame = result.figures.baseline
+    return frame["stratum"][~groups(result.project["Baseline"].sheet, frame).duplicated()].tolist()
+
+
+def years_sheet(result: Result[Steps]) -> Layout:
+    held = result.ledger.steps
+    years = result.ledger.years
+    assert years is not None
+    subtitle = "Stocks are interpolated between the model's rows, and each step's flows are spread evenly."
+    page = Page("VCU years", "Modelled stocks and flows, year by year", subtitle)
+    page.layout.frozen = (0, 3)
+    if "" in held.strata_years:
+        page.scope = BASELINE
+        _annual(page, "baseline", "Baseline", held.strata_years[""], "Eq. 7-8")
+    else:
+        blocks = list(zip(_stratum_names(result), held.strata_years.items(), strict=True)) * _has_blocks(held)
+        for number, (name, (group, own)) in enumerate(blocks):
+            page.scope = f"{group_scope(group)}stratum:"
+            _annual(page, "baseline", f"Baseline of {name}", own, "Eq. 7-8")
+            # A group's scope cannot be named from outside it, so its rows get a second name.
+            page.layout.lines |= {f"stratum_{number}:{key}": page.layout.lines[page.scope + key] for key in LABELS}
+        page.scope = BASELINE
+        page.across("Baseline of all strata: project year", years.index.tolist(), "year")
+        if not blocks:
+            page.band(f"Values, not formulas: there are more than {MOST_GROUPS} strata")
+        for key, label in LABELS.items():
+            total = "=" + "+".join(f"{{stratum_{number}:{key}}}" for number in range(len(blocks))) if blocks else None
+            page.step(
+                key,
+                label,
+                unit=CARBON,
+                equation=MODELLED,
+                formula=total,
+                values=years[key].iloc[int(key not in STOCKS) :],
+            )
+        _stock(page, years)
+    if held.projection is not None:
+        page.scope = PROJECTION
+        _annual(page, "projection", "Projection", held.projection, "Eq. 36-37")
+    return page.layout
+
+
+def _annual(page: Page, sheet: str, title: str, years: pd.DataFrame, methane_equation: str) -> None:
+    page.across(f"{title}: project year", years.index.tolist(), "year")
+    stocks, flows = [(key, LABELS[key]) for key in STOCKS], [(key, LABELS[key], _COLUMNS[key]) for key in FLOWS]
+    annual_steps(page, sheet, years, stocks, flows, MODELLED)
+    page.step(
+        "wood",
+        LABELS["wood"],
+        unit=CARBON,
+        equation="Table 1",
+        formula=counted("{produced}"),
+        values=years["wood"].iloc[1:],
+    )
+    page.step(
+        "methane",
+        LABELS["methane"],
+        unit=CARBON,
+        equation=methane_equation,
+        formula=methane("{slash}"),
+        values=years["methane"].iloc[1:],
+    )
+    _stock(page, years)
+
+
+def _stock(page: Page, years: pd.DataFrame) -> None:
+    strong = styles.strong(styles.TONNES)
+    page.step(
+        "stock",
+        "Stock, live and dead",
+        unit=CARBON,
+        equation=MODELLED,
+        formula="={live}+{dead}",
+        values=years["stock"],
+        style=strong,
+    )
+
+
+def baseline_sheet(result: Result[Steps]) -> Layout:
+    held = result.ledger.steps
+    subtitle = "Eq. 3-6 are reconstructed from the prose of section 4: confirm them against the registry's text."
+    page = Page("VCU baseline", "Baseline, averaged over 100 years", subtitle, widths=(50, 14, 15, 14, 14))
+    page.scope = BASELINE
+    whole = "" in held.strata_years
+
+    def over_100_years(key: str, header: str) -> Column:
+        def formula(number: int) -> str | None:
+            line = key if whole else f"stratum_{number}:{key}"
+            change = f"={{{line}[-1]}}-{{{line}[0]}}" if key in STOCKS else f"=SUM({{{line}.all}})"
+            return change if whole or _has_blocks(held) else None
+
+        return Column(f"{header} (tCO2e)", held.strata[key], styles.TONNES, formula, f"all_{key}", total=True)
+
+    headers = ("Change in live trees", "Change in dead wood", "Wood products", "Methane")
+    page.heading("Over the 100 years")
+    names = Column("Stratum", ["Whole project"] if whole else _stratum_names(result), styles.TEXT)
+    page.table([names, *map(over_100_years, POOLS, headers)])
+
+    page.across("For each year elapsed", ["Figure"])
+    for key, header, equation in zip(POOLS, headers, ("Eq. 3", "Eq. 4", "Eq. 5", "Eq. 6"), strict=True):
+        formula = f"={{all_{key}_sum}}/{BASELINE_YEARS}"
+        page.figure(
+            f"mean_{key}",
+            f"{header}, a year",
+            unit=CARBON,
+            equation=equation,
+            formula=formula,
+            value=held.yearly[key],
+            style=styles.TENTHS,
+        )
+    pools = "={mean_live}+{mean_dead}+{mean_wood}"
+    page.figure(
+        "mean_pools",
+        "Change in all pools, a year",
+        unit=CARBON,
+        equation="Eq. 2",
+        formula=pools,
+        value=held.yearly["pools"],
+        style=styles.TENTHS,
+    )
+    net, strong = "={mean_pools}-{mean_methane}", styles.strong(styles.TENTHS)
+    page.figure(
+        "mean_net",
+        "Baseline net removals, a year",
+        unit=CARBON,
+        equation="Eq. 1",
+        formula=net,
+        value=held.yearly["net"],
+        style=strong,
+    )
+    errors = (f"N({{monitoring_{pool}_uncertainty[0]}})" for pool in STOCKS)
+    formula = pooled(["{live[0]}", "{dead[0]}", "{mean_wood}", "{mean_methane}"], *errors)
+    page.figure(
+        "uncertainty",
+        "Baseline uncertainty",
+        equation="Section 7.1",
+        formula=formula,
+        value=held.baseline_uncertainty,
+        style=styles.PERCENT,
+    )
+    return page.layout

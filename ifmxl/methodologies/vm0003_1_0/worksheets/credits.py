@@ -1,0 +1,133 @@
+"""The VCU worksheets of VM0003 1.0."""
+
+import pandas as pd
+
+from ifmxl.engine.result import Result
+from ifmxl.layout import styles
+from ifmxl.layout.model import Chart, Layout, Series
+from ifmxl.layout.page import Formula, Page
+from ifmxl.methodologies.vm0003_1_0.inputs import BASELINE_YEARS
+from ifmxl.methodologies.vm0003_1_0.ledger import Steps
+from ifmxl.methodologies.vm0003_1_0.worksheets.baseline import (
+    LABELS,
+    baseline_sheet,
+    counted,
+    methane,
+    pooled,
+    years_sheet,
+)
+from ifmxl.methodologies.vm0003_1_0.worksheets.leakage import leakage_sheet
+from ifmxl.worksheets import steps
+from ifmxl.worksheets.steps import CARBON, period_flow, rate
+
+_SETTLEMENT = "Section 7.3"
+
+
+def layouts(result: Result[Steps]) -> list[Layout]:
+    forecast = [] if result.ledger.ex_ante is None else [_ex_ante(result, result.ledger.ex_ante)]
+    return [_periods(result), baseline_sheet(result), leakage_sheet(result), *forecast, years_sheet(result)]
+
+
+def charts(result: Result[Steps]) -> list[Chart]:
+    series = [Series("Baseline", "{baseline:year.all}", "{baseline:stock.all}", styles.AMBER)]
+    if result.ledger.ex_ante is not None:
+        series.append(Series("With project, projected", "{projection:year.all}", "{projection:stock.all}", styles.LEAF))
+    series.append(Series("With project, monitored", "{years_elapsed.all}", "{stock.all}", styles.FOREST, "markers"))
+    title = "Baseline and with-project stocks"
+    return [Chart("lines", title, "Project year", CARBON, tuple(series), (0, BASELINE_YEARS))]
+
+
+def _tonnes(
+    page: Page, rows: pd.DataFrame, key: str, label: str, equation: str, formula: Formula, first: str | None = None
+) -> None:
+    strong = key in ("project_change", "cumulative", "result")
+    style = styles.strong(styles.TONNES) if strong else styles.TONNES
+    page.step(key, label, unit=CARBON, equation=equation, formula=formula, values=rows[key], style=style, first=first)
+
+
+def _periods(result: Result[Steps]) -> Layout:
+    periods = result.ledger.periods
+    page = Page("VCU", "VCU worksheet", result.project.methodology.title)
+    steps.period_header(page, periods)
+    steps.calendar_steps(page, periods)
+    page.band("With the project")
+    steps.monitored_stocks(page, result.figures.monitoring, "Eq. 17, 22, 25")
+    _tonnes(page, periods, "stock_change", "Change in stock", "Eq. 18, 23, 24", "={stock}-{stock.prev}")
+    wood = counted("{monitoring_wood_products}+{monitoring_landfill}")
+    first = counted(f"{period_flow('wood_products')}+{period_flow('landfill')}")
+    _tonnes(page, periods, "wood", LABELS["wood"], "Eq. 28", wood, first)
+    burned, first = methane("{monitoring_slash_burned}"), methane(period_flow("slash_burned"))
+    _tonnes(page, periods, "methane", LABELS["methane"], "Eq. 35-37", burned, first)
+    _to_date(page, periods, row="")
+    _result(page, periods, "cumulative")
+    steps.settlement_steps(page, result, periods, _SETTLEMENT, "Eq. 45")
+
+    page.band("Ex-ante cap")
+    to_date, cap = periods["total"].cumsum(), result.project.setting("ex_ante_total")
+    page.step(
+        "total_to_date",
+        "Total VCUs to date",
+        unit="VCUs",
+        equation=_SETTLEMENT,
+        formula="=SUM({total.upto})",
+        values=to_date,
+    )
+    room = '=IF(ISNUMBER({set_ex_ante_total}),{set_ex_ante_total}-{total_to_date},"n/a")'
+    left = [None] * len(periods) if cap is None else cap - to_date
+    page.step("under_cap", "Left under the ex-ante total", unit="VCUs", equation=_SETTLEMENT, formula=room, values=left)
+    return page.layout
+
+
+def _ex_ante(result: Result[Steps], years: pd.DataFrame) -> Layout:
+    subtitle = "A forecast from Projection, with the starting inventory's uncertainty. It issues nothing."
+    page = Page("VCU ex ante", "Ex-ante VCUs, year by year", subtitle)
+    page.scope = "ex_ante:"
+    page.across("Project year", [0, *years.index], "years_elapsed", freeze=True)
+    page.band("With the project")
+    for key in ("live", "dead"):
+        _tonnes(page, years, key, LABELS[key], "Section 4.1", f"={{projection:{key}}}")
+    _tonnes(page, years, "stock_change", "Change in stock", "Eq. 12", "={projection:stock}-{projection:stock.prev}")
+    _tonnes(page, years, "wood", LABELS["wood"], "Eq. 28", "={projection:wood}")
+    _tonnes(page, years, "methane", LABELS["methane"], "Eq. 35-37", "={projection:methane}")
+    _to_date(page, years, row="[0]")
+    label = "Its highest so far, up to the last year's"
+    _tonnes(page, years, "capped", label, _SETTLEMENT, "=MIN(MAX({cumulative.upto}),{cumulative[-1]})")
+    _result(page, years, "capped")
+    steps.settlement_steps(page, result, years, _SETTLEMENT, "Eq. 45", steps.FIRST_BUFFER)
+    steps.forecast_totals(page, result, years)
+    return page.layout
+
+
+def _to_date(page: Page, rows: pd.DataFrame, row: str) -> None:
+    """`row` picks the row of Monitoring whose errors apply: '' for the period's own, '[0]' for the first."""
+
+    def percent(key: str, label: str, equation: str, formula: str) -> None:
+        page.step(key, label, equation=equation, formula=formula, values=rows[key], style=styles.PERCENT)
+
+    _tonnes(page, rows, "project_change", "Project change", "Eq. 10-12", "={stock_change}+{wood}-{methane}")
+    page.band("Since the start")
+    _tonnes(page, rows, "actual_to_date", "Actual net removals", "Eq. 10", "=SUM({project_change.upto})")
+    _tonnes(page, rows, "baseline_to_date", "Baseline net removals", "Eq. 1", "={baseline:mean_net}*{years_elapsed}")
+    percent("leakage", "Leakage factor", "Section 6", "={leakage:factor}")
+    _tonnes(page, rows, "leaked", "Market leakage", "Eq. 39, 41", "={leakage}*({actual_to_date}-{baseline_to_date})")
+    net = "={actual_to_date}-{baseline_to_date}-{leaked}"
+    _tonnes(page, rows, "net_to_date", "Net anthropogenic removals", "Eq. 42", net)
+
+    page.band("Uncertainty")
+    for pool, label in (("live", "Of live trees, wood products and methane"), ("dead", "Of dead wood")):
+        percent(f"{pool}_uncertainty", label, "Section 7.1", f"=N({{monitoring_{pool}_uncertainty{row}}})")
+    own = pooled(["{live}", "{dead}", "{wood}", "{methane}"], "{live_uncertainty}", "{dead_uncertainty}")
+    percent("project_uncertainty", "With-project uncertainty", "Section 7.1", own)
+    percent("uncertainty", "Total uncertainty", "Eq. 43", "=SQRT({baseline:uncertainty}^2+{project_uncertainty}^2)")
+    deduction = f"=IF({rate('{uncertainty}')}>{{precision_target}},MIN(1,{{uncertainty}}),0)"
+    percent("deduction", "Uncertainty deduction", "Section 7.2", deduction)
+
+    page.band("Result")
+    _tonnes(
+        page, rows, "cumulative", "Removals to date, after the deduction", "Eq. 44", "={net_to_date}*(1-{deduction})"
+    )
+
+
+def _result(page: Page, rows: pd.DataFrame, to_date: str) -> None:
+    change = f"={{{to_date}}}-{{{to_date}.prev}}"
+    _tonnes(page, rows, "result", "Result, before the buffer", "Eq. 45", change, first=f"={{{to_date}}}")

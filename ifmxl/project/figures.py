@@ -1,0 +1,78 @@
+"""The figures that a ledger works from, and what a source offers for their blanks."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+import pandas as pd
+
+from ifmxl.core.problems import Check
+from ifmxl.factors import Factor
+from ifmxl.project.model import identities
+from ifmxl.project.schema import Field, Sheet
+
+DetailsT = TypeVar("DetailsT", covariant=True)
+KindT = TypeVar("KindT")
+
+SERIES = ("Baseline", "Projection", "Monitoring")
+
+# Where a figure came from, if not from a source: typed, kept from the row before, or nowhere.
+TYPED, KEPT, NOWHERE = "typed", "kept", ""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Source(Generic[DetailsT]):
+    """What the inventory, the harvests or the schedule can put in the blanks.
+
+    `offers[sheet]` is indexed by project year (Monitoring: by date) and has columns by key, NaN for no
+    figure. The source's worksheets hold each such column as a line named `<source>_<sheet>_<key>`.
+    """
+
+    offers: Mapping[str, pd.DataFrame]
+    adds_rows: bool = False  # an empty Baseline or Projection takes its years from the offer
+    by_row: bool = False  # offers are indexed like the frame, row for row, and so reach grouped rows too
+    details: DetailsT  # the steps behind the offers, for the worksheets and the source's own command
+    checks: tuple[Check, ...] = ()
+    factors: tuple[Factor, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Figures:
+    """Baseline, Projection and Monitoring row for row as typed, with blanks filled and years from 0."""
+
+    frames: Mapping[str, pd.DataFrame]
+    origins: Mapping[str, pd.DataFrame]  # of each figure: TYPED, KEPT, NOWHERE or a source's name
+    sources: Mapping[str, Source[object]] = field(default_factory=dict)
+
+    @property
+    def baseline(self) -> pd.DataFrame:
+        return self.frames["Baseline"]
+
+    @property
+    def projection(self) -> pd.DataFrame | None:
+        frame = self.frames.get("Projection")
+        return None if frame is None or frame.empty else frame
+
+    @property
+    def monitoring(self) -> pd.DataFrame:
+        return self.frames["Monitoring"]
+
+    def details(self, kind: type[KindT]) -> KindT | None:
+        """The steps behind the source that has this kind of them, if the project uses it."""
+        return next((source.details for source in self.sources.values() if isinstance(source.details, kind)), None)
+
+
+def figure_columns(sheet: Sheet) -> list[Field]:
+    """The columns that hold figures, as against those that say when and whose."""
+    return [c for c in sheet.columns if c.kind in ("number", "fraction", "percent") and c.key != sheet.group]
+
+
+def time_key(sheet_name: str) -> str:
+    return "date" if sheet_name == "Monitoring" else "year"
+
+
+def groups(sheet: Sheet, frame: pd.DataFrame) -> pd.Series:
+    """Which series each row belongs to; all are in series '' unless the sheet is grouped."""
+    if not sheet.group:
+        return pd.Series("", index=frame.index, dtype=object)
+    return pd.Series(identities(frame[sheet.group]), index=frame.index, dtype=object)

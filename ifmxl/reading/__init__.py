@@ -1,0 +1,1 @@
+"""From raw cells to a Project: headers, values and what is ambiguous."""

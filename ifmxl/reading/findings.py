@@ -1,0 +1,24 @@
+"""What the reader has to say: problems that stop the project, and what it assumed or passed over."""
+
+from dataclasses import dataclass, field
+
+from ifmxl.core.problems import Check, Level, Problem
+
+
+@dataclass(eq=False)
+class Findings:
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[Check] = field(default_factory=list)
+    # Sheets with a column that could not be told, whose blanks therefore mean nothing.
+    garbled: set[str] = field(default_factory=set)
+    unread_settings: set[str] = field(default_factory=set)  # keys of those whose name or unit was refused
+
+    def refuse(self, sheet: str, cell: str, found: str, cure: str) -> None:
+        self.problems.append(Problem(sheet, cell, found, cure))
+
+    def garble(self, sheet: str, cell: str, found: str, cure: str) -> None:
+        self.refuse(sheet, cell, found, cure)
+        self.garbled.add(sheet)
+
+    def tell(self, level: Level, id: str, sheet: str, cell: str, found: str, cure: str = "") -> None:
+        self.notes.append(Check(id, level, str(Problem(sheet, cell, found, cure)).rstrip()))

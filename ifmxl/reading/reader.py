@@ -1,0 +1,178 @@
+"""From raw cells to a Project, with every problem in one go."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache, partial
+
+from ifmxl import registry
+from ifmxl.core.limits import MOST_PROBLEMS
+from ifmxl.core.names import near_matches
+from ifmxl.core.problems import Check, InputError, Problem, refuse, some_of
+from ifmxl.engine.follow_on_problems import follow_on_problems
+from ifmxl.engine.sources import SOURCE_SHEETS
+from ifmxl.engine.validation import credit_problems
+from ifmxl.files.grid import Cells, Grid, collector_paused
+from ifmxl.project.description import Description
+from ifmxl.project.model import Project, Table
+from ifmxl.project.schema import Field, Sheet
+from ifmxl.project.sheets import FORMAT_VERSION, VERSION
+from ifmxl.reading.columns import Column
+from ifmxl.reading.evidence import Evidence
+from ifmxl.reading.findings import Findings
+from ifmxl.reading.settings import (
+    METHODOLOGY,
+    SettingsSheet,
+    find_settings,
+    locate_settings,
+    read_entries,
+    with_usual_units,
+)
+from ifmxl.reading.sheet_names import check_other_sheets, find_sheet
+from ifmxl.reading.tables import RawTable, locate, read_columns
+
+_PROJECT = Sheet("Project", "The settings.", (), aliases=("Projet",))
+
+
+@collector_paused()
+def read_project(cells: Cells) -> Project:
+    """Raises InputError. A project need not have what credits take: `calculate` asks for that."""
+    findings = Findings()
+    settings_sheet = _settings_sheet(cells, findings)
+    _refuse_newer_format(settings_sheet)
+    methodology = _methodology(settings_sheet)
+    settings = locate_settings(settings_sheet, methodology.settings, findings, _all_settings)
+    raw = [_raw_table(sheet, cells, findings) for sheet in methodology.sheets]
+    # Every template has 'How to'; judging a sheet's name takes loading all the methodologies.
+    others = [name for name in cells if name not in ("How to", settings_sheet.name, *(table.name for table in raw))]
+    empty = [table.sheet for table in raw if not any(map(len, table.columns))]
+    check_other_sheets(cells, others, empty, partial(_foreign_sheets, methodology), findings)
+
+    columns = [*settings.values(), *(column for table in raw for column in table.columns)]
+    evidence = Evidence(columns)
+    project = Project(methodology, read_entries(settings, evidence, findings), {}, settings_sheet.name)
+    if not project.typed("units"):
+        _warn_of_assumed_units(columns, project.units, findings)
+    project = replace(
+        project,
+        entries=with_usual_units(project.entries, methodology.settings, project.units),
+        tables={table.sheet.name: read_columns(table, project.units, evidence, findings) for table in raw},
+    )
+    if findings.problems:
+        problems = [*findings.problems, *_further_problems(project, cells, findings)]
+        refuse(_capped(problems + follow_on_problems(project, registry.accounting(project), problems)))
+    return replace(project, notes=tuple(findings.notes))
+
+
+def read_table(
+    sheet: Sheet,
+    name: str,
+    grid: Grid,
+    units: str,
+    problems: list[Problem],
+    near_misses: bool = True,
+    notes: list[Check] | None = None,
+) -> Table:
+    """One sheet by its declaration; `units` is 'US' or 'Metric'.
+
+    What is wrong is added to `problems`, and what was assumed or passed over to `notes`.
+    """
+    findings = Findings(problems, [] if notes is None else notes)
+    raw = locate(sheet, name, grid, findings, tuple if near_misses else None)
+    return read_columns(raw, units, Evidence(raw.columns), findings)
+
+
+def _settings_sheet(cells: Cells, findings: Findings) -> SettingsSheet:
+    if name := find_sheet(_PROJECT, cells, findings):
+        return find_settings(name, cells[name]())
+    near = [name for name in near_matches("Project", cells) if name.casefold() != "projection"]
+    cure = f"If '{near[0]}' is it, rename it." if near else "Start from a template, which 'ifmxl new' writes."
+    found = f"There is no sheet named Project{f', only {some_of(cells, 8)}' if cells else ''}."
+    raise InputError([Problem("Project", "", found, cure)])
+
+
+def _refuse_newer_format(sheet: SettingsSheet) -> None:
+    """Before all else: what looks wrong in a newer layout may be right."""
+    unheard = Findings()
+    columns = locate_settings(sheet, (replace(VERSION, kind="number"),), unheard)
+    for key, entry in read_entries(columns, Evidence(()), unheard).items():
+        if entry.value is not None and entry.value > FORMAT_VERSION:
+            found = f"The format version is {entry.value:g}, which is newer than this ifmxl reads ({FORMAT_VERSION})."
+            raise InputError([Problem(sheet.name, columns[key].address(0), found, "Upgrade ifmxl.")])
+
+
+def _methodology(sheet: SettingsSheet) -> Description:
+    """Which sheets and settings there are depends on it, so nothing more can be said without it."""
+    findings = Findings()
+    columns = locate_settings(sheet, (METHODOLOGY,), findings, tuple)
+    entry = read_entries(columns, Evidence(()), findings).get("methodology")
+    refuse(findings.problems)
+    if entry is None or entry.value is None:
+        cell = columns["methodology"].address(0) if entry else ""
+        cure = f"Add a row with 'Methodology' and, to its right, one of: {', '.join(METHODOLOGY.choices)}."
+        raise InputError([Problem(sheet.name, cell, "The setting 'Methodology' has no value.", cure)])
+    return registry.description(entry.value)
+
+
+def _raw_table(sheet: Sheet, cells: Cells, findings: Findings) -> RawTable:
+    name = find_sheet(sheet, cells, findings)
+    try:
+        if name:
+            return locate(sheet, name, cells[name](), findings, partial(_all_columns, sheet.name))
+    except InputError as error:
+        findings.problems += error.problems
+        findings.garbled.add(name or sheet.name)
+    return RawTable(sheet, name or sheet.name)
+
+
+@cache
+def _all_methodologies() -> list[Description]:
+    return [registry.description(name) for name in registry.METHODOLOGY_IDS]
+
+
+def _all_settings() -> tuple[Field, ...]:
+    return tuple(setting for each in _all_methodologies() for setting in each.settings)
+
+
+def _all_columns(sheet_name: str) -> tuple[Field, ...]:
+    return tuple(c for each in _all_methodologies() for s in each.sheets if s.name == sheet_name for c in s.columns)
+
+
+def _foreign_sheets(methodology: Description) -> list[Sheet]:
+    own = {sheet.name for sheet in methodology.sheets}
+    return [sheet for each in _all_methodologies() for sheet in each.sheets if sheet.name not in own]
+
+
+def _warn_of_assumed_units(columns: Iterable[Column], units: str, findings: Findings) -> None:
+    assumed = [
+        f"{column.field.name} in {column.field.quantity.usual(units)}"
+        for column in columns
+        if column.field.quantity and not column.unit and not column.blank.all()
+    ]
+    if assumed:
+        found = f"The setting Units is blank, so {units} units were assumed: {some_of(dict.fromkeys(assumed))}."
+        findings.tell("warning", "units-assumed", "", "", found, "Set Units, or put the unit in each header.")
+
+
+def _further_problems(project: Project, cells: Cells, findings: Findings) -> list[Problem]:
+    """What `calculate` would go on to say of the sheets that are there, less what follows from a bad cell."""
+    if not any(map(project.has, ("Baseline", "Monitoring", "Prescriptions"))):
+        return []
+    said = {(problem.sheet, problem.cell) for problem in findings.problems if problem.cell}
+    echoes = project.missing(*findings.unread_settings)
+    # Blanks are no fault while a sheet that could fill them went unread.
+    sources = (project[name] for name in SOURCE_SHEETS if name in project.tables)
+    unread = any(not len(table) and table.name in findings.garbled for table in sources)
+    judged = {project.settings_sheet} if unread else cells.keys() - findings.garbled
+    return [
+        p
+        for p in credit_problems(project, registry.accounting(project))
+        if p.sheet in judged and (p.sheet, p.cell) not in said and p not in echoes
+    ]
+
+
+def _capped(problems: list[Problem]) -> list[Problem]:
+    if len(problems) <= MOST_PROBLEMS:
+        return problems
+    rest = problems[MOST_PROBLEMS:]
+    found = f"There are more problems, in {some_of(dict.fromkeys(problem.sheet for problem in rest))}."
+    return [*problems[:MOST_PROBLEMS], Problem("", "", found, "Mend those above, and try again.")]

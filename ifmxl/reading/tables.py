@@ -1,0 +1,169 @@
+"""One input sheet, in two steps: find its columns and records, then read their values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ifmxl.core.limits import FIRST_CALENDAR_YEAR, MOST_RECORDS, MOST_YEARS
+from ifmxl.core.names import a1
+from ifmxl.files.grid import Grid, shown
+from ifmxl.project.model import Table, identities
+from ifmxl.project.schema import TEXT_KINDS, Field, Sheet
+from ifmxl.reading.column_matching import Foreign, chosen_columns
+from ifmxl.reading.columns import Column, Mask, new_column
+from ifmxl.reading.evidence import Evidence
+from ifmxl.reading.findings import Findings
+from ifmxl.reading.headers import Header, find_header
+from ifmxl.reading.labels import Label
+from ifmxl.reading.records import check_field_counts, find_records
+from ifmxl.reading.values import Values, read_values
+
+# Sheets that any consultant's workbook may have, for other ends than ours.
+_EVERYDAY_SHEETS = {"Costs", "Prices", "Schedule", "Checklist"}
+
+
+@dataclass(frozen=True, eq=False)
+class RawTable:
+    sheet: Sheet
+    name: str
+    columns: Sequence[Column] = ()
+    header_row: int = 0
+
+
+def locate(sheet: Sheet, name: str, grid: Grid, findings: Findings, foreign: Foreign | None) -> RawTable:
+    """With no `foreign`, headers that only resemble a declared one are left alone."""
+    header = find_header(sheet, grid)
+    if header is None:
+        if grid.delimiter:
+            findings.tell("warning", "input-cut-short", name, "", "The file is empty.", "Save it again, or delete it.")
+        return RawTable(sheet, name)
+    if sheet.name in _EVERYDAY_SHEETS and _is_users_own(sheet, header):
+        found = f"This sheet lacks the columns of ifmxl's {sheet.name}, so it was taken as your own and not read."
+        findings.tell("warning", "input-names", name, "", found, "Rename it, or head its columns as the template does.")
+        return RawTable(sheet, name)
+    labels = chosen_columns(sheet, name, grid, header, findings, foreign)
+    if not header.labels and name not in findings.garbled:
+        names = ", ".join(field.name for field in sheet.columns)
+        cure = f"Head its columns with these names: {names}. If the sheet is your own, rename it."
+        findings.garble(name, a1(header.row, min(header.cells)), "No row names any of this sheet's columns.", cure)
+    if not labels:
+        return RawTable(sheet, name, (), header.row)
+    rows, width = grid.rows[header.row + 1 - grid.top :], max(labels) + 1 - grid.left
+    if min(map(len, rows), default=width) < width:
+        rows = [row if len(row) >= width else (*row, *[None] * (width - len(row))) for row in rows]
+    columns = [_column(label, name, grid, place, header.row + 1, rows) for place, label in labels.items()]
+    kept = find_records(sheet, columns, findings)
+    if kept.sum() > (most := MOST_RECORDS.get(sheet.name, len(kept))):
+        findings.garble(name, "", f"The sheet has {kept.sum():,} rows; the limit is {most:,}.", "Split the project.")
+        kept[:] = False
+    columns = [column.only(kept) for column in columns]
+    check_field_counts(columns, header.row, findings)
+    return RawTable(sheet, name, columns, header.row)
+
+
+def _is_users_own(sheet: Sheet, header: Header) -> bool:
+    found = {label.field.key for label in header.labels.values()}
+    return not found or (len(found) == 1 and any(f.required and f.key not in found for f in sheet.columns))
+
+
+def _column(label: Label, name: str, grid: Grid, place: int, top: int, rows: Sequence[Sequence[object]]) -> Column:
+    cells = np.fromiter(map(itemgetter(place - grid.left), rows), object, len(rows))
+    merged = np.zeros(len(rows), dtype=bool)
+    # A plot or a date merged over several rows holds for each. A figure does not: it would be counted twice.
+    if label.field.kind in (*TEXT_KINDS, "date"):
+        for (first, column), (last, _) in grid.merged:
+            if column == place and top <= first < top + len(rows):
+                below = slice(first - top + 1, last - top + 1)
+                cells[below], merged[below] = cells[first - top], True
+    return replace(new_column(label.field, label.unit, name, grid, place, top, cells), merged=merged)
+
+
+def read_columns(raw: RawTable, units: str, evidence: Evidence, findings: Findings) -> Table:
+    """`units` is 'US' or 'Metric'. Cells that are refused come out blank."""
+    sheet, columns = raw.sheet, {column.field.key: column for column in raw.columns}
+    rows = raw.columns[0].rows if columns else np.zeros(0, dtype=np.intp)
+    values = {key: read_values(column, evidence, findings) for key, column in columns.items()}
+    frame = _frame(sheet, values, len(rows)) if len(rows) else _empty_frame(sheet).copy(deep=False)
+    named = {key: column.unit for key, column in columns.items()}
+    table = Table(
+        sheet,
+        frame,
+        raw.name,
+        rows,
+        {key: column.place for key, column in columns.items()},
+        {f.key: named.get(f.key) or f.quantity.usual(units) for f in sheet.columns if f.quantity},
+        {key: each.retyped for key, each in values.items() if each.retyped.any()},
+        raw.header_row,
+    )
+    if len(table):
+        _check_required(table, columns, findings)
+        _check_years(table, findings)
+    if len(table) and raw.name not in findings.garbled:
+        _check_unique(table, columns, values, findings)
+    return table
+
+
+def _frame(sheet: Sheet, values: dict[str, Values], length: int) -> pd.DataFrame:
+    arrays = {f.key: values[f.key].array if f.key in values else _blanks(f, length) for f in sheet.columns}
+    # Text is wrapped so that pandas leaves it as Python's own strings.
+    return pd.DataFrame({k: pd.Series(a, dtype=object) if a.dtype == object else a for k, a in arrays.items()})
+
+
+def _blanks(field: Field, length: int) -> NDArray[Any]:
+    if field.kind in TEXT_KINDS:
+        return np.full(length, "", dtype=object)
+    return np.full(length, np.datetime64("NaT", "s") if field.kind == "date" else np.nan)
+
+
+@cache
+def _empty_frame(sheet: Sheet) -> pd.DataFrame:
+    """Most projects lack most sheets, and pandas is slow to make a frame."""
+    return _frame(sheet, {}, 0)
+
+
+def _check_required(table: Table, columns: dict[str, Column], findings: Findings) -> None:
+    for field in table.sheet.columns:
+        if field.required and field.key in columns:
+            cure = "Fill it in, or delete the row."
+            findings.problems += table.problems(field.key, columns[field.key].blank, f"{field.name} is blank.", cure)
+        elif field.required and table.name not in findings.garbled:
+            cell = a1(table.header_row, max(table.columns.values()) + 1)
+            findings.refuse(table.name, cell, f"There is no column '{field.name}'.", f"Add it: {field.help}")
+    if any(field.required and field.key not in columns for field in table.sheet.columns):
+        findings.garbled.add(table.name)
+
+
+def _check_years(table: Table, findings: Findings) -> None:
+    if "year" in table.columns and table.sheet.column("year").kind == "integer":
+        years = table.values("year")
+        late = (years > MOST_YEARS) & (years < FIRST_CALENDAR_YEAR)  # calendar years have their own maximum
+        found = f"The year is past the limit of {MOST_YEARS} years, and is no calendar year."
+        findings.problems += table.problems("year", late, found, "Correct it.", most=5)
+
+
+def _check_unique(table: Table, columns: dict[str, Column], values: dict[str, Values], findings: Findings) -> None:
+    keys = [key for key in table.sheet.unique if key in columns]
+    if not keys:
+        return
+    labels = {k: identities(values[k].array) if columns[k].field.kind in TEXT_KINDS else values[k].array for k in keys}
+    codes = pd.DataFrame({key: pd.factorize(each)[0] for key, each in labels.items()})
+    blank = {key: columns[key].blank for key in keys}
+    # A row with a bad or missing key has its own problem.
+    judged: Mask = ~np.all(list(blank.values()), axis=0)
+    for key in keys:
+        judged &= ~values[key].refused & ~(blank[key] & (columns[key].field.required or key == "year"))
+    repeated = codes.duplicated().to_numpy() & judged
+
+    def complaint(record: int) -> tuple[str, str]:
+        first = int(((codes == codes.iloc[record]).all(axis=1) & judged).argmax())
+        parts = [(columns[key].field, values[key].array[record]) for key in keys if not blank[key][record]]
+        what = ", ".join(f"{f.name} {v.astype('datetime64[D]') if f.kind == 'date' else shown(v)}" for f, v in parts)
+        return f"{what} is a duplicate of row {table.rows[first] + 1}.", "Delete or correct one of the two rows."
+
+    columns[keys[-1] if table.sheet.group else keys[0]].refuse(repeated, complaint, findings)

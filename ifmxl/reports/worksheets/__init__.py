@@ -1,1 +1,0 @@
-"""The equations stated a second time, as Excel formulas."""

@@ -1,0 +1,115 @@
+"""What the user should know about how harvests became wood products."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from ifmxl.core.problems import Check, some_of
+from ifmxl.project.figures import NOWHERE, Figures
+from ifmxl.project.model import Project, identities
+from ifmxl.wood.regions import region_doubt
+from ifmxl.wood.series import Details, Series
+from ifmxl.wood.sheets import WHOLE_TREE_RATIO
+from ifmxl.wood.storage import Storage, uses_1605b
+
+
+def storage_checks(project: Project, storages: Iterable[Storage]) -> Iterator[Check]:
+    """The defaults and the unverified factors that these rest on."""
+    rules, storages = project.methodology.wood, list(storages)
+    if defaults := list(dict.fromkeys(each.mix.name for each in storages if each.mix.is_default)):
+        message = f"Some wood has no rows in Product shares. {some_of(defaults)}."
+        yield Check("wood-default-shares", "note", message, rules.section)
+        if rules.default_shares and not (project.setting("region") or project.setting("mill_region")):
+            message = (
+                f"The setting 'Region' is blank, so the product shares for {rules.default_shares.assumed} were taken."
+            )
+            yield Check("wood-region-assumed", "warning", message, rules.section)
+    if uses_1605b(project) and (project.has("Product shares") or (project["Harvests"].frame["product"] != "").any()):
+        message = "The 1605(b) method goes by region and log class, so the product classes typed were not used."
+        yield Check("wood-shares-unused", "note", message, rules.section)
+    regional = uses_1605b(project) or (
+        rules.storage_method == "product classes" and any(each.default_efficiency for each in storages)
+    )
+    if regional and (doubt := region_doubt(project)):
+        yield Check("wood-region-assumed", "warning", f"For wood products, {doubt}", rules.section)
+    if any(factor.doubt for each in storages for factor in each.factors):
+        message = "Some wood-product factors are unverified: see 'To confirm' on the Factors sheet."
+        yield Check("wood-factors-unverified", "note", message, rules.section)
+
+
+def harvest_checks(
+    project: Project, figures: Figures, details: Details, offers: Mapping[str, pd.DataFrame]
+) -> Iterator[Check]:
+    yield from storage_checks(project, details.storages)
+    yield from _rows(project, details.rows)
+    for series in details.series:
+        yield from _span(project, series)
+    for name, offer in offers.items():
+        kept = (figures.origins[name]["wood_products"] != NOWHERE) & (offer["wood_products"] > 0)
+        if kept.any():
+            message = (
+                f"{name} already has Wood products in {kept.sum():,} of the rows that Harvests would fill. Those "
+                "stand, and no Landfill was added to them. Clear them to use Harvests."
+            )
+            yield Check("harvests-overridden", "warning", message)
+    yield from _harvested(project, figures, offers)
+
+
+def _named(project: Project, rows: pd.DataFrame) -> str:
+    """'Harvests rows 3, 4', as the user's sheet numbers them."""
+    table = project["Harvests"]
+    return f"{table.name} row{'s' if len(rows) > 1 else ''} {some_of(table.rows[rows.index] + 1)}"
+
+
+def _rows(project: Project, rows: pd.DataFrame) -> Iterator[Check]:
+    section = project.methodology.wood.section
+    if len(tabled := rows[(rows["weight_factor"] != "") & rows["volume"].notna()]):
+        message = (
+            f"{_named(project, tabled)}: weights with no Moisture went through the text's volume multipliers. "
+            "Type Moisture (0 for a dry weight) to use the weights themselves."
+        )
+        yield Check("harvests-weight-as-volume", "note", message, section)
+    if len(usual := rows[rows["moisture_pct_factor"] != ""]):
+        message = f"{_named(project, usual)}: Moisture is blank, so the species' usual green moisture was taken."
+        yield Check("harvests-moisture-assumed", "warning", message, section)
+    reported = identities(project["Product shares"].frame["mill"])
+    unreported = rows["mill"][
+        (rows["mill"] != "") & (rows["product"] == "") & ~np.isin(identities(rows["mill"]), reported)
+    ]
+    if reported.any() and len(unreported):
+        message = f"Product shares has no report for the mill {some_of(unreported.unique())}. Check the spelling."
+        yield Check("harvests-mill-unknown", "warning", message, section)
+
+
+def _span(project: Project, series: Series) -> Iterator[Check]:
+    harvests, monitored = series.harvests, series.sheet == "Monitoring"
+    if len(early := harvests[harvests["place"] < 0]):
+        message = f"{_named(project, early)}: before the project's start, so not counted."
+        yield Check("harvests-before-start", "warning", message)
+    if len(late := harvests[harvests["place"] >= len(series.records)]):
+        last = "the baseline's last year" if series.is_mean else f"the last row of {series.sheet}"
+        message = f"{_named(project, late)}: after {last}, so not counted{' yet' if monitored else ''}."
+        yield Check("harvests-after-end", "note" if monitored else "warning", message)
+    if series.is_mean:
+        years = project.methodology.baseline_years
+        message = (
+            f"Baseline's single row takes its harvests' total over {years}. The last is in year "
+            f"{harvests['time'].max():.0f}: make sure that all {years} years are listed."
+        )
+        yield Check("harvests-averaged", "warning" if harvests["time"].max() <= years / 2 else "note", message)
+
+
+def _harvested(project: Project, figures: Figures, offers: Mapping[str, pd.DataFrame]) -> Iterator[Check]:
+    """Delivered wood is less than the trees cut, which matters where Harvested moves credits."""
+    rules = project.methodology.wood
+    if WHOLE_TREE_RATIO not in rules.settings or project.typed(WHOLE_TREE_RATIO.key):
+        return
+    derived = any((figures.frames[name]["harvested"].isna() & (o["harvested"] > 0)).any() for name, o in offers.items())
+    given = any((frame["harvested"] > 0).any() for frame in figures.frames.values())
+    if derived and (rules.cuts_whole_trees or given):
+        message = (
+            "Harvested was taken as the carbon delivered to mills, which is less than that in the trees cut. "
+            f"Type the setting '{WHOLE_TREE_RATIO.name}', or type Harvested on one basis for baseline and project."
+        )
+        yield Check("harvested-is-delivered", "warning", message)

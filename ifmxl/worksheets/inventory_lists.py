@@ -1,0 +1,171 @@
+"""The long lists behind the inventory's worksheet: plots, trees and pieces, and the equations used."""
+
+from typing import Any
+
+import numpy as np
+
+from ifmxl.core.units import AREA, CO2E_PER_AREA, DIAMETER, LENGTH
+from ifmxl.inventory.biomass.species import SOURCE
+from ifmxl.inventory.plot_totals import BY_TREE, Pieces, TreeCarbon
+from ifmxl.inventory.survey import READY_MADE, Survey
+from ifmxl.inventory.tally import Tally
+from ifmxl.layout import styles
+from ifmxl.layout.links import input_cell
+from ifmxl.layout.model import Layout
+from ifmxl.layout.page import Column, Page
+from ifmxl.project.model import Project
+
+VALUES = "These are values: after changing the field data, recalculate with ifmxl."
+KG_DECIMALS, DECIMALS = 2, 4  # of the trees' values, which no formula reads; long floats are slow to write
+_PLOT_COLUMNS = {
+    "above_ground_live": "Live above ground",
+    "roots": "Live roots",
+    "live": "Live",
+    "standing": "Standing dead",
+    "lying": "Lying dead",
+    "dead": "Dead",
+}
+
+
+class Areas:
+    """The project's unit of area, `ha` hectares in size."""
+
+    def __init__(self, project: Project) -> None:
+        self.unit, self.carbon = AREA.usual(project.units), CO2E_PER_AREA.usual(project.units)
+        self.ha = AREA.factor(self.unit, "ha")
+
+
+def list_sheets(project: Project, found: Survey) -> list[Layout]:
+    sheets, dates = [_plots(project, found)], _inventory_dates(found)
+    if found.tally and found.trees:
+        sheets += [_trees(project, found.tally, found.trees, dates), _equations(found.tally)]
+    return [*sheets, _pieces(project, found.pieces, dates)] if found.pieces else sheets
+
+
+def _inventory_dates(found: Survey) -> np.ndarray:
+    """By record of Plots."""
+    dates = np.empty(len(found.visits.table), dtype="datetime64[s]")
+    for inventory in found.inventories:
+        dates[inventory.cruise.plots] = inventory.date
+    return dates
+
+
+def _plots(project: Project, found: Survey) -> Layout:
+    table, areas, cruises = project["Plots"], Areas(project), [each.cruise for each in found.inventories]
+    records = np.concatenate([cruise.plots for cruise in cruises])
+    ready_made = {
+        key: (table.values(key, "tCO2e/ha") == found.plots[key])[records] for key in READY_MADE if key in table.columns
+    }
+
+    def figures(key: str) -> Column:
+        def formula(place: int) -> str | None:
+            typed = key in ready_made and ready_made[key][place]
+            return f"={input_cell(table, key, records[place], unit=areas.carbon)}" if typed else None
+
+        header, values = f"{_PLOT_COLUMNS[key]} ({areas.carbon})", found.plots[key][records] * areas.ha
+        return Column(header, values, styles.HUNDREDTHS, formula, f"plot_{key}")
+
+    strata = np.concatenate([np.array(each.names, dtype=object)[each.cruise.stratum] for each in found.inventories])
+    columns = [
+        Column("Inventory", _inventory_dates(found)[records], styles.DATE),
+        Column("Stratum", strata, styles.TEXT),
+        Column("Plot", table.values("plot")[records], styles.TEXT),
+        *(figures(key) for key in _PLOT_COLUMNS if not np.isnan(found.plots[key]).all()),
+    ]
+    subtitle = f"A ready-made figure is read from Plots. The others are sums of trees and pieces. {VALUES}"
+    page = Page("Carbon by plot", "Carbon by plot", subtitle, widths=(12, 24, 18, *[14] * 6))
+    page.row += 1
+    (page.table if any(typed.any() for typed in ready_made.values()) else page.bulk)(columns, freeze=True)
+    return page.layout
+
+
+def _trees(project: Project, trees: Tally, carbon: TreeCarbon, dates: np.ndarray) -> Layout:
+    table, areas = project["Trees"], Areas(project)
+    inches, feet = DIAMETER.usual(project.units), LENGTH.usual(project.units)
+    names = np.array([*(equation.name for equation in trees.equations), "Counted for big BAF"], dtype=object)
+    equations = names[trees.equation]
+    for reason, where in trees.left_out.items():
+        equations[where] = f"Left out: {reason}"
+
+    def weight(header: str, kg: Any) -> Column:
+        return Column(f"{header} (kg)", np.where(trees.weighed, kg, np.nan).round(KG_DECIMALS), styles.TENTHS)
+
+    parts = trees.parts_kg if trees.method.needs else {}
+    classes = np.array(["live", "dead", *(f"dead {n}" for n in range(1, 6))], dtype=object)
+    columns = [
+        Column("Row of Trees", table.rows + 1, styles.INTEGER),
+        Column("Inventory", dates[trees.visit], styles.DATE),
+        Column("Plot", table.values("plot"), styles.TEXT),
+        Column("Species", table.values("species"), styles.TEXT),
+        Column("Status", classes[trees.dead + trees.decay_class], styles.TEXT),
+        Column("Equation", equations, styles.TEXT),
+        Column(f"DBH ({inches})", table.values("dbh", inches).round(DECIMALS), styles.TENTHS),
+        Column(f"Height ({feet})", table.values("height", feet).round(DECIMALS), styles.TENTHS),
+        *(weight(part.title(), kg) for part, kg in parts.items() if kg.any()),
+        weight("Above ground, after decay", carbon.above_kg),
+        *([weight("Roots", carbon.roots_kg)] if carbon.roots == BY_TREE else []),
+        Column(
+            f"Trees per {areas.unit.removesuffix('s')}",
+            np.where(trees.weighed, trees.expansion.per_ha * areas.ha, np.nan).round(DECIMALS),
+            styles.HUNDREDTHS,
+        ),
+        Column(f"Adds ({areas.carbon})", (carbon.tco2e_per_ha * areas.ha).round(DECIMALS), styles.HUNDREDTHS),
+    ]
+    subtitle = f"Weights are oven-dry, less cull and broken stem. Figures are rounded here only. {VALUES}"
+    if carbon.roots not in (BY_TREE, "none"):
+        subtitle += f" Roots are added to each plot, by {carbon.roots}."
+    labels = (9, 11, _width(table.values("plot")), _width(trees.species.labels), 9, _width(names, 44))
+    widths = (*labels, *[12] * (len(columns) - len(labels)))
+    page = Page("Carbon by tree", "Carbon by tree", subtitle, widths=widths)
+    page.row += 1
+    page.bulk(columns)
+    return page.layout
+
+
+def _width(texts: Any, least: int = 10) -> int:
+    return min(max(least, max(map(len, texts[:500]), default=0) + 3), 60)
+
+
+def _equations(trees: Tally) -> Layout:
+    subtitle = f"{trees.method.name}: {trees.method.source}. Species and their wood: {SOURCE}, unless marked as yours."
+    page = Page("Equations used", "Tree equations used", subtitle, widths=(16, 24, 8, 11, 10, 9, 34, 60))
+    used = trees.equations
+    gravities = [f"{e.species.specific_gravity:g}{' (yours)' * ('specific_gravity' in e.species.own)}" for e in used]
+    page.row += 1
+    page.table(
+        [
+            Column("As typed", [e.label or None for e in used], styles.TEXT),
+            Column("Taken as", [e.species.common_name or None for e in used], styles.TEXT),
+            Column("FIA code", [e.species.fia_code or None for e in used], styles.INTEGER),
+            Column("Wood type", [e.species.wood_type or None for e in used], styles.TEXT),
+            Column("Specific gravity", [None if text == "nan" else text for text in gravities], styles.TEXT),
+            Column("Trees", np.bincount(trees.equation + 1, minlength=len(used) + 1)[1:], styles.TONNES),
+            Column("Equation", [e.name for e in used], styles.TEXT),
+            Column("Coefficients", [e.coefficients or None for e in used], styles.QUIET),
+        ],
+        freeze=True,
+    )
+    return page.layout
+
+
+def _pieces(project: Project, pieces: Pieces, dates: np.ndarray) -> Layout:
+    table, areas = project["Down wood"], Areas(project)
+    subtitle = f"Volume is π² × diameter² / (8 × transect length); pieces under 10 cm have none. {VALUES}"
+    page = Page("Carbon by piece", "Lying dead wood by piece", subtitle, widths=(12, 12, 18, 22, 15, *[13] * 5))
+    page.row += 1
+    page.bulk(
+        [
+            Column("Row of Down wood", table.rows + 1, styles.INTEGER),
+            Column("Inventory", dates[pieces.visit], styles.DATE),
+            *(
+                Column(table.sheet.column(key).name, table.values(key), styles.TEXT)
+                for key in ("plot", "species", "density_class")
+            ),
+            Column("Diameter (cm)", table.values("diameter", "cm"), styles.TENTHS),
+            Column("Transect (m)", pieces.transect_m, styles.TENTHS),
+            Column("Volume (m3/ha)", pieces.m3_per_ha, styles.HUNDREDTHS),
+            Column("Density (t/m3)", pieces.density_t_per_m3, styles.RATIO),
+            Column(f"Adds ({areas.carbon})", pieces.tco2e_per_ha * areas.ha, styles.HUNDREDTHS),
+        ]
+    )
+    return page.layout

@@ -1,0 +1,82 @@
+"""The product shares and storage factors behind wood products, for any worksheet that needs them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from ifmxl.layout import styles
+from ifmxl.layout.links import input_cell
+from ifmxl.layout.page import Column, Page
+from ifmxl.project.model import Project
+from ifmxl.wood.storage import Part, Storage
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Expressions for one Storage. A tonne delivered stores efficiency*in_use and efficiency*landfill."""
+
+    efficiency: str
+    in_use: str
+    landfill: str
+
+
+def storage_steps(page: Page, project: Project, storages: Sequence[Storage], prefix: str) -> list[Terms]:
+    """Two tables of 8 columns: each product class, then each mix of them. Their names begin with `prefix`."""
+    mixes = list(dict.fromkeys(each.mix for each in storages))
+    names, parts = zip(*((mix.name, part) for mix in mixes for part in mix.parts), strict=True)
+    bounds = [0, *accumulate(len(mix.parts) for mix in mixes)]
+
+    def of_mix(key: str, place: int) -> str:
+        return f"{{{prefix}_part_{key}[{bounds[place]}:{bounds[place + 1]}]}}"
+
+    def figure(header: str, key: str, values: list[float], formulas: list[str | None]) -> Column:
+        return Column(header, values, styles.RATIO, formulas.__getitem__, f"{prefix}_{key}")
+
+    def weighted(key: str) -> list[str | None]:
+        return [f"=SUMPRODUCT({of_mix('share', n)},{of_mix(key, n)})" for n in range(len(mixes))]
+
+    landfills: list[str | None] = [f"={{{part.landfill.key}}}" if part.landfill else None for part in parts]
+    page.table(
+        [
+            Column("Product mix", names, styles.TEXT, span=3),
+            Column("Product class", [part.product for part in parts], styles.TEXT, span=2),
+            figure("Share", "part_share", [p.share for p in parts], [_share(project, p) for p in parts]),
+            figure("In-use factor", "part_in_use", [p.stored_in_use for p in parts], [_in_use(p) for p in parts]),
+            figure("Landfill factor", "part_landfill", [p.stored_in_landfill for p in parts], landfills),
+        ]
+    )
+    page.row += 1
+    totals: list[str | None] = [f"=SUM({of_mix('share', n)})" for n in range(len(mixes))]
+    page.table(
+        [
+            Column("Product mix, weighted by its shares", [mix.name for mix in mixes], styles.TEXT, span=5),
+            figure("Sum of shares", "mix_share", [sum(p.share for p in mix.parts) for mix in mixes], totals),
+            figure("Stored in use", "mix_in_use", [mix.in_use for mix in mixes], weighted("in_use")),
+            figure("Stored in landfills", "mix_landfill", [mix.landfill for mix in mixes], weighted("landfill")),
+        ]
+    )
+    return [
+        Terms(
+            _efficiency(project, each),
+            *(f"{{{prefix}_mix_{pool}[{mixes.index(each.mix)}]}}" for pool in ("in_use", "landfill")),
+        )
+        for each in storages
+    ]
+
+
+def _share(project: Project, part: Part) -> str | None:
+    if part.record is not None:
+        return f"={input_cell(project['Product shares'], 'share', part.record)}"
+    return f"={{{part.default_share.key}}}" if part.default_share else None
+
+
+def _in_use(part: Part) -> str:
+    return f"={{{part.in_use.key}}}" if part.in_use else "=" + "*".join(f"(1-{{{loss.key}}})" for loss in part.losses)
+
+
+def _efficiency(project: Project, storage: Storage) -> str:
+    default = storage.default_efficiency and f"{{{storage.default_efficiency.key}}}"
+    if project.methodology.wood.storage_method == "roundwood":
+        return default or "1"
+    typed = "{set_mill_efficiency}"
+    return f"IF(ISNUMBER({typed}),{typed},{default})" if default else typed

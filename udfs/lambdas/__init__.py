@@ -1,0 +1,1 @@
+"""The commonest cell functions as LAMBDAs, which need no add-in."""
