@@ -60,7 +60,7 @@ def submit(project: Path, output: Path, draft: bool, confidential: Path | None) 
             workbooks = _workbooks(result, draft, output, confidential)
         for file, content in workbooks.items():
             save(content, file)
-            kind = "" if not confidential else " (confidential)" if file == confidential else " (public)"
+            kind = {output: " (public)", confidential: " (confidential)"}[file] if confidential else ""
             click.echo(f"Wrote {file}{kind}{', marked as a draft' if draft else ''}.")
     exit_if_blocked(result.checks)
 

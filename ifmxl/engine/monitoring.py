@@ -11,8 +11,9 @@ from ifmxl.project.model import Project
 
 def period_flows(by_row: ArrayLike) -> Floats:
     """A flow for each period. One on the start row belongs to period 1, which begins that day."""
-    flows = np.asarray(by_row, dtype=float)
-    return flows[1:] + flows[0] * (np.arange(1, len(flows)) == 1)
+    flows = np.array(by_row, dtype=float)
+    flows[1:2] += flows[0]
+    return flows[1:]
 
 
 def buffer_rates(project: Project, monitoring: pd.DataFrame) -> Floats:

@@ -14,7 +14,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 from ifmxl.core.names import column_letters
 from ifmxl.layout.model import Cell, Layout, Line
@@ -23,6 +22,7 @@ from ifmxl.layout.model import Cell, Layout, Line
 _TOKEN = re.compile(r"""("[^"]*"|'[^']*')|\{([a-z_][\w:]*)(?:\.(\w+)|\[(-?\d*)(:)?(-?\d*)\])?\}""")
 _LONGEST_FORMULA = 8_192
 
+Name = tuple[str, ...]  # the groups of _TOKEN after the first
 Lines = dict[str, tuple[str, Line]]
 
 
@@ -66,18 +66,18 @@ def _resolved(layout: Layout, lines: Lines) -> Layout:
 
 
 @lru_cache(maxsize=4096)
-def _parsed(template: str) -> list[str | tuple[Any, ...]]:
+def _parsed(template: str) -> list[str | Name]:
     """Text as it stands, and each name as its parts. A line's cells mostly share one template."""
-    pieces: list[str | tuple[Any, ...]] = []
+    pieces: list[str | Name] = []
     end = 0
     for token in _TOKEN.finditer(template):
         if not token[1]:
-            pieces += [template[end : token.start()], token.groups()[1:]]
+            pieces += [template[end : token.start()], token.groups("")[1:]]
             end = token.end()
     return [*pieces, template[end:]]
 
 
-def _address(lines: Lines, name: tuple[Any, ...], index: int, here: str | None, scope: str) -> str:
+def _address(lines: Lines, name: Name, index: int, here: str | None, scope: str) -> str:
     key, part, start, colon, stop = name
     sheet, line = _look_up(lines, scope, key)
     places = range(line.length)
@@ -89,7 +89,7 @@ def _address(lines: Lines, name: tuple[Any, ...], index: int, here: str | None, 
     elif part in ("upto", "before"):
         address = f"{_cell(line, 0, True)}:{_cell(line, index - (part == 'before'), False)}"
     else:
-        address = _cell(line, index + {None: 0, "prev": -1, "next": 1}[part], False)
+        address = _cell(line, index + {"": 0, "prev": -1, "next": 1}[part], False)
     return address if sheet == here else f"{_sheet_prefix(sheet)}!{address}"
 
 

@@ -21,7 +21,7 @@ class Cell:
 
     value: Value  # for a formula, what Python calculated for it
     style: Style = TEXT
-    formula: str | None = None  # names other cells in braces until references.resolve has run
+    formula: str | None = None  # names other cells in braces until formulas.resolve has run
     index: int = 0  # its place in its line, which `{other_line}` in the formula follows
     span: int = 1  # columns merged
     scope: str = ""  # names of this scope hide others, so that a block of steps can be repeated

@@ -74,7 +74,7 @@ def _prompt(field: Field, first_row: int, last_row: int, column: int, choices: b
         column,
         field.name,
         f"[{unit}] {field.help}" if unit else field.help,
-        field.choices * choices,
+        field.choices if choices else (),
     )
 
 

@@ -51,7 +51,8 @@ def _table(kind: str, fields: dict[str, Iterable[Field]]) -> str:
 def _row(field: Field) -> tuple[str, ...]:
     name = f"**{field.name}**" if field.required else field.name
     default = "" if field.default is None else f" Default: {field.default}."
-    meaning = f"{'Reading. ' * field.is_reading}{field.help}{default}"
+    kind = "Reading. " if field.is_reading else ""
+    meaning = f"{kind}{field.help}{default}"
     return name, ", ".join(f"`{choice}`" for choice in field.choices) or unit_in_words(field), meaning
 
 

@@ -113,6 +113,7 @@ def _origins_in_words(columns: list[Field], origins: dict[str, str]) -> str:
     names = {
         origin: ", ".join(c.name for c in columns if origins[c.key] == origin) for origin in found if origin != TYPED
     }
-    return "; ".join(
-        [*(f"{origin}: {text}" for origin, text in names.items()), *(["the rest typed"] * (TYPED in found))]
-    )
+    parts = [f"{origin}: {text}" for origin, text in names.items()]
+    if TYPED in found:
+        parts.append("the rest typed")
+    return "; ".join(parts)

@@ -16,7 +16,7 @@ CARBON = "tCO2e"
 
 
 def rate(expression: str) -> str:
-    """As thresholds.rate, so that floating point cannot flip a comparison."""
+    """As rounding.rate, so that floating point cannot flip a comparison."""
     return f"ROUND({expression},{RATE_PLACES})"
 
 
