@@ -54,10 +54,9 @@ def _applicability(project: Project, years: pd.DataFrame) -> Iterator[Check]:
         yield Check("fsc-certification", "block", message, APPLICABILITY)
     if project.setting("rotation_extension") == 0:
         yield Check("rotation-extension", "block", "The methodology is only for longer rotations.", APPLICABILITY)
-    if (
-        not (years[["produced", "harvested", "slash"]] > 0).any(axis=None)
-        and (tonnes(years["live"].diff()[1:]) >= 0).all()
-    ):
+    has_flows = (years[["produced", "harvested", "slash"]] > 0).any(axis=None)
+    stock_falls = (tonnes(years["live"].diff()[1:]) < 0).any()
+    if not has_flows and not stock_falls:
         message = "The baseline shows no harvest in 100 years, but it must be one of clear cuts or patch cuts."
         yield Check("baseline-unmanaged", "warning", message, "Section 2, step 1a")
 
@@ -84,7 +83,10 @@ def _lifetime(project: Project, ledger: Ledger[Steps]) -> Iterator[Check]:
 def _dead_wood_share(figures: Figures, years: pd.DataFrame) -> Iterator[Check]:
     modelled = {"Baseline": years.reset_index(), "Projection": figures.projection, "Monitoring": figures.monitoring}
     for name, rows in modelled.items():
-        if rows is not None and len(over := rows[(rows["dead"] > 0) & (tonnes(rows["dead"] - rows["live"]) >= 0)]):
+        if rows is None:
+            continue
+        over = rows[(rows["dead"] > 0) & (tonnes(rows["dead"] - rows["live"]) >= 0)]
+        if len(over):
             first = over.iloc[0]
             when = f"year {first['year']:.0f}" if "year" in first else f"{first['date']:%Y-%m-%d}"
             message = (
@@ -177,7 +179,10 @@ def _ex_ante_cap(project: Project, ledger: Ledger[Steps]) -> Iterator[Check]:
 
 
 def _forecast_reversal(years: pd.DataFrame | None) -> Iterator[Check]:
-    if years is not None and tonnes((loss := (years["capped"] - years["cumulative"])[years["capped"] > 0]).max()) > 0:
+    if years is None:
+        return
+    loss = (years["capped"] - years["cumulative"])[years["capped"] > 0]
+    if tonnes(loss.max()) > 0:
         message = (
             f"Projection falls up to {loss.max():,.0f} tCO2e below what it has credited by then (year "
             f"{loss.idxmax()}). If that happens it is a reversal."

@@ -36,7 +36,7 @@ FACTORS = tuple(
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Leakage:
     """The steps to the factor. NaN stands for what the project does not say."""
 
@@ -72,7 +72,9 @@ def displacement_factor(gap: ArrayLike) -> Floats:
 
 def leakage_factor(slight: bool, moderate: bool, displaced: float = TO_POORER) -> float:
     """LF of Eq. 41."""
-    return 0.0 if slight else MODERATE if moderate else displaced
+    if slight:
+        return 0.0
+    return MODERATE if moderate else displaced
 
 
 def leakage(project: Project, baseline: pd.Series | None, projection: pd.Series | None) -> Leakage:
@@ -83,8 +85,8 @@ def leakage(project: Project, baseline: pd.Series | None, projection: pd.Series 
     elif baseline is not None and projection is not None:
         falls = 1 - projection / baseline.where(baseline > 0)
         # A Projection with wood products but no Harvested has not said that its harvests are nil.
-        told = baseline["harvested"] > 0 and (projection["harvested"] > 0 or projection["produced"] == 0)
-        harvest_fall = falls["harvested" if told else "produced"]
+        both_give_harvests = baseline["harvested"] > 0 and (projection["harvested"] > 0 or projection["produced"] == 0)
+        harvest_fall = falls["harvested" if both_give_harvests else "produced"]
         wood_fall = falls["produced"] if baseline["produced"] > 0 else harvest_fall
     extension = project.setting("rotation_extension") if project.typed("rotation_extension") else np.nan
     delay = project.setting("harvest_delay") if project.typed("harvest_delay") else extension
@@ -93,7 +95,17 @@ def leakage(project: Project, baseline: pd.Series | None, projection: pd.Series 
     slight, moderate = is_slight(wood_fall, delay), is_moderate(harvest_fall, extension)
     by_rule = leakage_factor(slight or project.setting("no_domestic_leakage") == "yes", moderate, displaced)
     factor = project.setting("leakage") if project.typed("leakage") else by_rule
-    return Leakage(wood_fall, harvest_fall, delay, slight, moderate, strata, displaced, by_rule, factor)
+    return Leakage(
+        wood_fall=wood_fall,
+        harvest_fall=harvest_fall,
+        delay_years=delay,
+        slight=slight,
+        moderate=moderate,
+        strata=strata,
+        displaced=displaced,
+        by_rule=by_rule,
+        factor=factor,
+    )
 
 
 def _areas(project: Project) -> pd.DataFrame:
@@ -128,12 +140,17 @@ def merchantable_problems(project: Project) -> list[Problem]:
         return []
     table, area = project["Merchantable"], _areas(project)["area"]
     unnamed = ((table.frame["forest_type"] == "") & table.frame["displacement_share"].isna()).to_numpy()
-    found, cure = "No forest is named for harvests to move to.", "Choose a Forest type, or type Displacement share."
-    no_area = (
-        "The stratum has no area above 0, here or in Strata.",
-        "Type it: the strata's factors are weighted by area.",
-    )
     return [
-        *table.problems("forest_type", unnamed, found, cure),
-        *table.problems("area", ~(area > 0).to_numpy(), *no_area),
+        *table.problems(
+            "forest_type",
+            unnamed,
+            "No forest is named for harvests to move to.",
+            "Choose a Forest type, or type Displacement share.",
+        ),
+        *table.problems(
+            "area",
+            ~(area > 0).to_numpy(),
+            "The stratum has no area above 0, here or in Strata.",
+            "Type it: the strata's factors are weighted by area.",
+        ),
     ]

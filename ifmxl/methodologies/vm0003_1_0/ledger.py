@@ -26,7 +26,7 @@ POOLS = ("live", "dead", "wood", "methane")
 PRECISION = precision_factor("VM0003 1.0, section 7.2")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Steps:
     """The figures that hold for the project's whole life."""
 
@@ -59,17 +59,25 @@ def ledger(project: Project, figures: Figures) -> Ledger[Steps]:
     errors["buffer_rate"] = buffer_rates(project, figures.monitoring)
     sizes = {**means[["wood", "methane"]], **years.loc[0, list(STOCKS)], **errors.iloc[0]}
 
-    projection, lifetime, harvests = None, None, (None, None)
+    projection = lifetime = baseline_sums = projection_sums = None
     if figures.projection is not None:
         last_year = min(int(figures.projection["year"].max()), BASELINE_YEARS)
         projection = yearly(project, figures.projection, last_year)
         lifetime = min(int(project.setting("project_lifetime") or last_year), last_year)
-        harvests = (years.loc[:lifetime].sum(), projection.loc[:lifetime].sum())
-    leakage = vm0003_leakage.leakage(project, *harvests)
-    steps = Steps(by_stratum, strata, means, float(_pooled(sizes)), projection, lifetime, leakage)
+        baseline_sums, projection_sums = years.loc[:lifetime].sum(), projection.loc[:lifetime].sum()
+    leakage = vm0003_leakage.leakage(project, baseline_sums, projection_sums)
+    steps = Steps(
+        strata_years=by_stratum,
+        strata=strata,
+        yearly=means,
+        baseline_uncertainty=float(_pooled_uncertainty(sizes)),
+        projection=projection,
+        lifetime=lifetime,
+        leakage=leakage,
+    )
 
     periods = _to_date(_monitored(project, figures.monitoring).join(errors), steps)
-    types = dict.fromkeys(filter(None, project["Merchantable"].frame["forest_type"]))
+    forest_types = dict.fromkeys(filter(None, project["Merchantable"].frame["forest_type"]))
     return Ledger(
         periods=settle(periods.assign(result=np.diff(periods["cumulative"], prepend=0.0))),
         baseline={"yearly_change": float(means["net"]), "uncertainty": steps.baseline_uncertainty},
@@ -80,12 +88,12 @@ def ledger(project: Project, figures: Figures) -> Ledger[Steps]:
             burning.MOLAR_RATIO,
             PRECISION,
             *vm0003_leakage.FACTORS,
-            *map(vm0003_leakage.forest_type_factor, types),
+            *map(vm0003_leakage.forest_type_factor, forest_types),
         ),
     )
 
 
-def _gwp(project: Project) -> float:
+def _effective_gwp(project: Project) -> float:
     """The GWP that makes the shared methane equation use the project's own emission ratio (Eq. 8 and 37)."""
     return project.setting("methane_gwp") * (project.setting("methane_emission_ratio") / burning.EMISSION_RATIO.value)
 
@@ -101,7 +109,7 @@ def yearly(project: Project, rows: pd.DataFrame, last_year: int) -> pd.DataFrame
     return years.assign(
         stock=years["live"] + years["dead"],
         wood=years["produced"] * _counts_wood(project),
-        methane=burning.methane_tco2e(years["slash"], _gwp(project)),
+        methane=burning.methane_tco2e(years["slash"], _effective_gwp(project)),
     )
 
 
@@ -118,7 +126,7 @@ def baseline_rates(strata: pd.DataFrame) -> pd.Series:
     return means
 
 
-def _pooled(figures: pd.DataFrame | dict[str, float]) -> Floats:
+def _pooled_uncertainty(figures: pd.DataFrame | dict[str, float]) -> Floats:
     """Section 7.1. Wood products and methane take the uncertainty of live trees."""
     live, dead = figures["live_uncertainty"], figures["dead_uncertainty"]
     return root_sum([figures[pool] for pool in POOLS], (live, dead, live, live))
@@ -126,7 +134,7 @@ def _pooled(figures: pd.DataFrame | dict[str, float]) -> Floats:
 
 def _monitored(project: Project, monitoring: pd.DataFrame) -> pd.DataFrame:
     counted = monitoring if _counts_wood(project) else monitoring.assign(wood_products=0.0, landfill=0.0)
-    periods = calendar.reporting_periods(monitoring["date"]).join(project_changes(counted, _gwp(project)))
+    periods = calendar.reporting_periods(monitoring["date"]).join(project_changes(counted, _effective_gwp(project)))
     return periods.assign(produced=period_flows(monitoring["wood_products"] + monitoring["landfill"]))
 
 
@@ -134,8 +142,8 @@ def _to_date(periods: pd.DataFrame, steps: Steps) -> pd.DataFrame:
     """Eq. 10 and 41-44. The current deduction applies to everything since the start."""
     actual, baseline = periods["project_change"].cumsum(), steps.yearly["net"] * periods["years_elapsed"]
     leaked = steps.leakage.factor * (actual - baseline)
-    own = _pooled(periods)
-    uncertainty = total_uncertainty((), (steps.baseline_uncertainty, own))
+    project_uncertainty = _pooled_uncertainty(periods)
+    uncertainty = total_uncertainty((), (steps.baseline_uncertainty, project_uncertainty))
     deduction = whole_deduction(uncertainty)
     return periods.assign(
         actual_to_date=actual,
@@ -144,7 +152,7 @@ def _to_date(periods: pd.DataFrame, steps: Steps) -> pd.DataFrame:
         leakage=steps.leakage.factor,
         leaked=leaked,
         net_to_date=actual - baseline - leaked,
-        project_uncertainty=own,
+        project_uncertainty=project_uncertainty,
         uncertainty=uncertainty,
         deduction=deduction,
         cumulative=(actual - baseline - leaked) * (1 - deduction),

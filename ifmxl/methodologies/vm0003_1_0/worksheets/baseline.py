@@ -39,9 +39,8 @@ def pooled(sizes: list[str], live: str, dead: str) -> str:
     return unless_empty(sizes, root_sum(sizes, (live, dead, live, live)))
 
 
-def _has_blocks(held: Steps) -> bool:
-    """Whether each stratum has rows of its own."""
-    return "" not in held.strata_years and len(held.strata_years) <= MOST_GROUPS
+def _strata_have_own_rows(steps: Steps) -> bool:
+    return "" not in steps.strata_years and len(steps.strata_years) <= MOST_GROUPS
 
 
 def _stratum_names(result: Result[Steps]) -> list[str]:
@@ -50,17 +49,21 @@ def _stratum_names(result: Result[Steps]) -> list[str]:
 
 
 def years_sheet(result: Result[Steps]) -> Layout:
-    held = result.ledger.steps
+    steps = result.ledger.steps
     years = result.ledger.years
     assert years is not None
     subtitle = "Stocks are interpolated between the model's rows, and each step's flows are spread evenly."
     page = Page("VCU years", "Modelled stocks and flows, year by year", subtitle)
     page.layout.frozen = (0, 3)
-    if "" in held.strata_years:
+    if "" in steps.strata_years:
         page.scope = BASELINE
-        _annual(page, "baseline", "Baseline", held.strata_years[""], "Eq. 7-8")
+        _annual(page, "baseline", "Baseline", steps.strata_years[""], "Eq. 7-8")
     else:
-        blocks = list(zip(_stratum_names(result), held.strata_years.items(), strict=True)) * _has_blocks(held)
+        blocks = (
+            list(zip(_stratum_names(result), steps.strata_years.items(), strict=True))
+            if _strata_have_own_rows(steps)
+            else []
+        )
         for number, (name, (group, own)) in enumerate(blocks):
             page.scope = f"{group_scope(group)}stratum:"
             _annual(page, "baseline", f"Baseline of {name}", own, "Eq. 7-8")
@@ -78,12 +81,12 @@ def years_sheet(result: Result[Steps]) -> Layout:
                 unit=CARBON,
                 equation=MODELLED,
                 formula=total,
-                values=years[key].iloc[int(key not in STOCKS) :],
+                values=years[key] if key in STOCKS else years[key].iloc[1:],
             )
         _stock(page, years)
-    if held.projection is not None:
+    if steps.projection is not None:
         page.scope = PROJECTION
-        _annual(page, "projection", "Projection", held.projection, "Eq. 36-37")
+        _annual(page, "projection", "Projection", steps.projection, "Eq. 36-37")
     return page.layout
 
 
@@ -124,23 +127,23 @@ def _stock(page: Page, years: pd.DataFrame) -> None:
 
 
 def baseline_sheet(result: Result[Steps]) -> Layout:
-    held = result.ledger.steps
+    steps = result.ledger.steps
     subtitle = "Eq. 3-6 are reconstructed from the prose of section 4: confirm them against the registry's text."
     page = Page("VCU baseline", "Baseline, averaged over 100 years", subtitle, widths=(50, 14, 15, 14, 14))
     page.scope = BASELINE
-    whole = "" in held.strata_years
+    unstratified = "" in steps.strata_years
 
     def over_100_years(key: str, header: str) -> Column:
         def formula(number: int) -> str | None:
-            line = key if whole else f"stratum_{number}:{key}"
+            line = key if unstratified else f"stratum_{number}:{key}"
             change = f"={{{line}[-1]}}-{{{line}[0]}}" if key in STOCKS else f"=SUM({{{line}.all}})"
-            return change if whole or _has_blocks(held) else None
+            return change if unstratified or _strata_have_own_rows(steps) else None
 
-        return Column(f"{header} (tCO2e)", held.strata[key], styles.TONNES, formula, f"all_{key}", total=True)
+        return Column(f"{header} (tCO2e)", steps.strata[key], styles.TONNES, formula, f"all_{key}", total=True)
 
     headers = ("Change in live trees", "Change in dead wood", "Wood products", "Methane")
     page.heading("Over the 100 years")
-    names = Column("Stratum", ["Whole project"] if whole else _stratum_names(result), styles.TEXT)
+    names = Column("Stratum", ["Whole project"] if unstratified else _stratum_names(result), styles.TEXT)
     page.table([names, *map(over_100_years, POOLS, headers)])
 
     page.across("For each year elapsed", ["Figure"])
@@ -152,7 +155,7 @@ def baseline_sheet(result: Result[Steps]) -> Layout:
             unit=CARBON,
             equation=equation,
             formula=formula,
-            value=held.yearly[key],
+            value=steps.yearly[key],
             style=styles.TENTHS,
         )
     pools = "={mean_live}+{mean_dead}+{mean_wood}"
@@ -162,7 +165,7 @@ def baseline_sheet(result: Result[Steps]) -> Layout:
         unit=CARBON,
         equation="Eq. 2",
         formula=pools,
-        value=held.yearly["pools"],
+        value=steps.yearly["pools"],
         style=styles.TENTHS,
     )
     net, strong = "={mean_pools}-{mean_methane}", styles.strong(styles.TENTHS)
@@ -172,7 +175,7 @@ def baseline_sheet(result: Result[Steps]) -> Layout:
         unit=CARBON,
         equation="Eq. 1",
         formula=net,
-        value=held.yearly["net"],
+        value=steps.yearly["net"],
         style=strong,
     )
     errors = (f"N({{monitoring_{pool}_uncertainty[0]}})" for pool in STOCKS)
@@ -182,7 +185,7 @@ def baseline_sheet(result: Result[Steps]) -> Layout:
         "Baseline uncertainty",
         equation="Section 7.1",
         formula=formula,
-        value=held.baseline_uncertainty,
+        value=steps.baseline_uncertainty,
         style=styles.PERCENT,
     )
     return page.layout

@@ -38,9 +38,16 @@ def charts(result: Result[Steps]) -> list[Chart]:
 
 
 def _tonnes(
-    page: Page, rows: pd.DataFrame, key: str, label: str, equation: str, formula: Formula, first: str | None = None
+    page: Page,
+    rows: pd.DataFrame,
+    key: str,
+    label: str,
+    equation: str,
+    formula: Formula,
+    *,
+    first: str | None = None,
+    strong: bool = False,
 ) -> None:
-    strong = key in ("project_change", "cumulative", "result")
     style = styles.strong(styles.TONNES) if strong else styles.TONNES
     page.step(key, label, unit=CARBON, equation=equation, formula=formula, values=rows[key], style=style, first=first)
 
@@ -55,10 +62,10 @@ def _periods(result: Result[Steps]) -> Layout:
     _tonnes(page, periods, "stock_change", "Change in stock", "Eq. 18, 23, 24", "={stock}-{stock.prev}")
     wood = counted("{monitoring_wood_products}+{monitoring_landfill}")
     first = counted(f"{period_flow('wood_products')}+{period_flow('landfill')}")
-    _tonnes(page, periods, "wood", LABELS["wood"], "Eq. 28", wood, first)
+    _tonnes(page, periods, "wood", LABELS["wood"], "Eq. 28", wood, first=first)
     burned, first = methane("{monitoring_slash_burned}"), methane(period_flow("slash_burned"))
-    _tonnes(page, periods, "methane", LABELS["methane"], "Eq. 35-37", burned, first)
-    _to_date(page, periods, row="")
+    _tonnes(page, periods, "methane", LABELS["methane"], "Eq. 35-37", burned, first=first)
+    _to_date(page, periods, starting_errors=False)
     _result(page, periods, "cumulative")
     steps.settlement_steps(page, result, periods, _SETTLEMENT, "Eq. 45")
 
@@ -89,7 +96,7 @@ def _ex_ante(result: Result[Steps], years: pd.DataFrame) -> Layout:
     _tonnes(page, years, "stock_change", "Change in stock", "Eq. 12", "={projection:stock}-{projection:stock.prev}")
     _tonnes(page, years, "wood", LABELS["wood"], "Eq. 28", "={projection:wood}")
     _tonnes(page, years, "methane", LABELS["methane"], "Eq. 35-37", "={projection:methane}")
-    _to_date(page, years, row="[0]")
+    _to_date(page, years, starting_errors=True)
     label = "Its highest so far, up to the last year's"
     _tonnes(page, years, "capped", label, _SETTLEMENT, "=MIN(MAX({cumulative.upto}),{cumulative[-1]})")
     _result(page, years, "capped")
@@ -98,13 +105,16 @@ def _ex_ante(result: Result[Steps], years: pd.DataFrame) -> Layout:
     return page.layout
 
 
-def _to_date(page: Page, rows: pd.DataFrame, row: str) -> None:
-    """`row` picks the row of Monitoring whose errors apply: '' for the period's own, '[0]' for the first."""
+def _to_date(page: Page, rows: pd.DataFrame, *, starting_errors: bool) -> None:
+    """A forecast keeps the errors of Monitoring's first row; a period takes its own."""
+    row = "[0]" if starting_errors else ""
 
     def percent(key: str, label: str, equation: str, formula: str) -> None:
         page.step(key, label, equation=equation, formula=formula, values=rows[key], style=styles.PERCENT)
 
-    _tonnes(page, rows, "project_change", "Project change", "Eq. 10-12", "={stock_change}+{wood}-{methane}")
+    _tonnes(
+        page, rows, "project_change", "Project change", "Eq. 10-12", "={stock_change}+{wood}-{methane}", strong=True
+    )
     page.band("Since the start")
     _tonnes(page, rows, "actual_to_date", "Actual net removals", "Eq. 10", "=SUM({project_change.upto})")
     _tonnes(page, rows, "baseline_to_date", "Baseline net removals", "Eq. 1", "={baseline:mean_net}*{years_elapsed}")
@@ -124,10 +134,16 @@ def _to_date(page: Page, rows: pd.DataFrame, row: str) -> None:
 
     page.band("Result")
     _tonnes(
-        page, rows, "cumulative", "Removals to date, after the deduction", "Eq. 44", "={net_to_date}*(1-{deduction})"
+        page,
+        rows,
+        "cumulative",
+        "Removals to date, after the deduction",
+        "Eq. 44",
+        "={net_to_date}*(1-{deduction})",
+        strong=True,
     )
 
 
 def _result(page: Page, rows: pd.DataFrame, to_date: str) -> None:
     change = f"={{{to_date}}}-{{{to_date}.prev}}"
-    _tonnes(page, rows, "result", "Result, before the buffer", "Eq. 45", change, first=f"={{{to_date}}}")
+    _tonnes(page, rows, "result", "Result, before the buffer", "Eq. 45", change, first=f"={{{to_date}}}", strong=True)

@@ -20,9 +20,13 @@ def _typed_or(setting: str, otherwise: str) -> str:
     return f"=IF(ISNUMBER({{set_{setting}}}),{{set_{setting}}},{otherwise})"
 
 
+def _wood_fall_or(otherwise: str) -> str:
+    return f"IF({{baseline_produced}}>0,1-{{projection_produced}}/{{baseline_produced}},{otherwise})"
+
+
 def leakage_sheet(result: Result[Steps]) -> Layout:
-    held = result.ledger.steps
-    leakage: Leakage = held.leakage
+    steps = result.ledger.steps
+    leakage: Leakage = steps.leakage
     page = Page("VCU leakage", "Market leakage factor", result.project.methodology.title, (50, 11, 14, 15, 17, 15))
     page.scope = "leakage:"
 
@@ -33,19 +37,19 @@ def leakage_sheet(result: Result[Steps]) -> Layout:
 
     page.across("Change in harvests", ["Figure"])
     harvest_fall = wood_fall = NO_FIGURE_TEXT
-    if held.projection is not None and result.ledger.years is not None:
-        lifetime = _typed_or("project_lifetime", "{projection:year[-1]}")
-        lifetime = f"=MIN({{projection:year[-1]}},{lifetime[1:]})"
-        figure("lifetime", "Years compared", lifetime, held.lifetime or 0, "years", styles.INTEGER)
+    if steps.projection is not None and result.ledger.years is not None:
+        last_year = "{projection:year[-1]}"
+        lifetime = f"=MIN({last_year},IF(ISNUMBER({{set_project_lifetime}}),{{set_project_lifetime}},{last_year}))"
+        figure("lifetime", "Years compared", lifetime, steps.lifetime or 0, "years", styles.INTEGER)
         for key, what in (("harvested", "Harvested"), ("produced", "Wood products")):
-            for side, years in (("baseline", result.ledger.years), ("projection", held.projection)):
+            for side, years in (("baseline", result.ledger.years), ("projection", steps.projection)):
                 formula = f'=SUMIF({{{side}:year.all}},"<="&{{lifetime}},{{{side}:{key}.all}})'
-                total = years.loc[: held.lifetime, key].sum()
+                total = years.loc[: steps.lifetime, key].sum()
                 figure(f"{side}_{key}", f"{what}, {side}", formula, total, CARBON, styles.TONNES)
-        of_wood = "IF({baseline_produced}>0,1-{projection_produced}/{baseline_produced},%s)"
-        told = "AND({baseline_harvested}>0,OR({projection_harvested}>0,{projection_produced}=0))"
-        harvest_fall = f"IF({told},1-{{projection_harvested}}/{{baseline_harvested}},{of_wood % NO_FIGURE_TEXT})"
-        wood_fall = of_wood % "{harvest_fall}"
+        both_give_harvests = "AND({baseline_harvested}>0,OR({projection_harvested}>0,{projection_produced}=0))"
+        by_harvests = "1-{projection_harvested}/{baseline_harvested}"
+        harvest_fall = f"IF({both_give_harvests},{by_harvests},{_wood_fall_or(NO_FIGURE_TEXT)})"
+        wood_fall = _wood_fall_or("{harvest_fall}")
     figure("harvest_fall", "Fall in harvests", _typed_or("harvest_decrease", harvest_fall), leakage.harvest_fall)
     figure("wood_fall", "Fall in wood products", _typed_or("harvest_decrease", wood_fall), leakage.wood_fall)
     delay = _typed_or("harvest_delay", "{set_rotation_extension}")
@@ -78,8 +82,11 @@ def _strata(page: Page, project: Project, strata: pd.DataFrame) -> None:
 
     def area(row: int) -> str:
         record = strata["strata_record"][row]
-        blank = input_cell(project["Strata"], "area", record, unit=unit) if record >= 0 else "1" * (len(strata) == 1)
-        return f"={input_cell(table, 'area', row, blank or NO_FIGURE_TEXT, unit)}"
+        if record >= 0:
+            blank = input_cell(project["Strata"], "area", record, unit=unit)
+        else:  # a lone stratum needs no weight
+            blank = "1" if len(strata) == 1 else NO_FIGURE_TEXT
+        return f"={input_cell(table, 'area', row, blank, unit)}"
 
     def displacement(row: int) -> str:
         name = strata["forest_type"][row]
