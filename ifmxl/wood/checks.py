@@ -15,7 +15,7 @@ from ifmxl.wood.storage import Storage, uses_1605b
 
 
 def storage_checks(project: Project, storages: Iterable[Storage]) -> Iterator[Check]:
-    """The defaults and the unverified factors that these rest on."""
+    """Reports the defaults and unverified factors that the storage factors use."""
     rules, storages = project.methodology.wood, list(storages)
     if defaults := list(dict.fromkeys(each.mix.name for each in storages if each.mix.is_default)):
         message = f"Some wood has no rows in Product shares. {some_of(defaults)}."
@@ -42,9 +42,9 @@ def harvest_checks(
     project: Project, figures: Figures, details: Details, offers: Mapping[str, pd.DataFrame]
 ) -> Iterator[Check]:
     yield from storage_checks(project, details.storages)
-    yield from _rows(project, details.rows)
+    yield from _row_checks(project, details.rows)
     for series in details.series:
-        yield from _span(project, series)
+        yield from _timing_checks(project, series)
     for name, offer in offers.items():
         kept = (figures.origins[name]["wood_products"] != NOWHERE) & (offer["wood_products"] > 0)
         if kept.any():
@@ -53,25 +53,25 @@ def harvest_checks(
                 "stand, and no Landfill was added to them. Clear them to use Harvests."
             )
             yield Check("harvests-overridden", "warning", message)
-    yield from _harvested(project, figures, offers)
+    yield from _delivered_as_harvested(project, figures, offers)
 
 
-def _named(project: Project, rows: pd.DataFrame) -> str:
+def _row_numbers(project: Project, rows: pd.DataFrame) -> str:
     """'Harvests rows 3, 4', as the user's sheet numbers them."""
     table = project["Harvests"]
     return f"{table.name} row{'s' if len(rows) > 1 else ''} {some_of(table.rows[rows.index] + 1)}"
 
 
-def _rows(project: Project, rows: pd.DataFrame) -> Iterator[Check]:
+def _row_checks(project: Project, rows: pd.DataFrame) -> Iterator[Check]:
     section = project.methodology.wood.section
     if len(tabled := rows[(rows["weight_factor"] != "") & rows["volume"].notna()]):
         message = (
-            f"{_named(project, tabled)}: weights with no Moisture went through the text's volume multipliers. "
+            f"{_row_numbers(project, tabled)}: weights with no Moisture went through the text's volume multipliers. "
             "Type Moisture (0 for a dry weight) to use the weights themselves."
         )
         yield Check("harvests-weight-as-volume", "note", message, section)
     if len(usual := rows[rows["moisture_pct_factor"] != ""]):
-        message = f"{_named(project, usual)}: Moisture is blank, so the species' usual green moisture was taken."
+        message = f"{_row_numbers(project, usual)}: Moisture is blank, so the species' usual green moisture was taken."
         yield Check("harvests-moisture-assumed", "warning", message, section)
     reported = identities(project["Product shares"].frame["mill"])
     unreported = rows["mill"][
@@ -82,15 +82,18 @@ def _rows(project: Project, rows: pd.DataFrame) -> Iterator[Check]:
         yield Check("harvests-mill-unknown", "warning", message, section)
 
 
-def _span(project: Project, series: Series) -> Iterator[Check]:
+def _timing_checks(project: Project, series: Series) -> Iterator[Check]:
     harvests, monitored = series.harvests, series.sheet == "Monitoring"
     if len(early := harvests[harvests["place"] < 0]):
-        message = f"{_named(project, early)}: before the project's start, so not counted."
+        message = f"{_row_numbers(project, early)}: before the project's start, so not counted."
         yield Check("harvests-before-start", "warning", message)
     if len(late := harvests[harvests["place"] >= len(series.records)]):
         last = "the baseline's last year" if series.is_mean else f"the last row of {series.sheet}"
-        message = f"{_named(project, late)}: after {last}, so not counted{' yet' if monitored else ''}."
-        yield Check("harvests-after-end", "note" if monitored else "warning", message)
+        message = f"{_row_numbers(project, late)}: after {last}, so not counted"
+        if monitored:
+            yield Check("harvests-after-end", "note", f"{message} yet.")
+        else:
+            yield Check("harvests-after-end", "warning", f"{message}.")
     if series.is_mean:
         years = project.methodology.baseline_years
         message = (
@@ -100,7 +103,7 @@ def _span(project: Project, series: Series) -> Iterator[Check]:
         yield Check("harvests-averaged", "warning" if harvests["time"].max() <= years / 2 else "note", message)
 
 
-def _harvested(project: Project, figures: Figures, offers: Mapping[str, pd.DataFrame]) -> Iterator[Check]:
+def _delivered_as_harvested(project: Project, figures: Figures, offers: Mapping[str, pd.DataFrame]) -> Iterator[Check]:
     """Delivered wood is less than the trees cut, which matters where Harvested moves credits."""
     rules = project.methodology.wood
     if WHOLE_TREE_RATIO not in rules.settings or project.typed(WHOLE_TREE_RATIO.key):

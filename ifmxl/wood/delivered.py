@@ -21,7 +21,7 @@ UNITS_BY_NAME = {unit.name: unit for unit in UNITS}
 
 @dataclass(frozen=True, eq=False)
 class Delivered:
-    """`rows` is Harvests with each step added. A column `<step>_factor` has the key of the Factor behind it, or ''."""
+    """`rows` is Harvests with each step added. A column `<step>_factor` has the key of the Factor used, or ''."""
 
     rows: pd.DataFrame
     factors: tuple[Factor, ...]
@@ -46,7 +46,7 @@ def delivered(project: Project, problems: list[Problem]) -> Delivered:
     species_known = len(problems) == before
     factors = _constants(rules, co2)
 
-    def add(key: str, of_each: list[Factor | None], codes: np.ndarray, where: ArrayLike = True) -> Floats:
+    def factor_by_row(key: str, of_each: list[Factor | None], codes: np.ndarray, where: ArrayLike = True) -> Floats:
         """A factor's value for each row, given one for each unit or species. Only those used are listed."""
         used = np.asarray(where) & np.array([factor is not None for factor in of_each])[codes]
         factors.extend(filter(None, (of_each[code] for code in np.unique(codes[used]))))
@@ -56,16 +56,16 @@ def delivered(project: Project, problems: list[Problem]) -> Delivered:
     codes, names = pd.factorize(rows["unit"])
     units = [UNITS_BY_NAME[name] for name in names]
     rows["measures"] = np.array([unit.measures for unit in units])[codes]
-    per_volume = add("volume", [_volume_factor(rules, unit) for unit in units], codes)
-    weight = rows["quantity"] * add("weight", [_weight_factor(unit) for unit in units], codes)
-    green, dry, has_volume = rows["measures"] == "green wood", rows["measures"] == "dry wood", ~np.isnan(per_volume)
+    per_volume = factor_by_row("volume", [_volume_factor(rules, unit) for unit in units], codes)
+    weight = rows["quantity"] * factor_by_row("weight", [_weight_factor(unit) for unit in units], codes)
+    green, dry = rows["measures"] == "green wood", rows["measures"] == "dry wood"
+    has_volume = ~np.isnan(per_volume)
 
     def of_species(field: str, where: ArrayLike = True) -> Floats:
-        return add(
-            field, [_species_factor(rules, *each, field) for each in enumerate(species.kinds)], species.codes, where
-        )
+        of_each = [_species_factor(rules, number, kind, field) for number, kind in enumerate(species.kinds)]
+        return factor_by_row(field, of_each, species.codes, where)
 
-    # Moisture makes a weight count as a weight. Without it, the text's table turns the weight into a volume.
+    # A weight with a Moisture is dried directly. Without one, the text's table turns the weight into a volume.
     typed = water_share(rows["moisture"].where(green | dry), project.setting("moisture_basis") == "dry weight")
     usual = water_share(of_species("moisture_pct", green & ~has_volume & np.isnan(typed)) / 100, of_dry_weight=True)
     rows["water"] = np.where(np.isnan(typed), np.where(dry & ~has_volume, 0.0, usual), typed)
@@ -123,9 +123,12 @@ def _species_factor(rules: WoodRules, number: int, kind: inventory_species.Speci
         return Factor("wood_carbon", f"{name} of harvested wood", value, unit, f"{rules.section}, step 1")
     if np.isnan(value):
         return None
-    doubt = rules.gravity_doubt
-    doubt = "The species' average, not a measurement." if field == "moisture_pct" else doubt
-    source, doubt = ("The Species sheet", "") if own else (inventory_species.SOURCE, doubt)
+    if own:
+        source, doubt = "The Species sheet", ""
+    elif field == "moisture_pct":
+        source, doubt = inventory_species.SOURCE, "The species' average, not a measurement."
+    else:
+        source, doubt = inventory_species.SOURCE, rules.gravity_doubt
     return Factor(f"wood_{field}_{number}", f"{name}: {kind.common_name}", value, unit, source, doubt)
 
 
@@ -133,43 +136,44 @@ def _problems(project: Project, rows: pd.DataFrame, species_known: bool) -> list
     table, basis = project["Harvests"], project.setting("moisture_basis")
     wet_green = (rows["measures"] == "green wood") & (rows["moisture"] > 0)
     unweighed = rows["delivered"].isna() & rows["quantity"].notna() & species_known
-    faults = (
-        (
+    problems = [
+        *table.problems(
             "specific_gravity",
-            unweighed & rows["volume"].notna(),
-            "There is no specific gravity for this volume.",
-            "Name its Species, or type its Specific gravity.",
+            np.asarray(unweighed & rows["volume"].notna()),
+            found="There is no specific gravity for this volume.",
+            cure="Name its Species, or type its Specific gravity.",
         ),
-        (
+        *table.problems(
             "moisture",
-            unweighed & rows["volume"].isna(),
-            "This green weight has no moisture content.",
-            "Type its Moisture, or name its Species.",
+            np.asarray(unweighed & rows["volume"].isna()),
+            found="This green weight has no moisture content.",
+            cure="Type its Moisture, or name its Species.",
         ),
-        (
+        *table.problems(
             "moisture",
-            (rows["measures"] == "dry wood") & (rows["moisture"] > 0),
-            "A dry weight has no moisture.",
-            "Clear it, or choose a green unit.",
+            np.asarray((rows["measures"] == "dry wood") & (rows["moisture"] > 0)),
+            found="A dry weight has no moisture.",
+            cure="Clear it, or choose a green unit.",
         ),
-        (
+        *table.problems(
             "moisture",
-            wet_green & (rows["moisture"] >= 1) & (basis == "green weight"),
-            "Water cannot be 100% or more of the green weight.",
-            "Correct it, or set 'Moisture basis' to dry weight.",
+            np.asarray(wet_green & (rows["moisture"] >= 1) & (basis == "green weight")),
+            found="Water cannot be 100% or more of the green weight.",
+            cure="Correct it, or set 'Moisture basis' to dry weight.",
         ),
-        (
+        *table.problems(
             "tree_biomass",
-            (rows["share_burned"] > 0) & rows["trees"].isna(),
-            "Slash is burned, but its amount is unknown.",
-            "Type Tree biomass, the dry above-ground weight of the trees cut.",
+            np.asarray((rows["share_burned"] > 0) & rows["trees"].isna()),
+            found="Slash is burned, but its amount is unknown.",
+            cure="Type Tree biomass, the dry above-ground weight of the trees cut.",
         ),
-        (
+        *table.problems(
             "tree_biomass",
-            tonnes(rows["trees"] - rows["delivered"]) < 0,
-            "The trees weigh less than the wood delivered from them.",
-            "Give their whole dry above-ground weight, and check its unit.",
+            np.asarray(tonnes(rows["trees"] - rows["delivered"]) < 0),
+            found="The trees weigh less than the wood delivered from them.",
+            cure="Give their whole dry above-ground weight, and check its unit.",
         ),
-    )
-    found = [p for key, where, text, cure in faults for p in table.problems(key, np.asarray(where), text, cure)]
-    return found + (project.missing("moisture_basis") if wet_green.any() else [])
+    ]
+    if wet_green.any():
+        problems += project.missing("moisture_basis")
+    return problems

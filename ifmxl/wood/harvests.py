@@ -23,7 +23,7 @@ def derive(project: Project, figures: Figures) -> Source[Details]:
     rows = step_1.rows
     rows["scenario"] = rows["scenario"].mask((rows["scenario"] == "") & rows["year"].isna(), "project")
     problems += _row_problems(project, figures, rows)
-    storages = _store(project, rows, problems)
+    storages = _add_storage_steps(project, rows, problems)
     refuse(list(dict.fromkeys(problems)))
     has_ratio = WHOLE_TREE_RATIO in project.methodology.wood.settings
     rows["harvested"] = rows["delivered"] * (project.setting(WHOLE_TREE_RATIO.key) if has_ratio else 1)
@@ -47,56 +47,57 @@ def derive(project: Project, figures: Figures) -> Source[Details]:
 
 
 def _row_problems(project: Project, figures: Figures, rows: pd.DataFrame) -> list[Problem]:
-    table, actual = project["Harvests"], rows["scenario"] == "project"
-    years = rows["year"].where(~actual)
-    faults = [
-        ("scenario", rows["scenario"] == "", "Scenario is blank.", "Choose baseline, projection or project."),
-        (
-            "date",
-            actual & rows["date"].isna(),
-            "A project harvest has no Date.",
-            "Type it, or choose another Scenario.",
-        ),
-        ("year", ~actual & years.isna(), "A modelled harvest has no Year.", "Type it, from 0 or as a calendar year."),
-    ]
+    problems: list[Problem] = []
+
+    def report(key: str, where: pd.Series, found: str, cure: str) -> None:
+        problems.extend(project["Harvests"].problems(key, where.to_numpy(), found, cure, most=10))
+
+    actual = rows["scenario"] == "project"
+    report("scenario", rows["scenario"] == "", "Scenario is blank.", "Choose baseline, projection or project.")
+    report(
+        "date", actual & rows["date"].isna(), "A project harvest has no Date.", "Type it, or choose another Scenario."
+    )
+    report(
+        "year",
+        ~actual & rows["year"].isna(),
+        "A modelled harvest has no Year.",
+        "Type it, from 0 or as a calendar year.",
+    )
     for scenario, name in SCENARIOS.items():
         own, frame = rows["scenario"] == scenario, figures.frames.get(name)
         if frame is None or frame.empty:
             cure = f"Add {name} with its stocks, or remove these rows."
-            faults.append(("scenario", own, f"There is no {name} for this harvest to fill.", cure))
+            report("scenario", own, f"There is no {name} for this harvest to fill.", cure)
         elif (series := groups(project[name].sheet, frame)).any():
             key = str(project[name].sheet.group)
             if key in rows:
-                cure = suggestion("", frame[key].unique())
                 unknown = own & ~np.isin(identities(rows[key]), series)
-                faults.append((key, unknown, f"This harvest names no {key} of {name}.", cure))
+                report(key, unknown, f"This harvest names no {key} of {name}.", suggestion("", frame[key].unique()))
             else:
                 found = f"{name} is kept by {key}, but a harvest is of the whole project."
-                faults.append(
-                    ("scenario", own, found, f"Type each one's wood products in {name}, and remove this row.")
-                )
-    return [
-        p for key, where, found, cure in faults for p in table.problems(key, where.to_numpy(), found, cure, most=10)
-    ]
+                report("scenario", own, found, f"Type each one's wood products in {name}, and remove this row.")
+    return problems
 
 
-def _store(project: Project, rows: pd.DataFrame, problems: list[Problem]) -> tuple[Storage, ...]:
+def _add_storage_steps(project: Project, rows: pd.DataFrame, problems: list[Problem]) -> tuple[Storage, ...]:
     """Adds steps 2-5 to `rows`, working each distinct kind of wood out once."""
     table, own = project["Harvests"], rows.get("mill_efficiency", pd.Series(np.nan, index=rows.index))
-    vague = np.zeros(len(rows), dtype=bool)
+    incomplete = np.zeros(len(rows), dtype=bool)
     for key, cure in (("wood_type", "Name its Species, or choose one."), ("log_class", "Choose sawlog or pulpwood.")):
         by_mill, by_mix = differs_by(project, key)
         blank = ((rows[key] == "") & ((by_mill & own.isna()) | (by_mix & (rows["product"] == "")))).to_numpy()
-        vague |= blank
+        incomplete |= blank
         unexplained = blank & ((rows["species"] == "") | (key != "wood_type"))  # an unknown species is reported
         found = f"{table.sheet.column(key).name} is blank, and what is stored depends on it."
         problems += table.problems(key, np.asarray(unexplained), found, cure)
 
-    kinds = rows[["wood_type", "log_class", "mill", "product"]].assign(own=own.notna())[~vague]
+    kinds = rows[["wood_type", "log_class", "mill", "product"]].assign(own=own.notna())[~incomplete]
     storages: list[Storage] = []
     for (wood_type, log_class, mill, product, has_own), alike in kinds.groupby(list(kinds), sort=False):
         try:
-            storages.append(storage(project, wood_type, log_class, mill, product, np.nan if has_own else None))
+            # NaN asks for no default efficiency: each of these rows has its own.
+            efficiency = np.nan if has_own else None
+            storages.append(storage(project, wood_type, log_class, mill=mill, product=product, efficiency=efficiency))
             rows.loc[alike.index, "storage"] = len(storages) - 1
         except InputError as error:
             problems += error.problems
@@ -132,10 +133,11 @@ def _series(project: Project, figures: Figures, rows: pd.DataFrame, scenario: st
             place = np.where(time < ends.iloc[0], -1, place)
         else:
             origin = first_calendar_year(project, name, ends.index[0]) or project.setting("start_date").year
-            time = harvests["year"] - origin * (harvests["year"] >= FIRST_CALENDAR_YEAR)
+            time = harvests["year"].mask(harvests["year"] >= FIRST_CALENDAR_YEAR, harvests["year"] - origin)
             place = np.searchsorted([project.methodology.baseline_years] if is_mean else ends, time)
             place = np.where(time < 0, -1, place)
-        found.append(Series(name, str(group), harvests.assign(time=time, place=place), ends.index, is_mean))
+        placed = harvests.assign(time=time, place=place)
+        found.append(Series(sheet=name, group=str(group), harvests=placed, records=ends.index, is_mean=is_mean))
     return found
 
 

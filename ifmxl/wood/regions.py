@@ -49,7 +49,7 @@ def us_region(name: str) -> str:
 
 
 def mill_region(project: Project) -> str:
-    """Raises InputError where neither setting settles it."""
+    """The region of the wood-product defaults. Raises InputError if neither Mill region nor Region gives one."""
     name, rules = project.setting("mill_region") or project.setting("region") or "", project.methodology.wood
     try:
         if rules.default_shares:
@@ -58,14 +58,18 @@ def mill_region(project: Project) -> str:
             raise ValueError("Wood products need a region, and the setting 'Region' is blank.")
         return us_region(name)
     except ValueError as error:
-        otherwise = "type 'Mill efficiency'" if rules.storage_method == "product classes" else "use the Winjum method"
-        otherwise = "fill in Product shares" if rules.default_shares else otherwise
+        if rules.default_shares:
+            otherwise = "fill in Product shares"
+        elif rules.storage_method == "product classes":
+            otherwise = "type 'Mill efficiency'"
+        else:
+            otherwise = "use the Winjum method"
         cure = f"Correct it, choose the setting 'Mill region', or {otherwise}."
         raise InputError([project.problem("region", str(error), cure)]) from None
 
 
 def region_doubt(project: Project) -> str:
-    """Where the US region rests on a code with two meanings."""
+    """A warning if Region is a code with two meanings, such as a state's and a region's; else ''."""
     name = project.setting("region")
     if not name or project.setting("mill_region") or project.methodology.wood.default_shares:
         return ""

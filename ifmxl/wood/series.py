@@ -14,12 +14,12 @@ class Series:
     sheet: str
     group: str  # as figures.groups gives it
     harvests: pd.DataFrame  # rows of Details.rows, with `time` (a year from 0, or a date) and `place`
-    records: pd.Index  # the sheet's rows; a harvest's `place` counts along these, and is -1 or their number outside
+    records: pd.Index  # the sheet's rows; a harvest's `place` indexes these: -1 if too early, their count if too late
     is_mean: bool  # the one row holds the mean of all the baseline's years
 
 
 @dataclass(frozen=True, eq=False)
 class Details:
-    rows: pd.DataFrame  # Harvests with its five steps; `storage` counts along `storages`
+    rows: pd.DataFrame  # Harvests with its five steps; `storage` indexes `storages`
     storages: tuple[Storage, ...]
     series: tuple[Series, ...]

@@ -1,8 +1,8 @@
 """Steps 2 to 5: how much of a tonne delivered to the mill stays stored, in use and in landfills."""
 
+import itertools
 import math
 from dataclasses import dataclass
-from itertools import product as combinations
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,7 +28,7 @@ class Part:
     share: float
     in_use: Factor | None = None
     landfill: Factor | None = None
-    losses: tuple[Factor, ...] = ()  # in place of `in_use`: it is what these leave, one after another
+    losses: tuple[Factor, ...] = ()  # in place of `in_use`: shares lost one after another
     default_share: Factor | None = None  # where the share is the text's
     record: int | None = None  # where it is a row of Product shares
 
@@ -64,7 +64,7 @@ class Storage:
 
     mill_efficiency: float
     mix: Mix
-    default_efficiency: Factor | None = None  # None if it is the user's own, or 1605(b)'s fractions hold it
+    default_efficiency: Factor | None = None  # None if the user typed it, or if 1605(b)'s fractions include it
 
     @property
     def in_use(self) -> float:
@@ -106,7 +106,7 @@ def uses_1605b(project: Project) -> bool:
 
 
 def differs_by(project: Project, key: str) -> tuple[bool, bool]:
-    """Whether the default mill efficiency, and whether the product mix, hangs on `wood_type` or `log_class`."""
+    """Whether the default mill efficiency, and whether the product mix, depends on `wood_type` or `log_class`."""
     rules = project.methodology.wood
     by_region = (
         rules.storage_method == "product classes"
@@ -186,7 +186,7 @@ def _reported_mix(project: Project, wood_type: str, log_class: str, mill: str) -
     refuse(share_problems(project))
     shares = project["Product shares"].frame
     mills = identities(shares["mill"])
-    for of_mill, of_type, of_class in combinations((identity(mill), ""), (wood_type, ""), (log_class, "")):
+    for of_mill, of_type, of_class in itertools.product((identity(mill), ""), (wood_type, ""), (log_class, "")):
         rows = shares[(mills == of_mill) & (shares["wood_type"] == of_type) & (shares["log_class"] == of_class)]
         if len(rows):
             name = " ".join(filter(None, (rows["mill"].iloc[0], of_type, of_class))) or "all wood"

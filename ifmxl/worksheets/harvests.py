@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Protocol, cast
 
 from ifmxl.core.limits import FIRST_CALENDAR_YEAR
 from ifmxl.engine.result import Result
@@ -21,6 +21,19 @@ _FIXED = "Figures, years and dates are live. After changing a name, a unit or a 
 _STEP_KEYS = ("delivered", "milled", "wood_products", "landfill", "stored", "slash_burned")
 _EQUATION = replace(styles.NOTE, align="right", wrap=False)
 _SCENARIO_OF = {sheet: scenario for scenario, sheet in SCENARIOS.items()}
+
+
+class _Harvest(Protocol):
+    """A row of Details.rows. Each `_factor` is the key of a Factor, or '' where the step uses none."""
+
+    Index: int
+    measures: str
+    storage: int
+    volume_factor: str
+    weight_factor: str
+    moisture_pct_factor: str
+    specific_gravity_factor: str
+    carbon_fraction_factor: str
 
 
 def layouts(result: Result, details: Details) -> list[Layout]:
@@ -54,60 +67,68 @@ def layouts(result: Result, details: Details) -> list[Layout]:
 
 def _steps(result: Result, details: Details, series: Series, terms: list[Terms]) -> list[Column]:
     project, rows = result.project, series.harvests
-    table, rules, each = project["Harvests"], project.methodology.wood, list(rows.itertuples())
+    table, rules = project["Harvests"], project.methodology.wood
+    harvests = cast(list[_Harvest], list(rows.itertuples()))
     declared = {column.key for column in table.sheet.columns}
 
     def column(
-        header: str, key: str, formula: Callable[[Any], str | None], style: styles.Style = styles.TENTHS
+        header: str, key: str, formula: Callable[[_Harvest], str | None], style: styles.Style = styles.TENTHS
     ) -> Column:
         """A row for which `formula` gives None has no such step."""
-        formulas = [f"={text}" if (text := formula(row)) else None for row in each]
+        formulas = [f"={text}" if (text := formula(row)) else None for row in harvests]
         values = rows[key].where([text is not None for text in formulas])
         return Column(header, values, style, formulas.__getitem__, key, total=key in (*FLOWS, "delivered", "stored"))
 
-    def typed(row: Any, key: str, blank: str | None = None, unit: str | None = None) -> str:
+    def typed(row: _Harvest, key: str, blank: str | None = None, unit: str | None = None) -> str:
         return input_cell(table, key, row.Index, blank, unit) if key in declared else str(blank)
 
-    def water(row: Any) -> str | None:
+    def water(row: _Harvest) -> str | None:
         if row.measures not in ("green wood", "dry wood"):
             return None
-        usual = row.moisture_pct_factor and f"{{{row.moisture_pct_factor}}}/(100+{{{row.moisture_pct_factor}}})"
-        blank = usual or ("0" if row.measures == "dry wood" and not row.volume_factor else NO_FIGURE_TEXT)
+        if row.moisture_pct_factor:
+            blank = f"{{{row.moisture_pct_factor}}}/(100+{{{row.moisture_pct_factor}}})"
+        elif row.measures == "dry wood" and not row.volume_factor:
+            blank = "0"
+        else:
+            blank = NO_FIGURE_TEXT
         if "moisture" not in table.columns:
             return blank
         moisture = typed(row, "moisture")
         return f'IF({moisture}="",{blank},{moisture}/IF({{set_moisture_basis}}="dry weight",1+{moisture},1))'
 
-    def volume(row: Any) -> str | None:
+    def volume(row: _Harvest) -> str | None:
+        if not row.volume_factor:
+            return None
         product = f"{{quantity}}*{{{row.volume_factor}}}"
-        either = f"IF(ISNUMBER({{water}}),{NO_FIGURE_TEXT},{product})"
-        return row.volume_factor and (either if row.weight_factor else product)
+        return f"IF(ISNUMBER({{water}}),{NO_FIGURE_TEXT},{product})" if row.weight_factor else product
 
-    def gravity(row: Any) -> str | None:
+    def gravity(row: _Harvest) -> str | None:
+        if not row.volume_factor:
+            return None
         of_species = f"{{{row.specific_gravity_factor}}}" if row.specific_gravity_factor else NO_FIGURE_TEXT
-        return row.volume_factor and typed(row, "specific_gravity", of_species)
+        return typed(row, "specific_gravity", of_species)
 
-    def dry(row: Any) -> str | None:
+    def dry(row: _Harvest) -> str | None:
         by_volume = "{volume}*{specific_gravity}" + ("*{wood_water}/{wood_pounds}" if rules.volume == "ft3" else "")
         by_weight = f"{{quantity}}*{{{row.weight_factor}}}*(1-{{water}})"
         if row.measures not in ("green wood", "dry wood"):
             return by_volume if row.measures == "volume" else None
         return f"IF(ISNUMBER({{water}}),{by_weight},{by_volume})" if row.volume_factor else by_weight
 
-    def as_co2(row: Any) -> str:
+    def as_co2(row: _Harvest) -> str:
         return f"*{{{row.carbon_fraction_factor}}}*{{wood_co2}}"
 
-    def delivered(row: Any) -> str:
+    def delivered(row: _Harvest) -> str:
         weight = f"{{quantity}}*{{{row.weight_factor}}}"
         return {"CO2e": weight, "carbon": weight + "*{wood_co2}"}.get(row.measures, "{dry_tonnes}" + as_co2(row))
 
-    def slash(row: Any) -> str:
+    def slash(row: _Harvest) -> str:
         if not {"tree_biomass", "share_burned"} <= table.columns.keys():
             return "0"
         trees = typed(row, "tree_biomass", unit="tonnes") + as_co2(row)
         return f"({trees}-{{delivered}})*{typed(row, 'share_burned', '0')}"
 
-    def time(row: Any) -> str:
+    def time(row: _Harvest) -> str:
         if series.sheet == "Monitoring":
             return typed(row, "date")
         origin, first = "YEAR({set_start_date})", series.records[0]
@@ -145,7 +166,7 @@ def _steps(result: Result, details: Details, series: Series, terms: list[Terms])
     if "slash_burned" in result.figures.baseline:
         columns.append(column("Slash burned (tCO2e)", "slash_burned", slash))
     mixes = [each.mix.name for each in details.storages]
-    return [*columns, Column("Product mix", [mixes[row.storage] for row in each], styles.QUIET, span=2)]
+    return [*columns, Column("Product mix", [mixes[row.storage] for row in harvests], styles.QUIET, span=2)]
 
 
 def _totals(page: Page, result: Result, details: Details, name: str) -> None:
@@ -174,7 +195,8 @@ def _totals(page: Page, result: Result, details: Details, name: str) -> None:
         elif name == "Monitoring" and place == 0:
             summed = "0"
         else:
-            since = ">=" if place <= (name == "Monitoring") else ">"
+            first_place = 1 if name == "Monitoring" else 0  # the first row that takes harvests
+            since = ">=" if place == first_place else ">"
             before = f"{{harvests_{prefix}_time[{series.records[max(place - 1, 0)]}]}}"
             summed = f'SUMIFS({flows},{times},"{since}"&{before},{times},"<="&{{harvests_{prefix}_time}})'
         if key == "landfill" and "wood_products" in table.columns and record < len(table):

@@ -57,8 +57,9 @@ def storage_steps(page: Page, project: Project, storages: Sequence[Storage], pre
     )
     return [
         Terms(
-            _efficiency(project, each),
-            *(f"{{{prefix}_mix_{pool}[{mixes.index(each.mix)}]}}" for pool in ("in_use", "landfill")),
+            efficiency=_efficiency(project, each),
+            in_use=f"{{{prefix}_mix_in_use[{mixes.index(each.mix)}]}}",
+            landfill=f"{{{prefix}_mix_landfill[{mixes.index(each.mix)}]}}",
         )
         for each in storages
     ]
@@ -75,7 +76,7 @@ def _in_use(part: Part) -> str:
 
 
 def _efficiency(project: Project, storage: Storage) -> str:
-    default = storage.default_efficiency and f"{{{storage.default_efficiency.key}}}"
+    default = f"{{{storage.default_efficiency.key}}}" if storage.default_efficiency else None
     if project.methodology.wood.storage_method == "roundwood":
         return default or "1"
     typed = "{set_mill_efficiency}"

@@ -70,7 +70,7 @@ def baseline(years: pd.DataFrame, averaging: Averaging) -> Baseline:
     stocks, year = by_year(years, "stock"), np.arange(CREDITING_YEARS + 1)
     mean = mean_stock(stocks, averaging.divisor)
     wood, methane = (by_year(years, key).sum(axis=1) / CREDITING_YEARS for key in ("wood", "methane"))
-    average = mean + wood * averaging.adds_wood
+    average = mean + wood if averaging.adds_wood else mean
     t = year_t(stocks, mean)
     flows, stock_before = (wood - methane)[:, None], np.roll(stocks, 1, axis=1)
     before_t = stocks - stock_before + flows
@@ -79,8 +79,8 @@ def baseline(years: pd.DataFrame, averaging: Averaging) -> Baseline:
         "to average": average[:, None] - stock_before,
         "to average, less flows": average[:, None] - stock_before - (year - 1) * flows,
     }[averaging.year_t_change]
-    last = np.where(t == NEVER, np.inf, t)[:, None]
-    change = np.select([year == 0, year < last, year == last], [0.0, before_t, in_year_t], 0.0)
+    last_year = np.where(t == NEVER, np.inf, t)[:, None]
+    change = np.select([year == 0, year < last_year, year == last_year], [0.0, before_t, in_year_t], 0.0)
     steps = {
         "reached": np.pad(has_reached(stocks, mean), ((0, 0), (1, 0))).astype(int),
         "change_before_t": before_t,
@@ -93,4 +93,5 @@ def baseline(years: pd.DataFrame, averaging: Averaging) -> Baseline:
 
 
 def headline(summary: pd.Series) -> dict[str, float | int | None]:
+    """The figures that `calc` reports for a baseline."""
     return {"average": float(summary["average"]), "year_t": int(summary["year_t"]) or None}

@@ -1,4 +1,4 @@
-"""The rules of the ACR methodologies that figures can settle."""
+"""The checks of the ACR methodologies' rules against a project's figures."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -85,11 +85,14 @@ def monitored_leakage(periods: pd.DataFrame, sections: Sections) -> Iterator[Che
 def _precision(project: Project, periods: pd.DataFrame, sections: Sections) -> Iterator[Check]:
     loose = periods["precision"][rate(periods["precision"]) > PRECISION_TARGET]
     if len(loose):
-        raised = project.setting("imprecise_inventory") == "raise uncertainty"
         message = (
             f"The combined stock is less precise than 10% in {periods_named(loose.index)} (up to {loose.max():.1%}), "
             "where the text asks for the interval's lower bound. "
-        ) + ("The uncertainty was raised to it." if raised else "Add plots, or see the reading 'Imprecise inventory'.")
+        )
+        if project.setting("imprecise_inventory") == "raise uncertainty":
+            message += "The uncertainty was raised to it."
+        else:
+            message += "Add plots, or see the reading 'Imprecise inventory'."
         yield Check("inventory-precision", "warning", message, sections.precision)
 
 
@@ -106,10 +109,8 @@ def termination(periods: pd.DataFrame, below_baseline: np.ndarray, sections: Sec
 
 def _ends_above_baseline(ledger: Ledger[Steps], sections: Sections) -> Iterator[Check]:
     assert ledger.years is not None
-    baseline, final = (
-        ledger.years["stock"].iloc[-1],
-        ledger.periods[rate(ledger.periods["years_elapsed"]) == CREDITING_YEARS],
-    )
+    baseline = ledger.years["stock"].iloc[-1]
+    final = ledger.periods[rate(ledger.periods["years_elapsed"]) == CREDITING_YEARS]
     if len(final):
         stock, which = final["stock"].iloc[0], "Monitored"
     elif ledger.ex_ante is not None:

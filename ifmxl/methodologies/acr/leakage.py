@@ -7,7 +7,7 @@ from ifmxl.core.arrays import Floats
 from ifmxl.core.rounding import rate
 from ifmxl.factors import Factor
 
-# From this fall in wood products, this rate. Below the first there is no leakage.
+# Pairs of (least fall in wood products, leakage rate). A fall below the first tier has no leakage.
 Tiers = tuple[tuple[float, float], ...]
 IFM_TIERS: Tiers = ((0.05, 0.1), (0.25, 0.4))
 NIPF_TIERS: Tiers = ((0.05, 0.2),)
@@ -16,7 +16,8 @@ NIPF_TIERS: Tiers = ((0.05, 0.2),)
 def wood_products_fall(project_tco2e: ArrayLike, baseline_tco2e: ArrayLike) -> Floats:
     """The share by which the project's wood products lie below the baseline's; 0 if that has none."""
     baseline = np.asarray(baseline_tco2e, dtype=float)
-    return (baseline - np.asarray(project_tco2e)) / np.where(baseline > 0, baseline, np.inf)
+    has_wood = baseline > 0
+    return np.where(has_wood, (baseline - np.asarray(project_tco2e)) / np.where(has_wood, baseline, 1.0), 0.0)
 
 
 def market_leakage(fall: ArrayLike, tiers: Tiers) -> Floats:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,6 +22,8 @@ from ifmxl.methodologies.acr.leakage import IFM_TIERS, market_leakage, wood_prod
 from ifmxl.methodologies.equations import Equations
 from ifmxl.project.figures import Figures
 from ifmxl.project.model import Project
+
+Periods = dict[str, ArrayLike]  # by column: a figure a period, or one for all
 
 
 @dataclass(frozen=True)
@@ -75,8 +76,8 @@ def ledger(project: Project, figures: Figures, rules: Rules) -> Ledger[Steps]:
     sizes = (years["live"][0], years["dead"][0], summary["wood"], summary["methane"])
     fall = np.nan if projection is None else wood_products_fall(projection["wood"].sum(), years["wood"].sum())
     steps = Steps(
-        summary,
-        projection,
+        baseline=summary,
+        projection=projection,
         baseline_uncertainty=float(rules.pool(sizes, (live, dead, live, live))),
         fall=float(fall),
         leakage=project.setting("leakage") if project.typed("leakage") else float(market_leakage(fall, IFM_TIERS)),
@@ -96,7 +97,7 @@ def ledger(project: Project, figures: Figures, rules: Rules) -> Ledger[Steps]:
     )
 
 
-def _monitored(project: Project, monitoring: pd.DataFrame, years: Columns, steps: Steps) -> dict[str, Any]:
+def _monitored(project: Project, monitoring: pd.DataFrame, years: Columns, steps: Steps) -> Periods:
     periods = arrays(calendar.reporting_periods(monitoring["date"]))
     periods |= arrays(project_changes(monitoring, project.setting("methane_gwp")))
     to_date = np.interp(periods["years_elapsed"], np.arange(CREDITING_YEARS + 1), years["change_to_date"])
@@ -108,12 +109,12 @@ def _monitored(project: Project, monitoring: pd.DataFrame, years: Columns, steps
         "baseline_change": np.diff(to_date, prepend=0.0),
         "monitored_fall": fall,
         "monitored_leakage": indicated,
-        "leakage": np.maximum(indicated * follows, steps.leakage),
+        "leakage": np.maximum(indicated if follows else 0.0, steps.leakage),
         "wood_is_measured": project.setting("harvest_volumes_measured") == "yes",
     }
 
 
-def _forecast(project: Project, projection: pd.DataFrame, years: Columns, steps: Steps) -> dict[str, Any]:
+def _forecast(project: Project, projection: pd.DataFrame, years: Columns, steps: Steps) -> Periods:
     """Each project year as a period of its own."""
     first_days = calendar.anniversary(project.setting("start_date"), np.arange(CREDITING_YEARS + 1))
     later = {key: column[1:] for key, column in arrays(projection).items()}
@@ -127,9 +128,9 @@ def _forecast(project: Project, projection: pd.DataFrame, years: Columns, steps:
     }
 
 
-def _credit(project: Project, periods: dict[str, Any], steps: Steps, rules: Rules, index: str) -> pd.DataFrame:
+def _credit(project: Project, periods: Periods, steps: Steps, rules: Rules, index: str) -> pd.DataFrame:
     live, dead = periods["live_uncertainty"], periods["dead_uncertainty"]
-    wood = live * (not periods["wood_is_measured"])
+    wood = np.where(periods["wood_is_measured"], 0.0, live)
     own = rules.pool([periods[key] for key in ("live", "dead", "wood", "methane")], (live, dead, wood, live))
     changes = (periods["baseline_change"], periods["project_change"])
     combined = rules.pool(changes, (steps.baseline_uncertainty, own))
@@ -137,7 +138,7 @@ def _credit(project: Project, periods: dict[str, Any], steps: Steps, rules: Rule
     pooled = root_sum((periods["live"], periods["dead"]), (live, dead))
     precision = np.where(np.isnan(periods["sampling_error"]), pooled, periods["sampling_error"])
     raised = (project.setting("imprecise_inventory") == "raise uncertainty") & (rate(precision) > PRECISION_TARGET)
-    uncertainty = np.maximum(combined, precision * raised)
+    uncertainty = np.where(raised, np.maximum(combined, precision), combined)
     deduction = rules.deduct(uncertainty)
     result = credits_before_buffer(periods["project_change"], periods["baseline_change"], periods["leakage"], deduction)
     credited = {

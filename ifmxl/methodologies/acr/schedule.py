@@ -5,11 +5,15 @@ from collections.abc import Mapping
 from ifmxl.baseline import sheets
 from ifmxl.project.rules import ScheduleRules
 
-_PRIVATE = (("Industrial", "Private industrial"), *((w, "Private non-industrial") for w in ("Non-industrial", "NIPF")))
+_PRIVATE_OWNER_SYNONYMS = (
+    ("Industrial", "Private industrial"),
+    ("Non-industrial", "Private non-industrial"),
+    ("NIPF", "Private non-industrial"),
+)
 
 
 def by_owner(section: str, source: str, rates: Mapping[str, float], *synonyms: tuple[str, str]) -> ScheduleRules:
-    setting, owners = sheets.ownership(tuple(rates), (*_PRIVATE, *synonyms))
+    setting, owners = sheets.ownership(tuple(rates), (*_PRIVATE_OWNER_SYNONYMS, *synonyms))
     return ScheduleRules(
         sheets=(*sheets.SHEETS, owners, sheets.IMPORT_NOTES),
         settings=(setting, *sheets.SETTINGS),

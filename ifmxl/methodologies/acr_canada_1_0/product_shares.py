@@ -17,8 +17,10 @@ BC_MILL_REGION = Field(
 
 def canadian_region(name: str) -> str:
     """Which of ACR Canada's tables of default shares applies. With no name, the one for outside British Columbia."""
-    if not name or name in BC_REGIONS:
-        return name or OUTSIDE_BC
+    if not name:
+        return OUTSIDE_BC
+    if name in BC_REGIONS:
+        return name
     province = find_region(name).name
     if province == "British Columbia":
         raise ValueError(f"British Columbia has three tables of default product shares: {', '.join(BC_REGIONS)}.")

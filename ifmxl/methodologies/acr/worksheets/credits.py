@@ -237,15 +237,13 @@ def _uncertainty_and_result(page: Page, periods: pd.DataFrame, text: Text, row: 
         text.uncertainty_equation,
         steps.unless_empty(changes, combined),
     )
-    own, pooled = (
-        f"{{monitoring_sampling_error{row}}}",
-        steps.unless_empty(sizes[:2], steps.root_sum(sizes[:2], errors[:2])),
-    )
+    own = f"{{monitoring_sampling_error{row}}}"
+    pooled = steps.unless_empty(sizes[:2], steps.root_sum(sizes[:2], errors[:2])).removeprefix("=")
     percent(
         "precision",
         "Precision of the combined stock",
         text.precision_section,
-        f"=IF(ISNUMBER({own}),{own},{pooled[1:]})",
+        f"=IF(ISNUMBER({own}),{own},{pooled})",
     )
     raised = f'AND({{set_imprecise_inventory}}="raise uncertainty",{rate("{precision}")}>{{precision_target}})'
     percent(
