@@ -38,16 +38,16 @@ SECTIONS = acr_checks.Sections(
 
 def checks(project: Project, figures: Figures, ledger: Ledger[Steps]) -> list[Check]:
     steps = ledger.steps
-    whole, periods = steps.crediting, ledger.periods
+    crediting, periods = steps.crediting, ledger.periods
     return [
         *missing_uncertainty(project, figures, SECTIONS.uncertainty),
-        *_deduction(steps),
-        *acr_checks.year_t_never(int((whole.summary["year_t"] == NEVER).sum()), SECTIONS),
+        *_deduction_limit(steps),
+        *acr_checks.year_t_never(int((crediting.summary["year_t"] == NEVER).sum()), SECTIONS),
         *acr_checks.monitored_leakage(periods, SECTIONS),
         *acr_checks.termination(periods, _below_average(steps, periods), SECTIONS),
-        *acr_checks.dead_wood_fall(project, by_year(whole.baseline, "dead"), SECTIONS),
+        *acr_checks.dead_wood_fall(project, by_year(crediting.baseline, "dead"), SECTIONS),
         *acr_checks.de_minimis(project, ledger, SECTIONS),
-        *acr_checks.activity_shifting(whole.summary["fall"].max(), SECTIONS),
+        *acr_checks.activity_shifting(crediting.summary["fall"].max(), SECTIONS),
         *verification_gaps(project, figures, acr_checks.FULL_VERIFICATION_YEARS, SECTIONS.verification),
         *_first_verification(figures, periods),
         *_harvests(steps, periods),
@@ -56,19 +56,20 @@ def checks(project: Project, figures: Figures, ledger: Ledger[Steps]) -> list[Ch
     ]
 
 
-def _deduction(steps: Steps) -> Iterator[Check]:
+def _deduction_limit(steps: Steps) -> Iterator[Check]:
     worst = by_year(steps.crediting.projection, "deduction")[:, 1:].max(axis=1)
     if (over := rate(worst) > MOST_DEDUCTION).any():
         named = some_of(steps.crediting.summary["label"][over])
+        whose = f" of {named}" if named else ""
         message = (
-            f"The uncertainty deduction{f' of {named}' if named else ''} reaches {worst.max():.1%}. "
+            f"The uncertainty deduction{whose} reaches {worst.max():.1%}. "
             "Above 10% the stocks cannot be verified: add plots or strata."
         )
         yield Check("deduction-too-high", "block", message, SECTIONS.precision)
 
 
 def _below_average(steps: Steps, periods: pd.DataFrame) -> np.ndarray:
-    """Below the long-term average of the sites that stand, once stocks have been above it."""
+    """For each period, whether stocks have fallen below the active sites' long-term average after being above it."""
     summary, sites = steps.crediting.summary, steps.sites
     average = (sites["share"] * summary["average"].to_numpy()[sites["group"]]).to_numpy() @ steps.by_site["standing"]
     gap = tonnes(periods["stock"] - average)
@@ -124,7 +125,8 @@ def _sites(project: Project, steps: Steps) -> Iterator[Check]:
         message = f"Sites must begin and be enrolled within 5 years, by {deadline}, unlike {some_of(late)}."
         yield Check("late-enrolment", "block", message, "Sections 1.3, 2.2.1")
     cleared = events[events["event"] == CLEARING].groupby("site")["acres"].sum().reindex(sites.index, fill_value=0)
-    if len(over := sites["site"][(cleared - np.minimum(CLEARING_SHARE * sites["acres"], CLEARING_ACRES)).round(6) > 0]):
+    allowed = np.minimum(CLEARING_SHARE * sites["acres"], CLEARING_ACRES)
+    if len(over := sites["site"][(cleared - allowed).round(6) > 0]):
         message = f"Clearings take more than 2% of the site, or 5 acres, on {some_of(over)}."
         yield Check("clearing-limit", "block", message, "Section 5.5.1")
 

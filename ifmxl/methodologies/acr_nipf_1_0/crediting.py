@@ -19,12 +19,13 @@ AVERAGING = Averaging(divisor=21, adds_wood=False, year_t_change="to average, le
 
 @dataclass(frozen=True, eq=False)
 class Crediting:
-    names: pd.Index  # of the groups, as figures.groups gives them; their places number them
+    names: pd.Index  # the groups, as figures.groups names them; a group's number is its place here
     summary: pd.DataFrame  # a row a group
     baseline: pd.DataFrame  # years 0-20 of each group in turn
     projection: pd.DataFrame  # likewise, with each year's uncertainty and credits
 
-    def of(self, group: int, years: pd.DataFrame) -> pd.DataFrame:
+    def years_of(self, group: int, years: pd.DataFrame) -> pd.DataFrame:
+        """One group's rows of `baseline` or `projection`."""
         return years.iloc[group * (CREDITING_YEARS + 1) : (group + 1) * (CREDITING_YEARS + 1)]
 
 
@@ -32,7 +33,7 @@ def group_numbers(project: Project, figures: Figures, sheet: str, names: pd.Inde
     return names.get_indexer(groups(project[sheet].sheet, figures.frames[sheet]))
 
 
-def crediting(project: Project, figures: Figures) -> Crediting:
+def crediting_period(project: Project, figures: Figures) -> Crediting:
     gwp = project.setting("methane_gwp")
     series = groups(project["Baseline"].sheet, figures.baseline)
     names = pd.Index(series.unique())
@@ -54,25 +55,27 @@ def crediting(project: Project, figures: Figures) -> Crediting:
         if project.typed("leakage")
         else market_leakage(fall, NIPF_TIERS)
     )
-    own = weighted((by_year(projection, "live"), by_year(projection, "dead")), (live[:, None], dead[:, None]))
-    changes = (by_year(years, "change"), by_year(projection, "stock_change"))
-    yearly = weighted(changes, (baseline_uncertainty[:, None], own))
-    uncertainty = (
-        np.broadcast_to(yearly[:, 1:2], yearly.shape) if project.setting("uncertainty_over_time") == "held" else yearly
+    project_uncertainty = weighted(
+        (by_year(projection, "live"), by_year(projection, "dead")), (live[:, None], dead[:, None])
     )
+    baseline_change, project_change = by_year(years, "change"), by_year(projection, "stock_change")
+    yearly = weighted((baseline_change, project_change), (baseline_uncertainty[:, None], project_uncertainty))
+    uncertainty = yearly
+    if project.setting("uncertainty_over_time") == "held":
+        uncertainty = np.broadcast_to(yearly[:, 1:2], yearly.shape)
     deduction = excess_deduction(uncertainty)
-    credits = credits_before_buffer(changes[1], changes[0], leakage[:, None], deduction)
+    credits = credits_before_buffer(project_change, baseline_change, leakage[:, None], deduction)
 
     steps = {
-        "project_uncertainty": own,
+        "project_uncertainty": project_uncertainty,
         "yearly_uncertainty": yearly,
         "uncertainty": uncertainty,
         "deduction": deduction,
         "credits": credits,
     }
     return Crediting(
-        names,
-        summary.assign(
+        names=names,
+        summary=summary.assign(
             label=figures.baseline["group"][~series.duplicated()].to_numpy(),
             first_day=first["date"].to_numpy(),
             first_stock=(first["live"] + first["dead"]).to_numpy(),
@@ -81,6 +84,6 @@ def crediting(project: Project, figures: Figures) -> Crediting:
             leakage=leakage,
             credits=credits.sum(axis=1),
         ),
-        years,
-        projection.assign(**{key: step.ravel() for key, step in steps.items()}),
+        baseline=years,
+        projection=projection.assign(**{key: step.ravel() for key, step in steps.items()}),
     )

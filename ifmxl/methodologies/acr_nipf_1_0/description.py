@@ -2,8 +2,7 @@
 
 from ifmxl.methodologies.acr import inputs as acr_inputs
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS
-from ifmxl.methodologies.acr_nipf_1_0 import inputs as nipf_inputs
-from ifmxl.methodologies.acr_nipf_1_0 import rules
+from ifmxl.methodologies.acr_nipf_1_0 import inputs, rules
 from ifmxl.project.description import Description, Question
 
 CHECKLIST = (
@@ -38,7 +37,7 @@ DESCRIPTION = Description(
     units="US",
     baseline_years=CREDITING_YEARS,
     projection_years=CREDITING_YEARS,
-    inputs=nipf_inputs.INPUTS,
+    inputs=inputs.INPUTS,
     inventory=rules.INVENTORY,
     wood=rules.WOOD,
     schedule=rules.SCHEDULE,

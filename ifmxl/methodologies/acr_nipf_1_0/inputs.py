@@ -125,9 +125,9 @@ def _group_problems(project: Project) -> list[Problem]:
     if level == "programme":
         found, cure = "A group is named, but the programme has one baseline.", "Clear it, or set 'Baseline level'."
         return [
-            p
+            problem
             for name in SERIES
-            for p in project[name].problems("group", project[name].values("group") != "", found, cure)
+            for problem in project[name].problems("group", project[name].values("group") != "", found, cure)
         ]
     if not len(sites):
         return [
@@ -198,21 +198,21 @@ def _event_problems(project: Project) -> list[Problem]:
 def _event_rules(table: Table, events: pd.DataFrame) -> list[Problem]:
     events = events.sort_values("date", kind="stable")
     kind, date = events["event"], events["date"]
-    ends, lapse = kind.isin(TERMINATIONS), kind == OUT_OF_COMPLIANCE
-    terminated = date.where(ends).groupby(events["site"]).transform("min")
-    again = events[["site", "event"]].assign(year=calendar.project_year(events["begun"], date)).duplicated()
-    until = events["end_date"].fillna(pd.Timestamp("2999-12-31"))[lapse].groupby(events["site"]).shift()
+    terminates, lapse = kind.isin(TERMINATIONS), kind == OUT_OF_COMPLIANCE
+    terminated = date.where(terminates).groupby(events["site"]).transform("min")
+    repeated_in_year = events[["site", "event"]].assign(year=calendar.project_year(events["begun"], date)).duplicated()
+    previous_lapse_end = events["end_date"].fillna(pd.Timestamp("2999-12-31"))[lapse].groupby(events["site"]).shift()
     rules = (
         ("date", date < events["begun"], "This is before the site's implementation date.", "Correct the date."),
         (
             "date",
-            (date > terminated) | (ends & (ends.groupby(events["site"]).cumsum() > 1)),
+            (date > terminated) | (terminates & (terminates.groupby(events["site"]).cumsum() > 1)),
             "The site was already terminated, and all its stocks deducted.",
             "Remove this row.",
         ),
         (
             "date",
-            again & (kind == FIREWOOD),
+            repeated_in_year & (kind == FIREWOOD),
             "The site already has firewood in this year of its crediting period.",
             "Keep one row a year; type Stocks if more than 25 tCO2e was cut.",
         ),
@@ -226,7 +226,7 @@ def _event_rules(table: Table, events: pd.DataFrame) -> list[Problem]:
         ),
         (
             "date",
-            date <= until.reindex(events.index),
+            date <= previous_lapse_end.reindex(events.index),
             "The site is already out of compliance on this day.",
             "Merge the two rows.",
         ),

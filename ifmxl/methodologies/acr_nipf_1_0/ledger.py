@@ -4,11 +4,10 @@ Arrays have a row a site (or group) and a column a reporting period.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from ifmxl.core import calendar
 from ifmxl.core.arrays import Floats
@@ -20,19 +19,27 @@ from ifmxl.engine.uncertainty import precision_factor
 from ifmxl.methodologies.acr import baseline as acr_baseline
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS, by_year
 from ifmxl.methodologies.acr.leakage import NIPF_TIERS, market_leakage, tier_factors, wood_products_fall
-from ifmxl.methodologies.acr_nipf_1_0 import sites as nipf_sites
-from ifmxl.methodologies.acr_nipf_1_0.crediting import Crediting, crediting, group_numbers
+from ifmxl.methodologies.acr_nipf_1_0.crediting import Crediting, crediting_period, group_numbers
 from ifmxl.methodologies.acr_nipf_1_0.inputs import OUT_OF_COMPLIANCE
+from ifmxl.methodologies.acr_nipf_1_0.sites import (
+    FIREWOOD_TCO2E,
+    NO_END,
+    event_table,
+    projected_stock,
+    site_table,
+    termination_days,
+    years_since,
+)
 from ifmxl.project.figures import Figures
 from ifmxl.project.model import Project
 
-Grid = dict[str, NDArray[Any]]
+Grid = dict[str, np.ndarray]
 
 FACTORS = (
     *burning.FACTORS,
     precision_factor("ACR NIPF 1.0, Eq. 22"),
     *tier_factors(NIPF_TIERS, "ACR NIPF 1.0, Eq. 18-19"),
-    nipf_sites.FIREWOOD_TCO2E,
+    FIREWOOD_TCO2E,
 )
 
 
@@ -50,39 +57,43 @@ def ledger(project: Project, figures: Figures) -> Ledger[Steps]:
     if figures.projection is None:
         cure = "Name each stratum's with-project prescription, or type the Projection."
         raise InputError([Problem("Projection", "", "There is no projection to credit (Eq. 23).", cure)])
-    whole = crediting(project, figures)
-    sites = nipf_sites.site_table(project, whole)
-    events = nipf_sites.event_table(project, whole, sites)
-    monitoring = figures.monitoring.assign(group=group_numbers(project, figures, "Monitoring", whole.names))
+    crediting = crediting_period(project, figures)
+    sites = site_table(project, crediting)
+    events = event_table(project, crediting, sites)
+    monitoring = figures.monitoring.assign(group=group_numbers(project, figures, "Monitoring", crediting.names))
     ends = calendar.as_days(np.unique(monitoring["date"][monitoring["group"].duplicated()]))
     periods = calendar.reporting_periods(np.insert(ends, 0, project.setting("start_date")))
 
-    by_site = _site_days(sites, events, periods) | _site_stocks(whole, sites, events, periods)
-    by_group = _monitored(monitoring, ends, len(whole.names), project.setting("methane_gwp"))
-    by_group |= _adjustments(project, whole, sites, by_site, by_group, ends)
+    by_site = _site_days(sites, events, periods) | _site_stocks(crediting, sites, events, periods)
+    by_group = _monitored(monitoring, ends, len(crediting.names), project.setting("methane_gwp"))
+    by_group |= _adjustments(project, crediting, sites, by_site, by_group, ends)
     by_site |= _site_results(sites, by_site, by_group)
     periods = settle(_programme(periods, sites, by_site, by_group))
     by_site |= _site_credits(periods, by_site["result"])
 
-    one_baseline = len(whole.names) == 1
+    one_baseline = len(crediting.names) == 1
+    if one_baseline:
+        headline = acr_baseline.headline(crediting.summary.iloc[0])
+    else:
+        headline = {"average": float(crediting.summary["average"].sum()), "year_t": None}
     return Ledger(
         periods=periods,
-        baseline=acr_baseline.headline(whole.summary.iloc[0])
-        if one_baseline
-        else {"average": float(whole.summary["average"].sum()), "year_t": None},
-        years=whole.baseline if one_baseline else None,
+        baseline=headline,
+        years=crediting.baseline if one_baseline else None,
         ex_ante=_forecast(project, monitoring, sites),
         sites=_statement(sites, periods, by_site) if project.has("Sites") else None,
-        steps=Steps(whole, monitoring, sites, events, by_site, by_group),
+        steps=Steps(
+            crediting=crediting, monitoring=monitoring, sites=sites, events=events, by_site=by_site, by_group=by_group
+        ),
         factors=FACTORS,
     )
 
 
-def _column(values: Any) -> NDArray[Any]:
+def _column(values: ArrayLike) -> np.ndarray:
     return np.asarray(values)[:, None]
 
 
-def _sum_into(rows: Any, count: int, values: NDArray[Any]) -> Floats:
+def _sum_into(rows: ArrayLike, count: int, values: np.ndarray) -> Floats:
     totals = np.zeros((count, values.shape[1]))
     np.add.at(totals, np.asarray(rows), values)
     return totals
@@ -94,13 +105,13 @@ def _rise(values: Floats) -> Floats:
 
 def _site_days(sites: pd.DataFrame, events: pd.DataFrame, periods: pd.DataFrame) -> Grid:
     """Eq. 24, from each site's implementation date and without its days out of compliance (section 5.2)."""
-    terminated = _column(nipf_sites.termination_days(sites, events))
+    terminated = _column(termination_days(sites, events))
     first = np.maximum(_column(calendar.as_days(sites["first_day"])), calendar.as_days(periods["start"]))
     last = np.minimum(
         np.minimum(_column(calendar.as_days(sites["last_day"])), terminated - 1), calendar.as_days(periods["end"])
     )
     lapses = events[events["event"] == OUT_OF_COMPLIANCE]
-    began, ended = calendar.as_days(lapses["date"]), np.fmin(calendar.as_days(lapses["end_date"]), nipf_sites.NO_END)
+    began, ended = calendar.as_days(lapses["date"]), np.fmin(calendar.as_days(lapses["end_date"]), NO_END)
     site = lapses["site"].to_numpy()
     lost = calendar.days_between(np.maximum(first[site], _column(began)), np.minimum(last[site], _column(ended)))
     lapsed = _sum_into(site, len(sites), lost)
@@ -108,22 +119,22 @@ def _site_days(sites: pd.DataFrame, events: pd.DataFrame, periods: pd.DataFrame)
     return {"lapsed_days": lapsed, "days": days, "prorated": days * _column(sites["credits_a_day"])}
 
 
-def _site_stocks(whole: Crediting, sites: pd.DataFrame, events: pd.DataFrame, periods: pd.DataFrame) -> Grid:
+def _site_stocks(crediting: Crediting, sites: pd.DataFrame, events: pd.DataFrame, periods: pd.DataFrame) -> Grid:
     """What each site should hold at each period's end: its projection, less what was deducted already."""
     ends, first_day = calendar.as_days(periods["end"]), _column(calendar.as_days(sites["first_day"]))
     happened = _column(calendar.as_days(events["date"])) <= ends
     to_date = _sum_into(events["site"], len(sites), _column(events["deducted"]) * happened)
-    terminated = _column(nipf_sites.termination_days(sites, events))
+    terminated = _column(termination_days(sites, events))
     standing = (first_day <= ends) & (ends < terminated)
-    elapsed = nipf_sites.years_since(first_day, ends)
-    projected = _column(sites["share"]) * nipf_sites.projected_stock(whole, _column(sites["group"]), elapsed)
+    elapsed = years_since(first_day, ends)
+    projected = _column(sites["share"]) * projected_stock(crediting, _column(sites["group"]), elapsed)
     return {
         "deducted_to_date": to_date,
         "deducted": _rise(to_date),
         "years_elapsed": elapsed,
         "standing": standing.astype(int),
         "expected": standing * (projected - to_date),
-        # Who shares in the group's adjustments: the sites begun, up to the period in which they end.
+        # A site shares in its group's adjustments from the period in which it begins to that in which it ends.
         "sharing_acres": _column(sites["acres"])
         * ((first_day <= ends) & (calendar.as_days(periods["start"]) <= terminated)),
     }
@@ -134,9 +145,9 @@ def _monitored(monitoring: pd.DataFrame, ends: calendar.Days, count: int, gwp: f
     rows = monitoring.assign(period=np.searchsorted(ends, dates))
     rows, closing = rows[rows["period"] < len(ends)], rows[np.isin(dates, ends)]
 
-    def grid(of: pd.DataFrame, values: Any) -> Floats:
+    def grid(records: pd.DataFrame, values: ArrayLike) -> Floats:
         totals = np.zeros((count, len(ends)))
-        np.add.at(totals, (of["group"], of["period"]), values)
+        np.add.at(totals, (records["group"], records["period"]), values)
         return totals
 
     buffer = np.full((count, len(ends)), np.nan)
@@ -150,16 +161,18 @@ def _monitored(monitoring: pd.DataFrame, ends: calendar.Days, count: int, gwp: f
 
 
 def _adjustments(
-    project: Project, whole: Crediting, sites: pd.DataFrame, by_site: Grid, monitored: Grid, ends: calendar.Days
+    project: Project, crediting: Crediting, sites: pd.DataFrame, by_site: Grid, monitored: Grid, ends: calendar.Days
 ) -> Grid:
     """Each group's shortfall and flows, and the share of them that leakage and uncertainty leave."""
-    count, summary = len(whole.names), whole.summary
+    count, summary = len(crediting.names), crediting.summary
     expected = _sum_into(sites["group"], count, by_site["expected"])
-    shortfall = np.maximum(expected - monitored["stock"], 0) * (project.setting("shortfall") == "deduct")
-    elapsed = nipf_sites.years_since(_column(calendar.as_days(summary["first_day"])), ends)
+    shortfall = np.zeros_like(expected)
+    if project.setting("shortfall") == "deduct":
+        shortfall = np.maximum(expected - monitored["stock"], 0)
+    elapsed = years_since(_column(calendar.as_days(summary["first_day"])), ends)
     year = np.maximum(np.ceil(elapsed), 1).astype(int)
     uncertainty, deduction = (
-        np.take_along_axis(by_year(whole.projection, key), year, 1) for key in ("uncertainty", "deduction")
+        np.take_along_axis(by_year(crediting.projection, key), year, 1) for key in ("uncertainty", "deduction")
     )
     fall = wood_products_fall(monitored["wood"].cumsum(axis=1), _column(summary["wood"]) * elapsed)
     return {
@@ -178,9 +191,11 @@ def _adjustments(
 
 def _site_results(sites: pd.DataFrame, by_site: Grid, by_group: Grid) -> Grid:
     of_group = {key: by_group[key][sites["group"]] for key in ("sharing_acres", "adjustment", "kept", "buffer")}
-    nobody = of_group["sharing_acres"] == 0
+    no_sharing_sites = of_group["sharing_acres"] == 0
     share = np.where(
-        nobody, _column(sites["share"]), by_site["sharing_acres"] / np.where(nobody, 1, of_group["sharing_acres"])
+        no_sharing_sites,
+        _column(sites["share"]),
+        by_site["sharing_acres"] / np.where(no_sharing_sites, 1, of_group["sharing_acres"]),
     )
     adjustment = share * of_group["adjustment"]
     # Days out of compliance earn no part of a gain, but bear their part of a loss (section 5.2).
@@ -219,6 +234,7 @@ def _site_credits(periods: pd.DataFrame, result: Floats) -> Grid:
     total = np.where(first_issue, result.cumsum(axis=1), result) * issues
     buffer = total * periods["buffer_rate"].to_numpy()
     reversal = -result * (periods["reversal"] > 0).to_numpy()
+    # Adding 0.0 turns -0.0 into 0.0.
     return {
         "result_to_date": result.cumsum(axis=1),
         "reversal": reversal + 0.0,

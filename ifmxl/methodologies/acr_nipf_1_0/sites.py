@@ -1,7 +1,5 @@
 """The sites of a NIPF programme and what happens on them. A single property is a programme of one site."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -19,7 +17,7 @@ NO_END = np.datetime64("9999-12-31")
 
 
 def site_table(project: Project, crediting: Crediting) -> pd.DataFrame:
-    """A row a site, group by group; `record` is its row on Sites. It takes its group's figures by area."""
+    """One row a site, sorted by group, with its share by area of the group's credits. `record` is its row on Sites."""
     table = project["Sites"]
     if len(table):
         sites = table.frame[["site", "owner", "buffer"]].assign(
@@ -43,7 +41,7 @@ def site_table(project: Project, crediting: Crediting) -> pd.DataFrame:
     )
 
 
-def years_since(first_day: Any, dates: Any) -> Floats:
+def years_since(first_day: ArrayLike, dates: ArrayLike) -> Floats:
     """Years of a site's crediting period elapsed by the end of each date, from 0 to 20."""
     elapsed = calendar.project_year(first_day, dates) - 1 + calendar.year_share(first_day, dates)
     return np.clip(elapsed, 0, CREDITING_YEARS)
@@ -71,7 +69,7 @@ def event_table(project: Project, crediting: Crediting, sites: pd.DataFrame) -> 
     cleared = events["stocks"].fillna(pd.Series(projected * events["acres"] / site["acres"].to_numpy()))
     kinds = [events["event"] == FIREWOOD, events["event"] == CLEARING]
     removed = pd.Series(np.select(kinds, [np.maximum(typed, FIREWOOD_TCO2E.value), cleared], 0.0))
-    # A terminated site gives back all that is still on its books, so nothing is deducted twice.
+    # A terminated site loses its projected stocks less its earlier deductions, so nothing is deducted twice.
     remaining = np.maximum(projected - removed.groupby(events["site"]).transform("sum"), typed)
     return events.assign(
         years_elapsed=elapsed, projected=projected, deducted=removed.mask(events["terminates"], remaining)

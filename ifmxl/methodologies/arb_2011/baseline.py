@@ -41,7 +41,7 @@ class Baseline:
     follows_trend: bool
 
 
-def baseline(project: Project, figures: Figures) -> Baseline:
+def baseline_of(project: Project, figures: Figures) -> Baseline:
     """Stocks are averaged over years 0-100 and flows over years 1-100. Public land takes the higher method."""
     rows, trend = figures.baseline, historical_trend(project, figures)
     single_row = len(rows) == 1
@@ -57,8 +57,9 @@ def baseline(project: Project, figures: Figures) -> Baseline:
     means["modelled"] = means["stock"] = means["live"] + means["dead"]
     follows = False
     if trend and project.setting("land") == "public" and tonnes(trend.stocks.mean() - means["modelled"]) > 0:
-        years["stock"], means["stock"], follows = trend.stocks, trend.stocks.mean(), True
-    return Baseline(years, means, single_row, trend, follows)
+        years["stock"], means["stock"] = trend.stocks, trend.stocks.mean()
+        follows = True
+    return Baseline(years=years, means=means, single_row=single_row, trend=trend, follows_trend=follows)
 
 
 def recent_history(project: Project, key: str) -> pd.DataFrame:
@@ -80,10 +81,16 @@ def historical_trend(project: Project, figures: Figures) -> Trend | None:
     ceiling = max(project.setting("mature_stocks"), start) if project.typed("mature_stocks") else np.inf
     years, past_mean = np.arange(BASELINE_YEARS + 1), float(history["stock"].mean())
     stocks = np.minimum(start + slope * years, ceiling) if tonnes(slope) > 0 else past_mean
-    return Trend(history, slope, past_mean, start, pd.Series(stocks, index=years))
+    return Trend(
+        history=history,
+        slope_tco2e=slope,
+        past_mean_tco2e=past_mean,
+        start_tco2e=start,
+        stocks=pd.Series(stocks, index=years),
+    )
 
 
-def problems(project: Project) -> list[Problem]:
+def history_problems(project: Project) -> list[Problem]:
     table = project["Stock history"]
     live, dead = (table.frame[pool].notna().to_numpy() for pool in ("live", "dead"))
     cure = "Give the same pools in every year, or the trend would be false."

@@ -43,7 +43,8 @@ def _minimum(project: Project, figures: Figures, baseline: Baseline, minimum: Mi
         yield Check("minimum-baseline", "block", message, "Eq. 6.5-6.6")
         return
     needs = ["'Above-ground live' in every row of Baseline"] if np.isnan(average) else []
-    if needs := needs + [f"the setting '{name}'" for name in minimum.lacking]:
+    needs += [f"the setting '{name}'" for name in minimum.lacking]
+    if needs:
         message = f"The minimum baseline was not checked. That needs {some_of(needs)}."
         yield Check("minimum-baseline-unchecked", "warning", message, "Section 6.2.1")
 
@@ -83,14 +84,14 @@ def _agreement(project: Project, figures: Figures, minimum: Minimum) -> Iterator
         return bool(other > 0 and rate(abs(one / other - 1)) > AGREEMENT)
 
     classes = minimum.vegetation
-    for name, acres, whole, of in (
+    for name, acres, whole, whose in (
         ("Strata", strata_acres(project).sum(), minimum.acres, "the project's"),
         ("Assessment areas", minimum.assessment_areas["area"].sum(), minimum.acres, "the project's"),
         ("Vegetation classes", classes["project_area"].sum(), minimum.acres, "the project's"),
         ("Vegetation classes", classes["outside_area"].sum(), minimum.outside_acres, "the outside area's"),
     ):
         if acres and differ(acres, whole):
-            message = f"{name} covers {acres:,.1f} acres, not {of} {whole:,.1f}."
+            message = f"{name} covers {acres:,.1f} acres, not {whose} {whole:,.1f}."
             yield Check("areas-differ", "warning", message, "Section 6.2.1.1, Appendix F")
     modelled = figures.baseline["above_ground_live"].iloc[0] if len(figures.baseline) > 1 else np.nan
     for stock in (initial_tco2e(figures), modelled):
@@ -105,7 +106,7 @@ def _agreement(project: Project, figures: Figures, minimum: Minimum) -> Iterator
 
 def _above_ground(figures: Figures) -> Iterator[Check]:
     for name, frame in figures.frames.items():
-        # A typed Live may overrule the source that gave the part above ground.
+        # Compare the two only where they have one source: a typed Live may replace the inventory's.
         alike = figures.origins[name]["above_ground_live"] == figures.origins[name]["live"]
         if (alike & (tonnes(frame["above_ground_live"] - frame["live"]) > 0)).any():
             message = f"{name} has more in Above-ground live than in Live, which is the same trees with their roots."

@@ -34,7 +34,7 @@ def published(assessment_area: str, site_class: str = "", supersection: str = ""
     return found[found["site_class"].isin(("all", "low" if site_class == "low" else "high"))].iloc[0]
 
 
-def problems(project: Project) -> list[Problem]:
+def assessment_area_problems(project: Project) -> list[Problem]:
     table, found = project["Assessment areas"], []
     if len(table) and (table.frame["area"] == 0).all():
         found.append(table.problem("area", 0, "Every area is 0.", "Type the project's area in each row."))
@@ -54,7 +54,7 @@ def problems(project: Project) -> list[Problem]:
 
 def assessment_areas(project: Project) -> tuple[pd.DataFrame, dict[int, Factor]]:
     """The sheet in acres with its blanks filled, and the table's figure for each record that took one."""
-    refuse(problems(project))
+    refuse(assessment_area_problems(project))
     table = project["Assessment areas"]
     rows = table.frame.assign(
         area=table.values("area", ACRES), common_practice=table.values("common_practice", PER_ACRE)

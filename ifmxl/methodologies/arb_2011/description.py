@@ -1,7 +1,7 @@
 """ARB 2011: its name, inputs, checklist and departures from the printed text."""
 
-from ifmxl.methodologies.arb_2011 import baseline as arb_baseline
 from ifmxl.methodologies.arb_2011 import rules
+from ifmxl.methodologies.arb_2011.baseline import BASELINE_YEARS
 from ifmxl.methodologies.arb_2011.inputs import INPUTS
 from ifmxl.project.description import Description, Question
 
@@ -59,7 +59,7 @@ DESCRIPTION = Description(
     credit="offset credit",
     co2_per_carbon=3.664,  # section A.3, step 6
     units="US",
-    baseline_years=arb_baseline.BASELINE_YEARS,
+    baseline_years=BASELINE_YEARS,
     baseline_may_be_means=True,
     needs_starting_stocks=False,
     inputs=INPUTS,

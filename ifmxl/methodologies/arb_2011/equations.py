@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ifmxl.core.arrays import Floats
 from ifmxl.core.rounding import rate, tonnes
-
-Floats = NDArray[np.float64]
 
 FREE_ERROR = 0.05  # Table A.4: no deduction up to here
 FORFEIT_ERROR = 0.20  # and all of the stock from here

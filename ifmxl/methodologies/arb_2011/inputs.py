@@ -140,8 +140,8 @@ _RISKS = {
     "Other catastrophic risk": "other catastrophes",
 }
 RISKS = tuple(
-    Field(name, "fraction", f"If Buffer is blank: the risk of {of}. A blank takes an unverified default.")
-    for name, of in _RISKS.items()
+    Field(name, "fraction", f"If Buffer is blank: the risk of {cause}. A blank takes an unverified default.")
+    for name, cause in _RISKS.items()
 )
 EASEMENT = yes_no("Qualified easement", "A qualified conservation easement lowers three default risks.", default="no")
 

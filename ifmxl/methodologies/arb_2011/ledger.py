@@ -10,11 +10,10 @@ from ifmxl.engine.accounting import Ledger
 from ifmxl.engine.monitoring import period_flows
 from ifmxl.engine.settlement import settle
 from ifmxl.factors import Factor
-from ifmxl.methodologies.arb_2011 import baseline as arb_baseline
 from ifmxl.methodologies.arb_2011 import equations
-from ifmxl.methodologies.arb_2011 import minimum as arb_minimum
-from ifmxl.methodologies.arb_2011 import risk as arb_risk
-from ifmxl.methodologies.arb_2011.baseline import FLOWS, Baseline
+from ifmxl.methodologies.arb_2011.baseline import FLOWS, Baseline, baseline_of
+from ifmxl.methodologies.arb_2011.minimum import Minimum, minimum_of
+from ifmxl.methodologies.arb_2011.risk import Rating, rating_of
 from ifmxl.project.figures import Figures
 from ifmxl.project.model import Project
 
@@ -74,14 +73,16 @@ class Steps:
     """The figures that hold for every period."""
 
     baseline: Baseline
-    minimum: arb_minimum.Minimum
-    rating: arb_risk.Rating | None
+    minimum: Minimum
+    rating: Rating | None
     deductions: pd.DataFrame  # a row for each of Monitoring
 
 
 def ledger(project: Project, figures: Figures) -> Ledger[Steps]:
-    baseline, minimum = arb_baseline.baseline(project, figures), arb_minimum.minimum(project, figures)
-    steps = Steps(baseline, minimum, arb_risk.rating(project), deductions(figures.monitoring))
+    baseline, minimum = baseline_of(project, figures), minimum_of(project, figures)
+    steps = Steps(
+        baseline=baseline, minimum=minimum, rating=rating_of(project), deductions=deductions(figures.monitoring)
+    )
     headline = {
         "average": baseline.means["stock"],
         "above_ground_live": baseline.means["above_ground_live"],
@@ -121,13 +122,13 @@ def _periods(project: Project, monitoring: pd.DataFrame, steps: Steps) -> pd.Dat
 
     has_harvest = steps.baseline.means["harvested"] > 0
     compared = "harvested" if has_harvest else "wood_products"
-    harvests = (periods[compared].to_numpy(), periods[f"baseline_{compared}"].to_numpy())
-    periods["harvest_gap"] = harvests[0] - harvests[1]
-    periods["behind"] = equations.below_baseline_to_date(*harvests).astype(int)
+    actual, forgone = periods[compared].to_numpy(), periods[f"baseline_{compared}"].to_numpy()
+    periods["harvest_gap"] = actual - forgone
+    periods["behind"] = equations.below_baseline_to_date(actual, forgone).astype(int)
     for side in ("", "baseline_"):
         periods[f"{side}wood"] = periods[f"{side}wood_products"] + periods["behind"] * periods[f"{side}landfill"]
     positive = project.setting("positive_secondary_effects") == "allowed"
-    periods["calculated_effects"] = equations.secondary_effects(*harvests, positive) if has_harvest else np.nan
+    periods["calculated_effects"] = equations.secondary_effects(actual, forgone, positive) if has_harvest else np.nan
     periods["secondary_effects"] = ends["secondary_effects"].fillna(periods["calculated_effects"]).fillna(0.0)
 
     periods["project_change"] = equations.net_change(periods["onsite"], periods["wood"])
@@ -145,7 +146,7 @@ def _baseline_stocks(project: Project, periods: pd.DataFrame, baseline: Baseline
 
 
 def _baseline_years(project: Project, periods: pd.DataFrame, baseline: Baseline) -> pd.Series | float:
-    """How many years of the baseline's mean flows each period takes. A single row's are a period's, as filed."""
+    """How many years of the baseline's mean flows each period takes. A single row gives one period's flows."""
     if baseline.single_row:
         return 1.0
     return periods["length_years"].clip(lower=0 if project.setting("short_periods") == "prorated" else 1)
@@ -155,7 +156,7 @@ def rating_key(vegetation_class: str) -> str:
     return f"arb_rating_{list(equations.CARBON_RATINGS).index(vegetation_class)}"
 
 
-def _minimum_factors(minimum: arb_minimum.Minimum) -> list[Factor]:
+def _minimum_factors(minimum: Minimum) -> list[Factor]:
     if minimum.lacking:
         return []
     ratings = (

@@ -4,11 +4,10 @@ import numpy as np
 
 from ifmxl.core.problems import Problem
 from ifmxl.engine.accounting import Accounting
-from ifmxl.methodologies.arb_2011 import baseline as arb_baseline
-from ifmxl.methodologies.arb_2011 import minimum as arb_minimum
+from ifmxl.methodologies.arb_2011.baseline import history_problems
 from ifmxl.methodologies.arb_2011.checks import checks
 from ifmxl.methodologies.arb_2011.ledger import ledger
-from ifmxl.methodologies.arb_2011.minimum import minimum_baseline_tco2e
+from ifmxl.methodologies.arb_2011.minimum import minimum_baseline_tco2e, minimum_problems
 from ifmxl.methodologies.arb_2011.worksheets import credits
 from ifmxl.methodologies.declaration import Methodology
 from ifmxl.project.model import Project
@@ -20,8 +19,8 @@ def problems(project: Project) -> list[Problem]:
     cure = "Move them to the row that ends their period."
     return [
         *monitoring.problems("secondary_effects", at_start, "The start row has secondary effects.", cure),
-        *arb_baseline.problems(project),
-        *arb_minimum.problems(project),
+        *history_problems(project),
+        *minimum_problems(project),
     ]
 
 

@@ -9,15 +9,15 @@ import pandas as pd
 from ifmxl.core.arrays import Floats
 from ifmxl.core.problems import Problem, refuse
 from ifmxl.factors import Factor
-from ifmxl.methodologies.arb_2011 import common_practice as arb_common_practice
 from ifmxl.methodologies.arb_2011 import equations
 from ifmxl.methodologies.arb_2011.baseline import recent_history
+from ifmxl.methodologies.arb_2011.common_practice import assessment_area_problems, assessment_areas
 from ifmxl.methodologies.arb_2011.inputs import ACRES, PER_ACRE
 from ifmxl.project.figures import Figures
 from ifmxl.project.model import Project
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Minimum:
     """Every step to the minimum baseline. NaN stands for a figure that the project does not give."""
 
@@ -51,13 +51,13 @@ def minimum_baseline_tco2e(project: Project, figures: Figures) -> float | None:
 
     None on public land, or without common practice, initial stocks and area. `figures` may still have blanks.
     """
-    total = minimum(project, figures).tco2e
+    total = minimum_of(project, figures).tco2e
     return None if np.isnan(total) else total
 
 
-def minimum(project: Project, figures: Figures) -> Minimum:
-    refuse(problems(project))
-    areas, published = arb_common_practice.assessment_areas(project)
+def minimum_of(project: Project, figures: Figures) -> Minimum:
+    refuse(minimum_problems(project))
+    areas, published = assessment_areas(project)
     history, vegetation = recent_history(project, "above_ground_live"), _vegetation(project)
 
     def typed_or(key: str, unit: str, derived: float) -> float:
@@ -83,8 +83,19 @@ def minimum(project: Project, figures: Figures) -> Minimum:
     if project.setting("land") == "private" and not np.isnan(initial + common_practice + acres):
         level = equations.minimum_baseline(initial, common_practice, float(np.nan_to_num(high_stocking)), weighted)
     return Minimum(
-        *(areas, published, history, vegetation, acres, common_practice, initial),
-        *(high_stocking, factor, outside_acres, outside, weighted, level),
+        assessment_areas=areas,
+        published=published,
+        history=history,
+        vegetation=vegetation,
+        acres=acres,
+        common_practice=common_practice,
+        initial=initial,
+        high_stocking=high_stocking,
+        weighting_factor=factor,
+        outside_acres=outside_acres,
+        outside=outside,
+        weighted=weighted,
+        level=level,
     )
 
 
@@ -94,9 +105,10 @@ def strata_acres(project: Project) -> Floats:
 
 def initial_tco2e(figures: Figures) -> float:
     """Above-ground live trees on the start row of Monitoring, or else in year 0 of a 100-year Baseline."""
-    measured = figures.monitoring["above_ground_live"].to_numpy()[:1]
-    modelled = figures.baseline["above_ground_live"].to_numpy()[: int(len(figures.baseline) > 1)]
-    return next((float(stock) for stock in (*measured, *modelled) if not np.isnan(stock)), np.nan)
+    stocks = figures.monitoring["above_ground_live"].iloc[:1].tolist()
+    if len(figures.baseline) > 1:
+        stocks.append(figures.baseline["above_ground_live"].iloc[0])
+    return next((float(stock) for stock in stocks if not np.isnan(stock)), np.nan)
 
 
 def _vegetation(project: Project) -> pd.DataFrame:
@@ -105,8 +117,8 @@ def _vegetation(project: Project) -> pd.DataFrame:
     return table.frame.assign(rating=table.frame["class"].map(equations.CARBON_RATINGS).astype(float), **areas)
 
 
-def problems(project: Project) -> list[Problem]:
-    found, classes = arb_common_practice.problems(project), _vegetation(project)
+def minimum_problems(project: Project) -> list[Problem]:
+    found, classes = assessment_area_problems(project), _vegetation(project)
     if project.setting("project_area") == 0:
         found.append(project.problem("project_area", "The project's area is 0.", "Type its area, or clear the cell."))
     if len(classes) and (classes["rating"] * classes["project_area"] == 0).all():

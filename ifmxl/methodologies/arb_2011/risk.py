@@ -36,7 +36,7 @@ def buffer_is_typed(project: Project) -> bool:
     return project.typed("buffer") or bool(project["Monitoring"].frame["buffer"][:2].notna().any())
 
 
-def rating(project: Project) -> Rating | None:
+def rating_of(project: Project) -> Rating | None:
     """None where the project types its buffer rate and none of the risks."""
     if buffer_is_typed(project) and not any(project.typed(risk.key) for risk in RISKS):
         return None
@@ -47,6 +47,11 @@ def rating(project: Project) -> Rating | None:
         default = Factor(f"arb_{risk.key}", f"{risk.name}, default", float(usual), "fraction", source, doubt)
         name = f"{risk.name}, with a qualified easement or on public land"
         protected = Factor(f"arb_{risk.key}_protected", name, float(lowered), "fraction", source, doubt)
-        value = project.setting(risk.key) if project.typed(risk.key) else float(lowered if is_protected else usual)
-        risks.append(Risk(risk.name, risk.key, value, default, protected if lowered != usual else None))
+        value = protected.value if is_protected else default.value
+        if project.typed(risk.key):
+            value = project.setting(risk.key)
+        differs = lowered != usual
+        risks.append(
+            Risk(name=risk.name, key=risk.key, value=value, default=default, protected=protected if differs else None)
+        )
     return Rating(tuple(risks), is_protected)

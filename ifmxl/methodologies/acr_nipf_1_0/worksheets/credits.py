@@ -15,10 +15,10 @@ from ifmxl.layout.page import Page
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS, by_year
 from ifmxl.methodologies.acr.worksheets.years import stocking_graph
 from ifmxl.methodologies.acr_nipf_1_0.ledger import Steps
-from ifmxl.methodologies.acr_nipf_1_0.worksheets import periods as nipf_periods
-from ifmxl.methodologies.acr_nipf_1_0.worksheets import sites as nipf_sites
-from ifmxl.methodologies.acr_nipf_1_0.worksheets import years as nipf_years
+from ifmxl.methodologies.acr_nipf_1_0.worksheets.periods import by_group_sheet, by_site_sheet
+from ifmxl.methodologies.acr_nipf_1_0.worksheets.sites import deductions_sheet, shares_sheet, statement_sheet
 from ifmxl.methodologies.acr_nipf_1_0.worksheets.tables import Tables
+from ifmxl.methodologies.acr_nipf_1_0.worksheets.years import baseline_sheet, crediting_sheet
 from ifmxl.worksheets import steps
 from ifmxl.worksheets.figures import MOST_GROUPS
 from ifmxl.worksheets.steps import CARBON
@@ -28,21 +28,21 @@ _RESULT = "Reductions and removals, before the buffer"
 
 
 def layouts(result: Result[Steps]) -> list[Layout]:
-    whole, title = result.ledger.steps.crediting, result.project.methodology.title
+    crediting, title = result.ledger.steps.crediting, result.project.methodology.title
     years = (
-        [nipf_years.baseline_sheet(whole, title), nipf_years.crediting_sheet(whole, title)]
-        if len(whole.names) <= MOST_GROUPS
+        [baseline_sheet(crediting, title), crediting_sheet(crediting, title)]
+        if len(crediting.names) <= MOST_GROUPS
         else []
     )
     if not result.project.has("Sites"):
         return [_one_property(result), *years, _ex_ante(result)]
     tables = Tables(result)
-    sheets = [_programme(tables), nipf_sites.shares_sheet(tables)]
+    sheets = [_programme(tables), shares_sheet(tables)]
     if len(tables.events):
-        sheets.append(nipf_sites.deductions_sheet(tables))
+        sheets.append(deductions_sheet(tables))
     if tables.periods:
-        sheets.insert(1, nipf_sites.statement_sheet(tables))
-        sheets += [nipf_periods.by_site_sheet(tables), nipf_periods.by_group_sheet(tables)]
+        sheets.insert(1, statement_sheet(tables))
+        sheets += [by_site_sheet(tables), by_group_sheet(tables)]
     return [*sheets, *years, _ex_ante(result), _stocking(tables)]
 
 
@@ -55,8 +55,8 @@ def charts(result: Result[Steps]) -> list[Chart]:
 
 
 def _one_property(result: Result[Steps]) -> Layout:
-    periods, held = result.ledger.periods, result.ledger.steps
-    site, by_group = held.sites.iloc[0], {key: values[0] for key, values in held.by_group.items()}
+    periods, working = result.ledger.periods, result.ledger.steps
+    site, by_group = working.sites.iloc[0], {key: values[0] for key, values in working.by_group.items()}
     page = Page("ERT", "ERT worksheet", result.project.methodology.title)
     steps.period_header(page, periods)
     steps.calendar_steps(page, periods)
@@ -145,14 +145,17 @@ def _one_property(result: Result[Steps]) -> Layout:
     return page.layout
 
 
-def _programme(t: Tables) -> Layout:
-    result, periods, table = t.result, t.result.ledger.periods, t.result.project["Monitoring"]
+def _programme(tables: Tables) -> Layout:
+    result, periods, table = tables.result, tables.result.ledger.periods, tables.result.project["Monitoring"]
     closing = (
-        t.steps.monitoring[t.steps.monitoring["group"].duplicated()].drop_duplicates("date").sort_values("date").index
+        tables.steps.monitoring[tables.steps.monitoring["group"].duplicated()]
+        .drop_duplicates("date")
+        .sort_values("date")
+        .index
     )
 
     def rows(line: str, period: int) -> str:
-        count = len(t.groups if line.startswith("group") else t.sites)
+        count = len(tables.groups if line.startswith("group") else tables.sites)
         return f"{{{line}[{(period - 1) * count}:{period * count}]}}"
 
     def summed(line: str) -> Callable[[int], str]:
@@ -223,10 +226,8 @@ def _ex_ante(result: Result[Steps]) -> Layout:
         rated = result.ledger.steps.sites["buffer"].notna().all()
         buffer_rate = "=SUMPRODUCT({site_buffer.all},{site_acres.all})/{site_acres_sum}" if rated else None
     else:
-        to_date, buffer_rate = (
-            "={projection:credits_sum}*({end}-{set_start_date}+1)/{crediting_days}",
-            steps.FIRST_BUFFER,
-        )
+        to_date = "={projection:credits_sum}*({end}-{set_start_date}+1)/{crediting_days}"
+        buffer_rate = steps.FIRST_BUFFER
     page.step(
         "to_date",
         "Prorated ERTs to date",
@@ -250,23 +251,22 @@ def _ex_ante(result: Result[Steps]) -> Layout:
     return page.layout
 
 
-def _stocking(t: Tables) -> Layout:
+def _stocking(tables: Tables) -> Layout:
     """Every baseline and projection, and their sums for the graph."""
-    held = t.steps
-    whole, years = held.crediting, range(CREDITING_YEARS + 1)
+    crediting, years = tables.steps.crediting, range(CREDITING_YEARS + 1)
     page = Page("ERT stocking", "Stocks of all sites", "By year of each site's own crediting period.")
     page.scope = "all_baselines:"
     page.across("Year", years, "year", freeze=True)
-    averages = np.repeat(whole.summary[["average"]].to_numpy(), len(years), axis=1)
+    averages = np.repeat(crediting.summary[["average"]].to_numpy(), len(years), axis=1)
     for scope, key, label, formula, values in (
-        ("all_baselines:", "stock", "Baseline stock", "={baseline:stock}", by_year(whole.baseline, "stock")),
+        ("all_baselines:", "stock", "Baseline stock", "={baseline:stock}", by_year(crediting.baseline, "stock")),
         ("all_baselines:", "average_line", "Long-term average", "={baseline:average}", averages),
-        ("all_projections:", "stock", "Projected stock", "={projection:stock}", by_year(whole.projection, "stock")),
+        ("all_projections:", "stock", "Projected stock", "={projection:stock}", by_year(crediting.projection, "stock")),
     ):
         page.band(label)
         first_row = page.row
-        for group, name in enumerate(t.groups["label"] if t.live else ()):
-            page.scope = t.scopes[group]
+        for group, name in enumerate(tables.groups["label"] if tables.live else ()):
+            page.scope = tables.scopes[group]
             page.step(
                 f"stocking_{scope[:-1]}_{key}", name or "Programme", unit=CARBON, formula=formula, values=values[group]
             )
@@ -276,7 +276,7 @@ def _stocking(t: Tables) -> Layout:
             "All sites",
             unit=CARBON,
             equation="Figure 1",
-            formula=t.if_live(page.sum_above(first_row)),
+            formula=tables.if_live(page.sum_above(first_row)),
             values=values.sum(axis=0),
             style=styles.strong(styles.TONNES),
         )

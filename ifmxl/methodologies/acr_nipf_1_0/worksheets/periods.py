@@ -13,9 +13,9 @@ from ifmxl.layout.page import Column, Formula
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS
 from ifmxl.methodologies.acr_nipf_1_0.inputs import OUT_OF_COMPLIANCE
 from ifmxl.methodologies.acr_nipf_1_0.worksheets.tables import Tables, projected_stock, table_page, year_columns
-from ifmxl.worksheets import steps as formulas
+from ifmxl.worksheets import steps
 
-# Takes the place of the site or group, and the period's number. None gives values alone.
+# Takes the index of the site or group, and the period's number. None gives values without formulas.
 PeriodFormula = Callable[[int, int], str | None] | None
 
 
@@ -23,161 +23,176 @@ def _by_row(formula: PeriodFormula, count: int) -> Formula:
     return None if formula is None else lambda row: formula(row % count, row // count + 1)
 
 
-def by_site_sheet(t: Tables) -> Layout:
-    count = len(t.sites)
+def by_site_sheet(tables: Tables) -> Layout:
+    count = len(tables.sites)
 
     def column(header: str, key: str, formula: PeriodFormula, style: styles.Style = styles.TENTHS) -> Column:
-        return Column(header, t.steps.by_site[key].T.ravel(), style, _by_row(formula, count), f"each_{key}")
+        return Column(header, tables.steps.by_site[key].T.ravel(), style, _by_row(formula, count), f"each_{key}")
 
-    def of_group(key: str, s: int, p: int) -> str:
-        return f"{{group_{key}[{(p - 1) * len(t.groups) + t.group_of[s]}]}}"
+    def of_group(key: str, site: int, period: int) -> str:
+        return f"{{group_{key}[{(period - 1) * len(tables.groups) + tables.group_of[site]}]}}"
 
-    def until_ended(s: int, text: str) -> str:
-        return text.replace("#", f"{{event_date[{t.ending[s]}]}}") if s in t.ending else ""
+    def if_terminated(site: int, text: str) -> str:
+        """`text` with the day of the site's termination in place of TERMINATED; nothing for any other site."""
+        if site not in tables.terminating_event:
+            return ""
+        return text.replace("TERMINATED", f"{{event_date[{tables.terminating_event[site]}]}}")
 
-    def window(s: int, p: int) -> tuple[str, str]:
-        """The days that the first and the last day credited are the latest and the earliest of."""
-        return f"{{site_first[{s}]}},{{start[{p}]}}", f"{{site_last[{s}]}},{{end[{p}]}}{until_ended(s, ',#-1')}"
+    def window(site: int, period: int) -> tuple[str, str]:
+        """Arguments for MAX, which gives the first day credited, and for MIN, which gives the last."""
+        first = f"{{site_first[{site}]}},{{start[{period}]}}"
+        last = f"{{site_last[{site}]}},{{end[{period}]}}" + if_terminated(site, ",TERMINATED-1")
+        return first, last
 
-    def lapsed_days(s: int, p: int) -> str | None:
-        first, last = window(s, p)
+    def lapsed_days(site: int, period: int) -> str | None:
+        first, last = window(site, period)
         # MIN passes over the 'n/a' of a lapse that has not ended.
         lapses = [
-            f"MAX(0,MIN({last},{{event_end[{e}:{e + 1}]}})-MAX({first},{{event_date[{e}]}})+1)"
-            for e in t.events_of(s)
-            if t.kinds[e] == OUT_OF_COMPLIANCE
+            f"MAX(0,MIN({last},{{event_end[{event}:{event + 1}]}})-MAX({first},{{event_date[{event}]}})+1)"
+            for event in tables.events_of(site)
+            if tables.kinds[event] == OUT_OF_COMPLIANCE
         ]
         return f"={'+'.join(lapses)}" if lapses else None
 
-    def days(s: int, p: int) -> str:
-        first, last = window(s, p)
+    def days(site: int, period: int) -> str:
+        first, last = window(site, period)
         return f"=MAX(0,MIN({last})-MAX({first})+1)-{{each_lapsed_days}}"
 
-    def forfeited(s: int, p: int) -> str | None:
+    def forfeited(site: int, period: int) -> str | None:
         share = "{each_lapsed_days}/MAX(1,{each_days}+{each_lapsed_days})"
-        return f"=MAX(0,{{each_adjustment}})*{share}" if lapsed_days(s, p) else None
+        return f"=MAX(0,{{each_adjustment}})*{share}" if lapsed_days(site, period) else None
 
-    def to_date(s: int, p: int) -> str | None:
-        events = t.events_of(s)
+    def to_date(site: int, period: int) -> str | None:
+        events = tables.events_of(site)
         rows = f"{events.start}:{events.stop}"
-        return f'=SUMIF({{event_date[{rows}]}},"<="&{{end[{p}]}},{{event_deducted[{rows}]}})' if events else None
+        return f'=SUMIF({{event_date[{rows}]}},"<="&{{end[{period}]}},{{event_deducted[{rows}]}})' if events else None
 
-    def deducted(s: int, p: int) -> str | None:
-        before = f"-{{each_deducted_to_date[{(p - 2) * count + s}]}}" if p > 1 else ""
-        return f"={{each_deducted_to_date}}{before}" if t.events_of(s) else None
+    def deducted(site: int, period: int) -> str | None:
+        before = f"-{{each_deducted_to_date[{(period - 2) * count + site}]}}" if period > 1 else ""
+        return f"={{each_deducted_to_date}}{before}" if tables.events_of(site) else None
 
-    def expected(s: int, p: int) -> str:
-        standing = f"AND({{site_first[{s}]}}<={{end[{p}]}}{until_ended(s, f',{{end[{p}]}}<#')})"
-        return f"=IF({standing},{projected_stock('each', s)}-{{each_deducted_to_date}},0)"
+    def expected(site: int, period: int) -> str:
+        not_ended = if_terminated(site, f",{{end[{period}]}}<TERMINATED")
+        standing = f"AND({{site_first[{site}]}}<={{end[{period}]}}{not_ended})"
+        return f"=IF({standing},{projected_stock('each', site)}-{{each_deducted_to_date}},0)"
 
-    def sharing(s: int, p: int) -> str:
-        return (
-            f"=IF(AND({{site_first[{s}]}}<={{end[{p}]}}{until_ended(s, f',{{start[{p}]}}<=#')}),{{site_acres[{s}]}},0)"
-        )
+    def sharing(site: int, period: int) -> str:
+        not_ended = if_terminated(site, f",{{start[{period}]}}<=TERMINATED")
+        return f"=IF(AND({{site_first[{site}]}}<={{end[{period}]}}{not_ended}),{{site_acres[{site}]}},0)"
 
-    def adjustment(s: int, p: int) -> str:
-        acres = of_group("sharing_acres", s, p)
-        return f"={of_group('adjustment', s, p)}*IF({acres}=0,{{site_share[{s}]}},{{each_sharing_acres}}/{acres})"
+    def adjustment(site: int, period: int) -> str:
+        acres = of_group("sharing_acres", site, period)
+        share = f"IF({acres}=0,{{site_share[{site}]}},{{each_sharing_acres}}/{acres})"
+        return f"={of_group('adjustment', site, period)}*{share}"
 
-    def result(s: int, p: int) -> str:
-        return "={each_prorated}+({each_adjustment}-{each_forfeited}-{each_deducted})*" + of_group("kept", s, p)
+    def result(site: int, period: int) -> str:
+        return "={each_prorated}+({each_adjustment}-{each_forfeited}-{each_deducted})*" + of_group("kept", site, period)
 
-    def buffer_rate(s: int, p: int) -> str:
-        return f"=IF(ISNUMBER({of_group('buffer', s, p)}),{of_group('buffer', s, p)},{{site_buffer[{s}]}})"
+    def buffer_rate(site: int, period: int) -> str:
+        typed = of_group("buffer", site, period)
+        return f"=IF(ISNUMBER({typed}),{typed},{{site_buffer[{site}]}})"
 
     subtitle = "Carbon in tCO2e. A group's shortfall and flows are shared among its sites by area."
     page = table_page("ERT by site", "Each period, by site", subtitle, (8, 16), 16)
     first_days, ends = (
-        np.tile(t.sites["first_day"], t.periods),
-        np.repeat(t.result.ledger.periods["end"].to_numpy(), count),
+        np.tile(tables.sites["first_day"], tables.periods),
+        np.repeat(tables.result.ledger.periods["end"].to_numpy(), count),
     )
-    t.table(
+    tables.table(
         page,
         [
-            Column("Period", np.repeat(np.arange(1, t.periods + 1), count), styles.INTEGER),
-            Column("Site", np.tile(t.sites["site"], t.periods), styles.TEXT),
+            Column("Period", np.repeat(np.arange(1, tables.periods + 1), count), styles.INTEGER),
+            Column("Site", np.tile(tables.sites["site"], tables.periods), styles.TEXT),
             column("Days out of compliance", "lapsed_days", lapsed_days, styles.INTEGER),
             column("Days credited", "days", days, styles.INTEGER),
-            column("Prorated ERTs, Eq. 24", "prorated", lambda s, p: f"={{each_days}}*{{site_daily[{s}]}}"),
+            column("Prorated ERTs, Eq. 24", "prorated", lambda site, period: f"={{each_days}}*{{site_daily[{site}]}}"),
             column("Deducted to date", "deducted_to_date", to_date),
             column("Deducted, section 5.5.1", "deducted", deducted),
             *year_columns(
                 "each",
                 first_days,
                 ends,
-                t.steps.by_site["years_elapsed"].T.ravel(),
+                tables.steps.by_site["years_elapsed"].T.ravel(),
                 lambda row: (f"{{site_first[{row % count}]}}", f"{{end[{row // count + 1}]}}"),
             ),
-            column("Stocks expected", "expected", t.if_live(expected)),
+            column("Stocks expected", "expected", tables.if_live(expected)),
             column("Acres sharing", "sharing_acres", sharing),
             column("Share of the adjustment", "adjustment", adjustment),
             column("Forfeited, section 5.2", "forfeited", forfeited),
             column("Result", "result", result, styles.strong(styles.TENTHS)),
-            column("Acres crediting", "crediting_acres", lambda s, p: f"=IF({{each_days}}>0,{{site_acres[{s}]}},0)"),
+            column(
+                "Acres crediting",
+                "crediting_acres",
+                lambda site, period: f"=IF({{each_days}}>0,{{site_acres[{site}]}},0)",
+            ),
             column("Buffer rate", "buffer_rate", buffer_rate, styles.PERCENT),
         ],
-        scopes=[t.scopes[group] for group in t.group_of] * t.periods,
+        scopes=[tables.scopes[group] for group in tables.group_of] * tables.periods,
     )
     return page.layout
 
 
-def by_group_sheet(t: Tables) -> Layout:
-    count, ends = len(t.groups), t.result.ledger.periods["end"].to_numpy()
-    rows_of = [dates.to_numpy() for _, dates in t.steps.monitoring.groupby("group")["date"]] if t.live else []
+def by_group_sheet(tables: Tables) -> Layout:
+    count, ends = len(tables.groups), tables.result.ledger.periods["end"].to_numpy()
+    dates_of = (
+        [dates.to_numpy() for _, dates in tables.steps.monitoring.groupby("group")["date"]] if tables.live else []
+    )
 
     def column(header: str, key: str, formula: PeriodFormula, style: styles.Style = styles.TENTHS) -> Column:
-        return Column(header, t.steps.by_group[key].T.ravel(), style, _by_row(formula, count), f"group_{key}")
+        return Column(header, tables.steps.by_group[key].T.ravel(), style, _by_row(formula, count), f"group_{key}")
 
     def monitored(template: str, flow: bool = False) -> PeriodFormula:
-        """`template` has '#' for the group's row of Monitoring that closes the period; a flow's are all in it."""
+        """ROWS stands for the group's last row of Monitoring in the period; for a flow, for all its rows there."""
 
-        def formula(g: int, p: int) -> str | None:
-            rows = np.flatnonzero(np.searchsorted(ends, rows_of[g]) == p - 1)
-            return template.replace("#", f"{rows[0]}:{rows[-1] + 1}" if flow else str(rows[-1])) if len(rows) else None
+        def formula(group: int, period: int) -> str | None:
+            rows = np.flatnonzero(np.searchsorted(ends, dates_of[group]) == period - 1)
+            if not len(rows):
+                return None
+            return template.replace("ROWS", f"{rows[0]}:{rows[-1] + 1}" if flow else str(rows[-1]))
 
-        return t.if_live(formula)
+        return tables.if_live(formula)
 
     def summed(key: str) -> Callable[[int, int], str]:
-        return lambda g, p: f"=SUM({{each_{key}[{t.sites_of(g, (p - 1) * len(t.sites))}]}})"
+        return lambda group, period: f"=SUM({{each_{key}[{tables.sites_of(group, (period - 1) * len(tables.sites))}]}})"
 
-    def adjustment(g: int, p: int) -> str:
-        before = f"+{{group_shortfall[{(p - 2) * count + g}]}}" if p > 1 else ""
+    def adjustment(group: int, period: int) -> str:
+        before = f"+{{group_shortfall[{(period - 2) * count + group}]}}" if period > 1 else ""
         return f"={{group_wood}}-{{group_methane}}-{{group_shortfall}}{before}"
 
-    def kept(g: int, p: int) -> str:
-        first, end = "{monitoring_date[0]}", f"{{end[{p}]}}"
+    def kept(group: int, period: int) -> str:
+        first, end = "{monitoring_date[0]}", f"{{end[{period}]}}"
         apart = f"YEAR({end})-YEAR({first})"
         year = f"MAX(1,MIN({CREDITING_YEARS},{apart}+IF(EDATE({first},12*({apart}))<={end},1,0)))"
         return f"=(1-{{baseline:leakage}})*(1-INDEX({{projection:deduction[1:]}},{year}))"
 
     page = table_page("ERT by group", "Each period, by baseline", "Carbon in tCO2e.", (8, 16), 11)
-    t.table(
+    tables.table(
         page,
         [
-            Column("Period", np.repeat(np.arange(1, t.periods + 1), count), styles.INTEGER),
-            Column("Group", np.tile(t.groups["label"].replace("", "All sites"), t.periods), styles.TEXT),
+            Column("Period", np.repeat(np.arange(1, tables.periods + 1), count), styles.INTEGER),
+            Column("Group", np.tile(tables.groups["label"].replace("", "All sites"), tables.periods), styles.TEXT),
             column("Stocks expected", "expected", summed("expected")),
-            column("Stocks monitored", "stock", monitored("={monitoring_live[#]}+{monitoring_dead[#]}")),
+            column("Stocks monitored", "stock", monitored("={monitoring_live[ROWS]}+{monitoring_dead[ROWS]}")),
             column(
                 "Shortfall",
                 "shortfall",
-                lambda g, p: '=IF({set_shortfall}="deduct",MAX(0,{group_expected}-{group_stock}),0)',
+                lambda group, period: '=IF({set_shortfall}="deduct",MAX(0,{group_expected}-{group_stock}),0)',
             ),
             column(
                 "Wood products",
                 "wood",
-                monitored("=SUM({monitoring_wood_products[#]},{monitoring_landfill[#]})", flow=True),
+                monitored("=SUM({monitoring_wood_products[ROWS]},{monitoring_landfill[ROWS]})", flow=True),
             ),
             column(
                 "Methane, Eq. 16",
                 "methane",
-                monitored(formulas.methane("SUM({monitoring_slash_burned[#]})"), flow=True),
+                monitored(steps.methane("SUM({monitoring_slash_burned[ROWS]})"), flow=True),
             ),
             column("Adjustment", "adjustment", adjustment, styles.strong(styles.TENTHS)),
-            column("Left by leakage and uncertainty", "kept", t.if_live(kept), styles.PERCENT),
+            column("Left by leakage and uncertainty", "kept", tables.if_live(kept), styles.PERCENT),
             column("Acres sharing", "sharing_acres", summed("sharing_acres")),
-            column("Buffer rate on Monitoring", "buffer", monitored("={monitoring_buffer[#]}"), styles.PERCENT),
+            column("Buffer rate on Monitoring", "buffer", monitored("={monitoring_buffer[ROWS]}"), styles.PERCENT),
         ],
-        scopes=t.scopes * t.periods,
+        scopes=tables.scopes * tables.periods,
     )
     return page.layout

@@ -1,8 +1,8 @@
 """A NIPF programme's sites: their shares, their events and their statement of credits."""
 
 from collections.abc import Callable
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ifmxl.layout import styles
@@ -20,25 +20,25 @@ TOO_MANY_GROUPS = (
 )
 
 
-def shares_sheet(t: Tables) -> Layout:
-    table, sites, record = t.result.project["Sites"], t.sites, t.sites["record"].tolist()
+def shares_sheet(tables: Tables) -> Layout:
+    table, sites, record = tables.result.project["Sites"], tables.sites, tables.sites["record"].tolist()
     subtitle = "Each site takes its group's ERTs by area, evenly over its own 20 years (section 7)."
     page = table_page(
         "ERT shares",
         "Sites' shares of the crediting period",
-        subtitle if t.live else f"{subtitle} {TOO_MANY_GROUPS}",
+        subtitle if tables.live else f"{subtitle} {TOO_MANY_GROUPS}",
         (16, 16),
         10,
     )
     page.table(
         [
             Column("Site", sites["site"], styles.TEXT),
-            Column("Group", t.groups["label"].to_numpy()[sites["group"]], styles.TEXT),
+            Column("Group", tables.groups["label"].to_numpy()[sites["group"]], styles.TEXT),
             Column(
                 "Area (acres)",
                 sites["acres"],
                 styles.TENTHS,
-                lambda s: f"={input_cell(table, 'area', record[s], unit='acres')}",
+                lambda site: f"={input_cell(table, 'area', record[site], unit='acres')}",
                 "site_acres",
                 total=True,
             ),
@@ -46,14 +46,14 @@ def shares_sheet(t: Tables) -> Layout:
                 "Share of its group",
                 sites["share"],
                 styles.PERCENT,
-                lambda s: f"={{site_acres}}/SUM({{site_acres[{t.sites_of(t.group_of[s])}]}})",
+                lambda site: f"={{site_acres}}/SUM({{site_acres[{tables.sites_of(tables.group_of[site])}]}})",
                 "site_share",
             ),
             Column(
                 "First day",
                 sites["first_day"],
                 styles.DATE,
-                lambda s: f"={input_cell(table, 'implementation_date', record[s])}",
+                lambda site: f"={input_cell(table, 'implementation_date', record[site])}",
                 "site_first",
             ),
             Column(
@@ -65,9 +65,9 @@ def shares_sheet(t: Tables) -> Layout:
             ),
             Column(
                 "Group's ERTs, Eq. 23",
-                t.groups["credits"].to_numpy()[sites["group"]],
+                tables.groups["credits"].to_numpy()[sites["group"]],
                 styles.TONNES,
-                t.if_live("={projection:credits_sum}"),
+                tables.if_live("={projection:credits_sum}"),
                 "site_group_credits",
             ),
             Column(
@@ -89,35 +89,35 @@ def shares_sheet(t: Tables) -> Layout:
                 "Buffer rate",
                 sites["buffer"],
                 styles.PERCENT,
-                lambda s: f"={input_cell(table, 'buffer', record[s], '{set_buffer}')}",
+                lambda site: f"={input_cell(table, 'buffer', record[site], '{set_buffer}')}",
                 "site_buffer",
             ),
         ],
         freeze=True,
-        scopes=[t.scopes[group] for group in t.group_of],
+        scopes=[tables.scopes[group] for group in tables.group_of],
     )
     return page.layout
 
 
-def deductions_sheet(t: Tables) -> Layout:
-    table, events = t.result.project["Site events"], t.events
-    record, site = events["record"].tolist(), events["site"].tolist()
+def deductions_sheet(tables: Tables) -> Layout:
+    table, events = tables.result.project["Site events"], tables.events
+    record, site_of = events["record"].tolist(), events["site"].tolist()
 
     def typed(key: str, unit: str | None = None) -> Callable[[int], str]:
-        return lambda e: f"={input_cell(table, key, record[e], NO_FIGURE_TEXT, unit)}"
+        return lambda event: f"={input_cell(table, key, record[event], NO_FIGURE_TEXT, unit)}"
 
-    def deducted(e: int) -> str | None:
-        if t.kinds[e] == FIREWOOD:
+    def deducted(event: int) -> str | None:
+        if tables.kinds[event] == FIREWOOD:
             return "=MAX({firewood},N({event_stocks}))"
-        if t.kinds[e] == CLEARING:
+        if tables.kinds[event] == CLEARING:
             return (
                 "=IF(ISNUMBER({event_stocks}),{event_stocks},{event_projected}*{event_acres}/"
-                + f"{{site_acres[{site[e]}]}})"
+                + f"{{site_acres[{site_of[event]}]}})"
             )
-        if t.kinds[e] == OUT_OF_COMPLIANCE:
+        if tables.kinds[event] == OUT_OF_COMPLIANCE:
             return None
-        first = t.events_of(site[e]).start
-        earlier = f"-SUM({{event_deducted[{first}:{e}]}})" if first < e else ""
+        first = tables.events_of(site_of[event]).start
+        earlier = f"-SUM({{event_deducted[{first}:{event}]}})" if first < event else ""
         return f"=MAX({{event_projected}}{earlier},N({{event_stocks}}))"
 
     subtitle = (
@@ -125,10 +125,10 @@ def deductions_sheet(t: Tables) -> Layout:
         "After changing an event's site or kind, recalculate with ifmxl."
     )
     page = table_page("ERT deductions", "Stocks deducted for site events", subtitle, (16, 18), 10)
-    first_days = t.sites["first_day"].to_numpy()[site]
+    first_days = tables.sites["first_day"].to_numpy()[site_of]
     page.table(
         [
-            Column("Site", t.sites["site"].to_numpy()[site], styles.TEXT),
+            Column("Site", tables.sites["site"].to_numpy()[site_of], styles.TEXT),
             Column("Event", events["event"], styles.TEXT),
             Column("Date", events["date"], styles.DATE, typed("date"), "event_date"),
             Column("End date", events["end_date"], styles.DATE, typed("end_date"), "event_end"),
@@ -138,14 +138,14 @@ def deductions_sheet(t: Tables) -> Layout:
                 "event",
                 first_days,
                 events["date"],
-                events["years_elapsed"],
-                lambda e: (f"{{site_first[{site[e]}]}}", "{event_date}"),
+                events["years_elapsed"].to_numpy(),
+                lambda event: (f"{{site_first[{site_of[event]}]}}", "{event_date}"),
             ),
             Column(
                 "Site's projected stocks (tCO2e)",
                 events["projected"],
                 styles.TENTHS,
-                t.if_live(lambda e: f"={projected_stock('event', site[e])}"),
+                tables.if_live(lambda event: f"={projected_stock('event', site_of[event])}"),
                 "event_projected",
             ),
             Column(
@@ -153,53 +153,56 @@ def deductions_sheet(t: Tables) -> Layout:
             ),
         ],
         freeze=True,
-        scopes=[t.scopes[t.group_of[s]] for s in site],
+        scopes=[tables.scopes[tables.group_of[site]] for site in site_of],
     )
     return page.layout
 
 
-def statement_sheet(t: Tables) -> Layout:
-    statement: pd.DataFrame = t.result.ledger.sites
+def statement_sheet(tables: Tables) -> Layout:
+    statement: pd.DataFrame = tables.result.ledger.sites
 
     def column(
-        header: str, key: str, template: str, style: styles.Style = styles.HUNDREDTHS, values: Any = None
+        header: str, key: str, template: str, style: styles.Style = styles.HUNDREDTHS, values: np.ndarray | None = None
     ) -> Column:
-        """'#' stands for the row of 'ERT by site', '@' for the period."""
+        """In `template`, ROW stands for the row of 'ERT by site' and PERIOD for the period's number."""
 
         def formula(row: int) -> str:
-            site, period = divmod(row, t.periods)
-            text = template if period or key != "to_date" else "={statement_result}"
-            return text.replace("#", str(period * len(t.sites) + site)).replace("@", str(period + 1))
+            site, period = divmod(row, tables.periods)
+            if key == "to_date" and period == 0:
+                return "={statement_result}"
+            return template.replace("ROW", str(period * len(tables.sites) + site)).replace("PERIOD", str(period + 1))
 
         summed = key not in ("days", "to_date")
-        return Column(header, statement[key] if values is None else values, style, formula, f"statement_{key}", summed)
+        return Column(
+            header, statement[key] if values is None else values, style, formula, key=f"statement_{key}", total=summed
+        )
 
     subtitle = (
         "The sites sum to the programme. A site that lost carbon while the programme gained has a negative figure."
     )
     page = table_page("Statement", "ERTs by site", subtitle, (16, 24, 8), 10)
-    first_issue = "SUM({total[0:@]})=0"
-    t.table(
+    first_issue = "SUM({total[0:PERIOD]})=0"
+    tables.table(
         page,
         [
             Column("Site", statement["site"], styles.TEXT),
             Column("Owner", statement["owner"], styles.TEXT),
             Column("Period", statement["period"], styles.INTEGER),
-            column("Days credited", "days", "={each_days[#]}", styles.INTEGER),
-            column("Result", "result", "={each_result[#]}"),
+            column("Days credited", "days", "={each_days[ROW]}", styles.INTEGER),
+            column("Result", "result", "={each_result[ROW]}"),
             column(
                 "Result to date",
                 "to_date",
                 "={statement_to_date.prev}+{statement_result}",
-                values=t.steps.by_site["result_to_date"].ravel(),
+                values=tables.steps.by_site["result_to_date"].ravel(),
             ),
-            column("Reversal", "reversal", "=IF({reversal[@]}>0,-{statement_result},0)"),
+            column("Reversal", "reversal", "=IF({reversal[PERIOD]}>0,-{statement_result},0)"),
             column(
                 "Total ERTs",
                 "total",
-                f"=IF({{total[@]}}>0,IF({first_issue},{{statement_to_date}},{{statement_result}}),0)",
+                f"=IF({{total[PERIOD]}}>0,IF({first_issue},{{statement_to_date}},{{statement_result}}),0)",
             ),
-            column("Buffer", "buffer", "={statement_total}*{buffer_rate[@]}"),
+            column("Buffer", "buffer", "={statement_total}*{buffer_rate[PERIOD]}"),
             column("Net ERTs", "net", "={statement_total}-{statement_buffer}", styles.strong(styles.HUNDREDTHS)),
         ],
     )

@@ -1,9 +1,10 @@
-"""What the tables of a NIPF programme share: where each row stands, and a site's own calendar."""
+"""Shared by a NIPF programme's worksheets: the row of each site, group and event, and columns for a site's years."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ifmxl.core import calendar
 from ifmxl.engine.result import Result
@@ -12,6 +13,8 @@ from ifmxl.layout.page import Column, Page
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS
 from ifmxl.methodologies.acr_nipf_1_0.ledger import Steps
 from ifmxl.worksheets.figures import MOST_GROUPS, group_scope
+
+FormulaT = TypeVar("FormulaT")
 
 MOST_SITE_PERIODS = 50_000  # at 16 formulas each, more would make a workbook too slow to open
 
@@ -29,10 +32,10 @@ class Tables:
         self._first_site = np.searchsorted(self.sites["group"], np.arange(len(self.groups) + 1)).tolist()
         self._first_event = np.searchsorted(self.events["site"], np.arange(len(self.sites) + 1)).tolist()
         self.kinds = self.events["event"].tolist()
-        self.ending = {site: event for event, site in self.events["site"][self.events["terminates"]].items()}
+        self.terminating_event = {site: event for event, site in self.events["site"][self.events["terminates"]].items()}
 
-    def if_live(self, formula: Any) -> Any:
-        """A formula that reaches into a group's own block, which exists only up to MOST_GROUPS."""
+    def if_live(self, formula: FormulaT) -> FormulaT | None:
+        """Drops a formula that refers to a group's yearly steps, which are laid out only up to MOST_GROUPS groups."""
         return formula if self.live else None
 
     def table(self, page: Page, columns: Sequence[Column], scopes: Sequence[str] = ()) -> None:
@@ -60,18 +63,22 @@ def table_page(name: str, title: str, subtitle: str, first_widths: tuple[int, ..
 
 
 def year_columns(
-    prefix: str, first_days: Any, dates: Any, elapsed: Any, named: Callable[[int], tuple[str, str]]
+    prefix: str,
+    first_days: ArrayLike,
+    dates: ArrayLike,
+    elapsed: np.ndarray,
+    cells_of: Callable[[int], tuple[str, str]],
 ) -> list[Column]:
-    """Where a date falls in a site's own years; `named` gives a row's first day and date."""
+    """Where a date falls in a site's own years; `cells_of` names a row's first day and its date."""
     whole = np.clip(calendar.project_year(first_days, dates) - 1, 0, CREDITING_YEARS - 1)
 
     def years(row: int) -> str:
-        first, date = named(row)
+        first, date = cells_of(row)
         apart = f"YEAR({date})-YEAR({first})"
         return f"=MAX(0,MIN({CREDITING_YEARS - 1},{apart}-IF(EDATE({first},12*({apart}))>{date},1,0)))"
 
     def share(row: int) -> str:
-        first, date = named(row)
+        first, date = cells_of(row)
         begins, ends = (f"EDATE({first},12*{{{prefix}_whole_years}}{more})" for more in ("", "+12"))
         return f"=MAX(0,MIN(1,({date}-{begins}+1)/({ends}-{begins})))"
 

@@ -19,20 +19,20 @@ TEXT = acr_years.BaselineText(
 )
 
 
-def _blocks(page: Page, whole: Crediting, scope: str) -> Iterator[int]:
+def _blocks(page: Page, crediting: Crediting, scope: str) -> Iterator[int]:
     """Opens a block for each group in turn."""
-    for group, name in enumerate(whole.names):
+    for group, name in enumerate(crediting.names):
         page.scope = group_scope(name) + scope
         if name:
-            page.heading(whole.summary["label"][group], new_page=group > 0)
+            page.heading(crediting.summary["label"][group], new_page=group > 0)
         yield group
 
 
-def baseline_sheet(whole: Crediting, subtitle: str) -> Layout:
+def baseline_sheet(crediting: Crediting, subtitle: str) -> Layout:
     page = Page("ERT baseline", "Baseline, year by year", subtitle)
-    for group in _blocks(page, whole, "baseline:"):
-        summary = whole.summary.iloc[group]
-        acr_years.baseline_steps(page, whole.of(group, whole.baseline), summary, TEXT, freeze=group == 0)
+    for group in _blocks(page, crediting, "baseline:"):
+        summary = crediting.summary.iloc[group]
+        acr_years.baseline_steps(page, crediting.years_of(group, crediting.baseline), summary, TEXT, freeze=group == 0)
         page.band("Held for the crediting period")
         acr_years.baseline_uncertainty(page, steps.weighted, "Eq. 13", summary["baseline_uncertainty"])
         page.figure(
@@ -55,15 +55,15 @@ def baseline_sheet(whole: Crediting, subtitle: str) -> Layout:
     return page.layout
 
 
-def crediting_sheet(whole: Crediting, subtitle: str) -> Layout:
+def crediting_sheet(crediting: Crediting, subtitle: str) -> Layout:
     page = Page("ERT crediting period", "ERTs over the crediting period", subtitle)
-    for group in _blocks(page, whole, "projection:"):
-        _crediting_steps(page, whole, group)
+    for group in _blocks(page, crediting, "projection:"):
+        _crediting_steps(page, crediting, group)
     return page.layout
 
 
-def _crediting_steps(page: Page, whole: Crediting, group: int) -> None:
-    years = whole.of(group, whole.projection)
+def _crediting_steps(page: Page, crediting: Crediting, group: int) -> None:
+    years = crediting.years_of(group, crediting.projection)
 
     def percent(key: str, label: str, equation: str, formula: str) -> None:
         page.step(key, label, equation=equation, formula=formula, values=years[key].iloc[1:], style=styles.PERCENT)
@@ -77,7 +77,7 @@ def _crediting_steps(page: Page, whole: Crediting, group: int) -> None:
         unit=CARBON,
         equation="Eq. 8-10",
         formula="={baseline:change}",
-        values=whole.of(group, whole.baseline)["change"].iloc[1:],
+        values=crediting.years_of(group, crediting.baseline)["change"].iloc[1:],
     )
     page.band("Uncertainty")
     pools, changes = ("{live}", "{dead}"), ("ABS({baseline_change})", "ABS({stock_change})")
@@ -113,6 +113,6 @@ def _crediting_steps(page: Page, whole: Crediting, group: int) -> None:
         unit="ERTs",
         equation="Eq. 23",
         formula="=SUM({credits.all})",
-        value=whole.summary["credits"][group],
+        value=crediting.summary["credits"][group],
         style=styles.strong(styles.TONNES),
     )

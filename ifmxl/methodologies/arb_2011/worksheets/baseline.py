@@ -142,7 +142,7 @@ def _history(page: Page, result: Result[Steps], trend: Trend) -> None:
     )
 
 
-def baseline_graph(result: Result[Steps], held: Steps) -> list[Chart]:
+def baseline_graph(result: Result[Steps], working: Steps) -> list[Chart]:
     """Section B.2's graph; and the above-ground trees against their minimum, where that is known."""
 
     def line(name: str, key: str, colour: str, dashed: bool = False) -> Series:
@@ -151,7 +151,7 @@ def baseline_graph(result: Result[Steps], held: Steps) -> list[Chart]:
     def chart(title: str, series: list[Series]) -> Chart:
         return Chart("lines", title, "Project year", CARBON, tuple(series), (0, BASELINE_YEARS))
 
-    baseline, minimum = held.baseline, held.minimum
+    baseline, minimum = working.baseline, working.minimum
     series = [line("Baseline, 100-year average", "average_line", styles.GREY, dashed=True)]
     if not baseline.single_row:
         series.insert(0, line("Baseline, modelled", "modelled", styles.AMBER))

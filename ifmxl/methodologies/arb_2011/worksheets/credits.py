@@ -1,8 +1,5 @@
 """ARB 2011's offset credits by period, and its reversal risk rating. Its readings stay live in the formulas."""
 
-from collections.abc import Iterable
-from typing import Any
-
 import pandas as pd
 
 from ifmxl.engine.result import Result
@@ -23,28 +20,28 @@ _HAS_HARVEST = "{baseline:mean_harvested}>0"
 
 
 def layouts(result: Result[Steps]) -> list[Layout]:
-    held = result.ledger.steps
-    return [
-        _credits(result, held),
-        baseline_sheet(result, held.baseline),
-        *([] if held.minimum.lacking else [minimum_sheet(result, held.minimum, held.baseline)]),
-        *([_risk(held.rating)] if held.rating else []),
-    ]
+    working = result.ledger.steps
+    sheets = [_credits(result, working), baseline_sheet(result, working.baseline)]
+    if not working.minimum.lacking:
+        sheets.append(minimum_sheet(result, working.minimum, working.baseline))
+    if working.rating:
+        sheets.append(_risk(working.rating))
+    return sheets
 
 
 def charts(result: Result[Steps]) -> list[Chart]:
     return baseline_graph(result, result.ledger.steps)
 
 
-def _credits(result: Result[Steps], held: Steps) -> Layout:
+def _credits(result: Result[Steps], working: Steps) -> Layout:
     periods = result.ledger.periods
     page = Page("ARB credits", "Offset credits by reporting period", result.project.methodology.title, (50, 14, 15))
     page.note(RECONSTRUCTED)
     steps.period_header(page, periods)
     steps.calendar_steps(page, periods)
-    _onsite(page, result.figures.monitoring, periods, held.deductions)
-    _baseline_stocks(page, periods, held)
-    _harvests(page, periods, held)
+    _onsite(page, result.figures.monitoring, periods, working.deductions)
+    _baseline_stocks(page, periods, working)
+    _harvests(page, periods, working)
     _wood_and_effects(page, periods)
     page.band("Quantified reductions and removals")
     for side, stock, label in (("project", "onsite", "Actual"), ("baseline", "baseline_stock", "Baseline")):
@@ -68,15 +65,13 @@ def _credits(result: Result[Steps], held: Steps) -> Layout:
         values=periods["result"],
         style=styles.strong(styles.TONNES),
     )
-    usual = number_or("{set_buffer}", "{risk:rating}") if held.rating else "{set_buffer}"
+    usual = number_or("{set_buffer}", "{risk:rating}") if working.rating else "{set_buffer}"
     steps.settlement_steps(page, result, periods, EQ_6_1, APPENDIX_D, f"={number_or('{monitoring_buffer}', usual)}")
     return page.layout
 
 
 def _onsite(page: Page, monitoring: pd.DataFrame, periods: pd.DataFrame, deductions: pd.DataFrame) -> None:
-    def share(
-        key: str, label: str, equation: str, formula: str, values: Iterable[Any], first: str | None = None
-    ) -> None:
+    def share(key: str, label: str, equation: str, formula: str, values: pd.Series, first: str | None = None) -> None:
         page.step(key, label, equation=equation, formula=formula, values=values, style=styles.PERCENT, first=first)
 
     page.band("Confidence deduction")
@@ -126,11 +121,11 @@ def _onsite(page: Page, monitoring: pd.DataFrame, periods: pd.DataFrame, deducti
     )
 
 
-def _baseline_stocks(page: Page, periods: pd.DataFrame, held: Steps) -> None:
+def _baseline_stocks(page: Page, periods: pd.DataFrame, working: Steps) -> None:
     page.band("Baseline onsite stocks")
     formula = "={baseline:average}"
-    if len(held.baseline.years) > 2:
-        last = len(held.baseline.years)
+    if len(working.baseline.years) > 2:
+        last = len(working.baseline.years)
         before, after = (f"INDEX({{baseline:stock.all}},MIN({{project_year}}{shift},{last}))" for shift in ("", "+1"))
         by_year = f'AND({PUBLIC},{{set_public_baseline}}="year by year")'
         formula = f"=IF({by_year},{before}*(1-{{year_share}})+{after}*{{year_share}},{{baseline:average}})"
@@ -144,7 +139,7 @@ def _baseline_stocks(page: Page, periods: pd.DataFrame, held: Steps) -> None:
     )
 
 
-def _harvests(page: Page, periods: pd.DataFrame, held: Steps) -> None:
+def _harvests(page: Page, periods: pd.DataFrame, working: Steps) -> None:
     page.band("Actual harvests")
     for flow, label in FLOW_LABELS.items():
         first = f"={steps.period_flow(flow)}"
@@ -164,7 +159,7 @@ def _harvests(page: Page, periods: pd.DataFrame, held: Steps) -> None:
         "Years of the baseline's mean flows",
         unit="years",
         equation="Section 6.2.3",
-        formula=None if held.baseline.single_row else years,
+        formula=None if working.baseline.single_row else years,
         values=periods["baseline_years"],
         style=styles.RATIO,
     )

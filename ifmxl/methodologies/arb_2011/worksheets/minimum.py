@@ -58,7 +58,12 @@ def _per_acre(page: Page, key: str, label: str, equation: str, formula: str, val
 def _stocks(page: Page, project: Project, minimum: Minimum, baseline: Baseline) -> None:
     has_areas = len(minimum.assessment_areas) > 0
     page.band("The project area")
-    acres = "{strata_sum}" if strata_acres(project).sum() else "{assessed_sum}" if has_areas else NO_FIGURE_TEXT
+    if strata_acres(project).sum():
+        acres = "{strata_sum}"
+    elif has_areas:
+        acres = "{assessed_sum}"
+    else:
+        acres = NO_FIGURE_TEXT
     formula = _typed_or(project, "project_area", ACRES, acres)
     page.figure(
         "acres",
@@ -146,7 +151,9 @@ def _level(page: Page, minimum: Minimum, baseline: Baseline) -> None:
         "mean", "Baseline's 100-year average", unit=CARBON, equation=PRIVATE_LAND, formula=f"={mean}", value=average
     )
     formula = f'=IF({PUBLIC},{NO_FIGURE_TEXT},IF({tonnes("{mean}-{arb_minimum_tco2e}")}>=0,"yes","NO"))'
-    met = None if np.isnan(minimum.tco2e) else "yes" if rounding.tonnes(average - minimum.tco2e) >= 0 else "NO"
+    met = None
+    if not np.isnan(minimum.tco2e):
+        met = "yes" if rounding.tonnes(average - minimum.tco2e) >= 0 else "NO"
     page.figure("met", "It is at or above the minimum", equation=PRIVATE_LAND, formula=formula, value=met, style=strong)
     page.across("For the graph: project year", [0, BASELINE_YEARS], "year")
     page.step("average", "Average", unit=CARBON, formula="={mean}", values=[average] * 2)
@@ -154,7 +161,9 @@ def _level(page: Page, minimum: Minimum, baseline: Baseline) -> None:
 
 
 def _acres(table: Table, key: str, header: str, values: pd.Series | np.ndarray, line: str) -> Column:
-    return Column(header, values, styles.TENTHS, lambda row: f"={input_cell(table, key, row, '0', ACRES)}", line, True)
+    return Column(
+        header, values, styles.TENTHS, lambda row: f"={input_cell(table, key, row, '0', ACRES)}", key=line, total=True
+    )
 
 
 def _tables(page: Page, project: Project, minimum: Minimum) -> None:
