@@ -67,7 +67,7 @@ def _as_windows_1252(escaped: re.Match[str]) -> str:
 
 
 def _delimiter(text: str) -> str:
-    """What most of the first lines use. Commas in numbers and in prose do not count against the others."""
+    """The delimiter of most of the first lines. Commas in numbers and in prose do not count against the others."""
     votes: Counter[str] = Counter()
     for line in _QUOTED.sub("_", text[:50_000]).splitlines()[:200]:
         other = max("\t;|", key=line.count)

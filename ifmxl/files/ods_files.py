@@ -13,6 +13,7 @@ from xml.etree.ElementTree import Element, XMLPullParser
 from python_calamine import PasswordError
 
 from ifmxl.core.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, enforce
+from ifmxl.files.damage import DamagedFile, whole_number
 from ifmxl.files.grid import CellError, Cells, Grid, Place
 from ifmxl.files.packages import Package
 from ifmxl.files.workbooks import Marks, strays_among
@@ -55,8 +56,8 @@ def _grid(name: str, root: bytes, xml: memoryview, date1904: bool) -> Grid:
             values += [value] * len(across)
         if cell.get(f"{_OFFICE}value-type") == "percentage":
             marks.percents.update((row, column) for row in down for column in across)
-        height, width = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
-        if height * width > 1:
+        height, width = (whole_number(cell.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
+        if height * width > 1 and down and across:
             merged.append(((down[0], across[0]), (down[0] + height - 1, across[0] + width - 1)))
     strays: set[Place] = set(strays_among(rows, columns, name))
     lines: list[list[Any]] = []
@@ -64,7 +65,7 @@ def _grid(name: str, root: bytes, xml: memoryview, date1904: bool) -> Grid:
         if (row, column) not in strays:
             lines += ([] for _ in range(row + 1 - len(lines)))
             lines[row] += [*[None] * (column - len(lines[row])), value]
-    return Grid(lines, 0, 0, date1904, marks.is_percent, merged=merged, strays=sorted(strays))
+    return Grid(lines, date1904=date1904, is_percent=marks.is_percent, merged=merged, strays=sorted(strays))
 
 
 def _filled_cells(root: bytes, xml: memoryview) -> Iterator[tuple[range, range, Element, Any]]:
@@ -77,9 +78,12 @@ def _filled_cells(root: bytes, xml: memoryview) -> Iterator[tuple[range, range, 
         for *_, row in parser.read_events():
             if not isinstance(row, Element) or row.tag != f"{_TABLE}table-row":
                 continue
-            down, across = range(down.stop, down.stop + int(row.get(f"{_TABLE}number-rows-repeated", 1))), range(0)
+            down, across = (
+                range(down.stop, down.stop + whole_number(row.get(f"{_TABLE}number-rows-repeated", 1))),
+                range(0),
+            )
             for cell in row:
-                across = range(across.stop, across.stop + int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
+                across = range(across.stop, across.stop + whole_number(cell.get(f"{_TABLE}number-columns-repeated", 1)))
                 if (value := _value(cell)) != "":
                     yield down, across, cell, value
             row.clear()
@@ -88,9 +92,12 @@ def _filled_cells(root: bytes, xml: memoryview) -> Iterator[tuple[range, range, 
 def _value(cell: Element) -> Any:
     kind = cell.get(f"{_OFFICE}value-type")
     if cell.get(_CALC_TYPE) == "error":
-        return CellError(_shown(cell) or "#ERROR!")
+        return CellError(_displayed_text(cell) or "#ERROR!")
     if kind in ("float", "percentage", "currency") and (number := cell.get(f"{_OFFICE}value")):
-        return float(number)
+        try:
+            return float(number)
+        except ValueError as error:
+            raise DamagedFile from error
     if kind == "boolean":
         return cell.get(f"{_OFFICE}boolean-value") == "true"
     if kind == "date":
@@ -98,15 +105,15 @@ def _value(cell: Element) -> Any:
             return datetime.fromisoformat(cell.get(f"{_OFFICE}date-value", ""))
     if f"{_TABLE}formula" in cell.attrib and kind != "string" and cell.find(f"{_TEXT}p") is None:
         return CellError("")
-    return cell.get(f"{_OFFICE}string-value") or _shown(cell)
+    return cell.get(f"{_OFFICE}string-value") or _displayed_text(cell)
 
 
-def _shown(cell: Element) -> str:
-    """Its paragraphs, but not those of a comment on it."""
+def _displayed_text(cell: Element) -> str:
+    """A cell's paragraphs, but not those of a comment on it."""
     return "\n".join(map(_text, cell.findall(f"{_TEXT}p")))
 
 
 def _text(element: Element) -> str:
-    spaces = " " * min(int(element.get(f"{_TEXT}c", 1)), 100)
+    spaces = " " * min(whole_number(element.get(f"{_TEXT}c", 1)), 100)
     own = {f"{_TEXT}s": spaces, f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}.get(element.tag, element.text or "")
     return own + "".join(_text(child) + (child.tail or "") for child in element)

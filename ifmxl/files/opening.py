@@ -11,9 +11,10 @@ from python_calamine import PasswordError
 
 from ifmxl.core.limits import MOST_FILE_BYTES, enforce_size
 from ifmxl.core.names import squash
-from ifmxl.core.problems import InputError, refusal
+from ifmxl.core.problems import refusal
 from ifmxl.files import ods_files, xlsb_files, xlsx_files
 from ifmxl.files.csv_files import csv_grid
+from ifmxl.files.damage import is_damage
 from ifmxl.files.grid import Cells, Grid, collector_paused
 from ifmxl.files.packages import Package
 
@@ -25,7 +26,7 @@ _WHAT_IS_READ = "Give a workbook (.xlsx, .xlsm, .xlsb, .xls or .ods), or a folde
 def open_cells(path: str | PathLike[str]) -> Cells:
     """Raises InputError; so may reading one of its sheets."""
     path = Path(path)
-    with _explained(path):
+    with _file_errors_explained(path):
         if path.is_dir():
             return _folder(path)
         cells = _workbook(_content(path))
@@ -41,7 +42,7 @@ def open_cells(path: str | PathLike[str]) -> Cells:
 def open_csv(path: str | PathLike[str]) -> Grid:
     """One file of delimited text. Raises InputError."""
     path = Path(path)
-    with _explained(path), collector_paused():
+    with _file_errors_explained(path), collector_paused():
         return csv_grid(_content(path, may_be_empty=True), path.stem)
 
 
@@ -84,18 +85,18 @@ def _workbook(data: bytes) -> Cells | None:
 
 
 def _sheet(path: Path, read: Callable[[], Grid]) -> Grid:
-    with _explained(path), collector_paused():
+    with _file_errors_explained(path), collector_paused():
         grid = read()
-    is_percent = grid.is_percent and _explained(path)(grid.is_percent)
-    return replace(grid, is_percent=is_percent)
+    if grid.is_percent is None:
+        return grid
+    # Formats are read only when asked for, so damage can come to light then too.
+    return replace(grid, is_percent=_file_errors_explained(path)(grid.is_percent))
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def _file_errors_explained(path: Path) -> Iterator[None]:
     try:
         yield
-    except (InputError, ImportError, KeyboardInterrupt, SystemExit):
-        raise
     except (FileNotFoundError, NotADirectoryError):
         raise refusal(f"{path} does not exist.", "Check the name and the folder.") from None
     except PermissionError:
@@ -106,6 +107,8 @@ def _explained(path: Path) -> Iterator[None]:
         raise refusal(f"{path} is password-protected.", "Save a copy without the password, and give that.") from None
     except MemoryError:
         raise refusal(f"There is not enough memory to read {path}.", "Close other programs, and try again.") from None
-    except BaseException as error:  # damage surfaces as almost any exception, and a panic in Rust is no Exception
+    except BaseException as error:  # a panic in Rust is no Exception
+        if not is_damage(error):
+            raise
         cure = "Copy or download it again; or open it in Excel or LibreOffice, and save it anew."
         raise refusal(f"{path} is damaged or truncated, and cannot be read.", cure) from error

@@ -8,12 +8,17 @@ from xml.etree import ElementTree
 from zipfile import ZIP_STORED, ZipFile
 
 from ifmxl.core.limits import MOST_UNPACKED_BYTES, enforce_size
+from ifmxl.files.damage import DamagedFile, as_damage
+
+# What zipfile raises for a header whose version, flags or offsets are garbled.
+_BAD_HEADER = (NotImplementedError, RuntimeError, ValueError)
 
 
 class Package:
     def __init__(self, data: bytes) -> None:
         self.data = data
-        self._archive = ZipFile(io.BytesIO(data))
+        with as_damage(*_BAD_HEADER):
+            self._archive = ZipFile(io.BytesIO(data))
         self._parts = {info.filename.replace("\\", "/").lower(): info for info in self._archive.infolist()}
 
     def __contains__(self, part: str) -> bool:
@@ -29,20 +34,26 @@ class Package:
 
     def open(self, part: str, sheet: str = "") -> IO[bytes]:
         self.check_size(part, sheet)
-        return self._archive.open(self._parts[part.lower()])
+        if part not in self:
+            raise DamagedFile(f"The part {part} is missing.")
+        with as_damage(*_BAD_HEADER):
+            return self._archive.open(self._parts[part.lower()])
 
     def read(self, part: str, sheet: str = "") -> bytes:
         with self.open(part, sheet) as stream:
             return stream.read()
 
     def xml(self, part: str) -> ElementTree.Element:
-        return ElementTree.fromstring(self.read(part))
+        content = self.read(part)
+        with as_damage(LookupError, ValueError):  # an encoding that does not exist
+            return ElementTree.fromstring(content)
 
     def targets(self, part: str) -> dict[str, str]:
         """The parts that `part` refers to, by the id of the relationship."""
         folder, name = posixpath.split(part)
         links = self.xml(posixpath.join(folder, "_rels", f"{name}.rels"))
-        paths = {link.attrib["Id"]: posixpath.join(folder, link.attrib["Target"]) for link in links}
+        with as_damage(KeyError):
+            paths = {link.attrib["Id"]: posixpath.join(folder, link.attrib["Target"]) for link in links}
         return {key: posixpath.normpath(path).lstrip("/") for key, path in paths.items()}
 
     def with_sheet(self, part: str, content: Iterable[bytes]) -> bytes:

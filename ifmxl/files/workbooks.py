@@ -50,14 +50,14 @@ def strays_among(rows: Sequence[int], columns: Sequence[int], sheet: str) -> lis
     """Of a sheet's filled cells, the lone ones that would make it too large to hold. Refuses one that still is."""
     if (max(rows, default=0) + 1) * (max(columns, default=0) + 1) <= SMALL_SHEET_CELLS:
         return []
-    bottom, right = _last_near(rows, STRAY_ROW_GAP), _last_near(columns, STRAY_COLUMN_GAP)
+    bottom, right = _last_before_strays(rows, STRAY_ROW_GAP), _last_before_strays(columns, STRAY_COLUMN_GAP)
     what = "From A1 to its last filled row and column, the sheet has {} cells"
     enforce((bottom + 1) * (right + 1), MOST_CELLS, what, sheet)
     return [(row, column) for row, column in zip(rows, columns, strict=True) if row > bottom or column > right]
 
 
-def _last_near(indices: Sequence[int], gap: int) -> int:
-    """The last row or column in use, but for a few cells beyond a gap."""
+def _last_before_strays(indices: Sequence[int], gap: int) -> int:
+    """The last row or column in use, leaving out a few lone cells that lie beyond a gap."""
     last = heapq.nlargest(MOST_STRAYS + 1, indices)[::-1]
     return next((before for before, after in pairwise(last) if after - before > gap), last[-1])
 
@@ -87,4 +87,5 @@ def marked_grid(sheet: CalamineSheet, marks: Marks, date1904: bool) -> Grid:
         rows += ([] for _ in range(row + 1 - len(rows)))
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = error
-    return Grid(rows, 0, 0, date1904, marks.is_percent, merged=sheet.merged_cell_ranges or (), strays=marks.strays)
+    merged = sheet.merged_cell_ranges or ()
+    return Grid(rows, date1904=date1904, is_percent=marks.is_percent, merged=merged, strays=marks.strays)

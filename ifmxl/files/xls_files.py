@@ -8,6 +8,7 @@ from struct import pack_into, unpack_from
 from olefile import OleFileIO
 from python_calamine import PasswordError
 
+from ifmxl.files.damage import DamagedFile, as_damage
 from ifmxl.files.grid import CellError, Cells, Grid, Place
 from ifmxl.files.workbooks import (
     Marks,
@@ -24,29 +25,35 @@ _FORMULA, _FLAG_OR_ERROR, _NUMBERS, _BLANK = 0x06, 0x205, 0xBD, 0x201
 _FILLED_CELLS = {_FORMULA, _FLAG_OR_ERROR, _NUMBERS, 0x203, 0x204, 0x27E, 0xFD, 0xD6}
 _EMPTY_TEXT = (3, b"\xff\xff")  # the first byte and the last two of a formula's saved value
 _EMPTY_QUOTES = b"\x17\x00"  # the token for "" in a formula
+_BAD_SECTORS = (ValueError, IndexError, OverflowError, RecursionError)  # what olefile raises, beside OSError
 
 
 @panics_unprinted()
 def xls_cells(data: bytes) -> Cells | None:
     """None if the compound file holds no workbook, as a Word document does not."""
     copy = io.BytesIO(data)
-    compound = OleFileIO(copy)
+    with as_damage(*_BAD_SECTORS):
+        compound = OleFileIO(copy)
     if compound.exists("EncryptedPackage"):  # what a password turns an .xlsx file into
         raise PasswordError
     stream = next((name for name in ("Workbook", "Book") if compound.exists(name)), None)
     if stream is None:
         return None
-    records = bytearray(compound.openstream(stream).read())
+    with as_damage(*_BAD_SECTORS):
+        records = bytearray(compound.openstream(stream).read())
     if len(records) < compound.get_size(stream):
-        raise EOFError
-    starts, percent, date1904 = _workbook(records)
-    marks = [_scan(records, start, percent) for start in starts]
-    for index, place in _never_calculated(records, starts):
-        marks[index].errors[place] = CellError("")
+        raise DamagedFile("The workbook's stream is cut short.")
+    with as_damage(IndexError):  # a record that is shorter than its kind must be
+        starts, percent, date1904 = _workbook(records)
+        marks = [_scan(records, start, percent) for start in starts]
+        for index, place in _never_calculated(records, starts):
+            marks[index].errors[place] = CellError("")
     # Calamine reads every sheet of an .xls file on opening it, so the strays of all must go first.
     if any(each.strays for each in marks):
         compound.write_stream(stream, bytes(records))
     book = open_book(copy.getvalue())
+    if len(book.sheet_names) > len(marks):
+        raise DamagedFile("A sheet has no records.")
 
     def grid(index: int) -> Grid:
         return marked_grid(book.get_sheet_by_index(index), marks[index], date1904)
@@ -59,7 +66,10 @@ def _records(data: bytearray, start: int) -> Iterator[tuple[int, int, int]]:
     depth = 0
     while True:
         kind, size = unpack_from("<HH", data, start)
-        depth += (kind == _BEGIN) - (kind == _END)
+        if kind == _BEGIN:
+            depth += 1
+        elif kind == _END:
+            depth -= 1
         if depth <= 0:
             return
         if depth == 1:
@@ -89,7 +99,7 @@ def _workbook(data: bytearray) -> tuple[list[int], set[int], bool]:
 
 
 def _never_calculated(data: bytearray, starts: list[int]) -> list[tuple[int, Place]]:
-    """Every formula's sheet and place, if all are saved as empty text and none can give it; libraries write them so."""
+    """The sheet and place of every formula, if a library saved them all as empty text without calculating them."""
     places = []
     for index, start in enumerate(starts):
         for kind, body, size in _records(data, start):
@@ -103,7 +113,7 @@ def _never_calculated(data: bytearray, starts: list[int]) -> list[tuple[int, Pla
 
 
 def _scan(data: bytearray, start: int, percent: set[int]) -> Marks:
-    """Also turns the records of stray cells into blanks."""
+    """Finds a sheet's error cells, percent formats and strays, and turns the strays' records into blanks."""
     marks, bodies = Marks(), {}
     for kind, body, size in _records(data, start):
         if kind not in _FILLED_CELLS:

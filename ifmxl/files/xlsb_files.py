@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from struct import unpack_from
 
+from ifmxl.files.damage import DamagedFile
 from ifmxl.files.grid import Cells, Grid
 from ifmxl.files.packages import Package
 from ifmxl.files.workbooks import (
@@ -31,7 +32,7 @@ class XlsbFile:
         targets, data = package.targets(WORKBOOK), package.read(WORKBOOK)
         for kind, _, body, _ in _records(data):
             if kind == _PROPERTIES:
-                self._date1904 = bool(data[body] & 1)
+                self._date1904 = bool(unpack_from("B", data, body)[0] & 1)
             elif kind == _SHEET:
                 link, after = _text(data, body + 8)
                 if "worksheets/" in targets.get(link, ""):
@@ -52,7 +53,7 @@ class XlsbFile:
                 rows.append(place[0])
                 columns.append(place[1])
                 if kind in _ERROR_CELLS:
-                    marks.errors[place] = binary_error(data[body + 8])
+                    marks.errors[place] = binary_error(unpack_from("B", data, body + 8)[0])
                 elif int.from_bytes(data[body + 4 : body + 7], "little") in self._percent_styles:
                     marks.percents.add(place)
         marks.strays = strays_among(rows, columns, name)
@@ -66,8 +67,8 @@ def _records(data: bytes) -> Iterator[tuple[int, int, int, int]]:
     """Each record's kind, and where it starts, where its body starts and where it ends."""
     start = 0
     while start < len(data):
-        kind, at = _varying(data, start)
-        size, body = _varying(data, at)
+        kind, at = _variable_length_number(data, start)
+        size, body = _variable_length_number(data, at)
         yield kind, start, body, body + size
         start = body + size
 
@@ -81,12 +82,17 @@ def _placed_records(data: bytes) -> Iterator[tuple[int, tuple[int, int] | None, 
         yield kind, (row, unpack_from("<I", data, body)[0]) if kind in _FILLED_CELLS else None, start, body, end
 
 
-def _varying(data: bytes, at: int) -> tuple[int, int]:
+def _variable_length_number(data: bytes, at: int) -> tuple[int, int]:
     """A number kept in seven bits a byte, and where it ends."""
     number = shift = 0
-    while data[at] & 0x80:
-        number, shift, at = number | (data[at] & 0x7F) << shift, shift + 7, at + 1
-    return number | data[at] << shift, at + 1
+    while at < len(data):
+        byte = data[at]
+        number |= (byte & 0x7F) << shift
+        at += 1
+        if not byte & 0x80:
+            return number, at
+        shift += 7
+    raise DamagedFile("The last record is cut short.")
 
 
 def _text(data: bytes, at: int) -> tuple[str, int]:

@@ -12,6 +12,7 @@ from python_calamine import CalamineSheet
 
 from ifmxl.core.limits import MOST_CELLS, MOST_UNPACKED_BYTES, SMALL_SHEET_CELLS
 from ifmxl.core.names import a1, squash
+from ifmxl.files.damage import whole_number
 from ifmxl.files.grid import CellError, Cells, Grid, Place
 from ifmxl.files.packages import Package
 from ifmxl.files.workbooks import Marks, marked_grid, open_book, percent_styles, strays_among
@@ -40,7 +41,7 @@ class XlsxFile:
         self._package = package
         root, targets = package.xml(WORKBOOK), package.targets(WORKBOOK)
         self._parts = {
-            sheet.attrib["name"]: targets.get(next((v for k, v in sheet.items() if k.endswith("}id")), ""), "")
+            sheet.get("name", ""): targets.get(next((v for k, v in sheet.items() if k.endswith("}id")), ""), "")
             for sheet in root.iterfind("{*}sheets/{*}sheet")
         }
         self._date1904 = any(e.get("date1904") in ("1", "true") for e in root.iterfind("{*}workbookPr"))
@@ -72,7 +73,8 @@ class XlsxFile:
             pool.shutdown(wait=False)
 
     def _grid(self, name: str) -> Grid:
-        (marks, has_percents), ahead = self._scan(name), self._ahead.pop(name, None)
+        marks, has_percents = self._scan(name)
+        ahead = self._ahead.pop(name, None)
         if marks.strays:
             trimmed = self._package.with_sheet(self._parts[name], self._without(name, marks.strays))
             sheet = open_book(trimmed).get_sheet_by_name(name)
@@ -83,7 +85,7 @@ class XlsxFile:
         return replace(grid, is_percent=lambda row, column: has_percents and (row, column) in percents())
 
     def _scan(self, name: str) -> tuple[Marks, bool]:
-        """Also says whether any cell has a percent format."""
+        """A sheet's error cells and strays, and whether any cell has a percent format."""
         marks, has_percents = Marks(), False
         # Libraries that cannot calculate save 0 for every formula, and ask for a calculation on loading.
         zeros: list[Place] | None = [] if self._never_calculated else None
@@ -123,8 +125,12 @@ class XlsxFile:
     @cached_property
     def _percent_style(self) -> re.Pattern[bytes]:
         root = self._package.xml(_STYLES) if _STYLES in self._package else Element("none")
-        formats = {int(e.attrib["numFmtId"]): e.get("formatCode", "") for e in root.iterfind("{*}numFmts/{*}numFmt")}
-        styles = percent_styles([int(xf.get("numFmtId", 0)) for xf in root.iterfind("{*}cellXfs/{*}xf")], formats)
+        formats = {
+            whole_number(e.get("numFmtId", "")): e.get("formatCode", "") for e in root.iterfind("{*}numFmts/{*}numFmt")
+        }
+        styles = percent_styles(
+            [whole_number(xf.get("numFmtId", 0)) for xf in root.iterfind("{*}cellXfs/{*}xf")], formats
+        )
         return re.compile(rb' s="(?:%b)"' % b"|".join(b"%d" % style for style in styles))
 
     def _chunks(self, name: str) -> Iterator[bytes]:
@@ -134,7 +140,12 @@ class XlsxFile:
             while (more := stream.read(_CHUNK_BYTES)) or rest:
                 xml = rest + more
                 prefixed = b":worksheet" in xml[:1000] if prefixed is None else prefixed
-                end = xml.rfind(b"row>") + 4 if more and b"row>" in xml else 0 if more else len(xml)
+                if not more:
+                    end = len(xml)
+                elif b"row>" in xml:
+                    end = xml.rfind(b"row>") + len(b"row>")
+                else:
+                    end = 0
                 xml, rest = xml[:end], xml[end:]
                 yield addresser.addressed(_PREFIX.sub(rb"<\1", xml) if prefixed else xml)
 

@@ -16,34 +16,36 @@ from ifmxl.reading.numbers import number_readings
 from ifmxl.reading.values import could_hold
 
 # Gives the columns that the other methodologies have on this sheet.
-Foreign = Callable[[], tuple[Field, ...]]
+OtherFields = Callable[[], tuple[Field, ...]]
 
 
 def chosen_columns(
-    sheet: Sheet, name: str, grid: Grid, header: Header, findings: Findings, foreign: Foreign | None
+    sheet: Sheet, name: str, grid: Grid, header: Header, findings: Findings, foreign: OtherFields | None
 ) -> dict[int, Label]:
     """The columns to read, by place. Reports doubles, wrong units and, given `foreign`, near misses."""
     chosen: dict[str, int] = {}
-    header = _without_idle_synonyms(header, grid)
+    header = _without_false_synonyms(header, grid)
     known = sorted(header.labels.items(), key=lambda item: (item[1].rank, item[0]))
     for place, label in known:
         first = chosen.setdefault(label.field.key, place) if label.is_read else place
-        if first == place or not _below(grid, header, place):
+        if first == place or not _first_cells(grid, header, place):
             continue
         rival, here = header.labels[first], a1(header.row, place)
         found = f"{shown(label.text)} and {shown(rival.text)} in {a1(header.row, first)} both name {label.field.name}"
-        if not _below(grid, header, first):
+        if not _first_cells(grid, header, first):
             chosen[label.field.key] = place
         elif (rival.fit == "name" and label.fit != "name") or (label.field.key == "species" and label.fit != "name"):
             findings.tell("warning", "input-names", name, here, f"{found}; only {shown(rival.text)} was read.")
         else:
-            findings.garble(name, here, f"{found}.", "Delete or rename one of them.")
+            findings.refuse_layout(name, here, f"{found}.", "Delete or rename one of them.")
     unread = {place: label for place, label in known if not label.is_read and label.field.key not in chosen}
     if foreign:
         unread |= _near_misses(sheet, name, grid, header, findings, foreign, chosen)
         _warn_of_unnamed(name, grid, header, findings)
     for place, label in sorted(unread.items()):
-        _report(label, name, a1(header.row, place), _below(grid, header, place), label.field.key in chosen, findings)
+        _report_unread(
+            label, name, a1(header.row, place), _first_cells(grid, header, place), label.field.key in chosen, findings
+        )
     labels = {place: header.labels[place] for place in sorted(chosen.values())}
     for place, label in labels.items():
         if label.fit == "synonym":
@@ -56,12 +58,14 @@ def chosen_columns(
     return labels
 
 
-def _without_idle_synonyms(header: Header, grid: Grid) -> Header:
-    """A synonym heads a column of the user's own if the field is there by name, or could not hold its cells."""
+def _without_false_synonyms(header: Header, grid: Grid) -> Header:
+    """Drops a synonym's label if the field is also there under its own name, or could not hold those cells."""
     named = {label.field.key for label in header.labels.values() if label.is_read and label.fit != "synonym"}
 
     def counts(place: int, label: Label) -> bool:
-        fitting = (could_hold(label.field, cell) or isinstance(cell, CellError) for cell in _below(grid, header, place))
+        fitting = (
+            could_hold(label.field, cell) or isinstance(cell, CellError) for cell in _first_cells(grid, header, place)
+        )
         return label.field.key not in named and any(fitting)
 
     labels = {p: label for p, label in header.labels.items() if label.fit != "synonym" or counts(p, label)}
@@ -69,25 +73,27 @@ def _without_idle_synonyms(header: Header, grid: Grid) -> Header:
 
 
 def _tell_of_synonym(label: Label, name: str, place: int, grid: Grid, header: Header, findings: Findings) -> None:
-    """Beside 'Lying dead', 'Standing dead' is only a part of Dead."""
+    """Notes how a synonym was read; refuses it if it may be only a part, as 'Standing dead' beside 'Lying dead'."""
     here, field = a1(header.row, place), label.field
     for other in header.cells.keys() - header.labels.keys() if field.blank in ("error", "zero") else ():
-        if near_label(header.cells[other], (field,)) and any(map(number_readings, _below(grid, header, other))):
+        if near_label(header.cells[other], (field,)) and any(map(number_readings, _first_cells(grid, header, other))):
             found = f"{shown(label.text)} and {shown(header.cells[other])} may each be a part of {field.name}."
-            findings.garble(name, here, found, f"Put the whole in one column, headed '{field.name}'.")
+            findings.refuse_layout(name, here, found, f"Put the whole in one column, headed '{field.name}'.")
             return
     findings.tell("note", "input-synonym", name, here, f"{shown(label.text)} was read as {field.name}.")
 
 
 def _tell_of_own_figures(name: str, grid: Grid, header: Header, places: Iterable[int], findings: Findings) -> None:
-    """A carbon column under a name that nobody foresaw would otherwise be 0 without a word."""
+    """Names the unread columns of figures, since one may be a carbon pool that would otherwise count as 0."""
     named = [place for place in sorted(places) if isinstance(header.cells[place], str)]
-    own = [shown(header.cells[place]) for place in named if any(map(number_readings, _below(grid, header, place)))]
+    own = [
+        shown(header.cells[place]) for place in named if any(map(number_readings, _first_cells(grid, header, place)))
+    ]
     if own:
         findings.tell("note", "input-passed-over", name, "", f"Taken as your own, and not read: {some_of(own)}.")
 
 
-def _below(grid: Grid, header: Header, place: int) -> list[Any]:
+def _first_cells(grid: Grid, header: Header, place: int) -> list[Any]:
     """The first few cells of a column that are not blank."""
     at = place - grid.left
     cells = (row[at] for row in islice(grid.rows, header.row + 1 - grid.top, None) if at < len(row) and row[at] != "")
@@ -95,15 +101,21 @@ def _below(grid: Grid, header: Header, place: int) -> list[Any]:
 
 
 def _warn_of_unnamed(name: str, grid: Grid, header: Header, findings: Findings) -> None:
-    """Figures within the table whose header was lost; those beside it are the user's own."""
+    """Warns of a column of figures that has no header and lies between columns that are read."""
     for place in range(min(header.labels, default=0), max(header.labels, default=0)):
-        if place not in header.cells and any(map(number_readings, _below(grid, header, place))):
+        if place not in header.cells and any(map(number_readings, _first_cells(grid, header, place))):
             found = "This column has figures but no header, and was not read."
             findings.tell("warning", "input-names", name, a1(header.row, place), found, "Give it one.")
 
 
 def _near_misses(
-    sheet: Sheet, name: str, grid: Grid, header: Header, findings: Findings, foreign: Foreign, chosen: Mapping[str, int]
+    sheet: Sheet,
+    name: str,
+    grid: Grid,
+    header: Header,
+    findings: Findings,
+    foreign: OtherFields,
+    chosen: Mapping[str, int],
 ) -> dict[int, Label]:
     near = {}
     absent = [field for field in sheet.columns if field.key not in chosen]
@@ -111,7 +123,7 @@ def _near_misses(
     present = [replace(field, aliases=()) for field in sheet.columns if field.key in chosen]
     for place in sorted(header.cells.keys() - header.labels.keys()):
         cell, here = header.cells[place], a1(header.row, place)
-        if not _below(grid, header, place):
+        if not _first_cells(grid, header, place):
             continue
         if isinstance(cell, CellError):
             try:
@@ -126,8 +138,10 @@ def _near_misses(
     return near
 
 
-def _report(label: Label, name: str, cell: str, below: Sequence[Any], is_present: bool, findings: Findings) -> None:
-    """An error where the project would otherwise go without the column; else a warning."""
+def _report_unread(
+    label: Label, name: str, cell: str, below: Sequence[Any], is_present: bool, findings: Findings
+) -> None:
+    """Reports a near miss: as an error if the project would otherwise go without the column, else a warning."""
     field = label.field
     could_be = any(could_hold(field, cell) for cell in below)
     if not below or (label.fit == "alike" and (is_present or not could_be)):
@@ -136,4 +150,4 @@ def _report(label: Label, name: str, cell: str, below: Sequence[Any], is_present
     if is_present or (label.fit == "alike" and not needed) or (label.fit == "misspelt" and not could_be):
         findings.tell("warning", "input-names", name, cell, *label.complaint("column"))
     else:
-        findings.garble(name, cell, *label.complaint("column"))
+        findings.refuse_layout(name, cell, *label.complaint("column"))

@@ -60,7 +60,7 @@ class Column:
         )
 
     def refuse(self, where: Mask, complaint: Callable[[int], tuple[str, str]], findings: Findings) -> None:
-        """A problem for each marked record, from what `complaint` finds in it and its cure; past a few, a count."""
+        """Refuses the marked records. `complaint` gives a record's fault and cure; past a few, the rest are counted."""
         records = np.flatnonzero(where)
         for count, record in enumerate(records[: MOST_ALIKE + 1].tolist()):
             found, cure = complaint(record)
@@ -69,9 +69,12 @@ class Column:
             findings.refuse(self.sheet, self.address(record), found, cure)
 
 
-def new_column(field: Field, unit: str, sheet: str, grid: Grid, place: int, top: int, cells: NDArray[Any]) -> Column:
+def new_column(cells: NDArray[Any], *, field: Field, unit: str, sheet: str, grid: Grid, place: int, top: int) -> Column:
     """From an object array of the cells in rows `top`, `top` + 1, ..."""
     codes, found = pd.factorize(cells)
     distinct = [*found.tolist(), None]
     codes[codes < 0] = len(found)  # None and NaN
-    return Column(field, unit, sheet, grid, place, np.arange(top, top + len(cells)), distinct, codes)
+    rows = np.arange(top, top + len(cells))
+    return Column(
+        field=field, unit=unit, sheet=sheet, grid=grid, place=place, rows=rows, distinct=distinct, codes=codes
+    )

@@ -41,7 +41,12 @@ def date_readings(cell: Any, date1904: bool = False) -> dict[str, date]:
         return {}
     words = [place for place, part in enumerate(parts) if not (part.isascii() and part.isdigit())]
     if words:
-        order = "mdy" if words == [0] else "ymd" if len(parts[0]) == 4 else "dmy"
+        if words == [0]:
+            order = "mdy"
+        elif len(parts[0]) == 4:
+            order = "ymd"
+        else:
+            order = "dmy"
         if words != [order.index("m")]:
             return {}
         parts[words[0]] = _month(parts[words[0]])
@@ -75,7 +80,9 @@ def _in_every_order(parts: list[str], order: str) -> dict[str, date]:
 def _date(parts: list[str], order: str) -> date | None:
     year, month, day = (parts[order.index(letter)] for letter in "ymd")
     if len(year) in (2, 4) and len(month) <= 2 and len(day) <= 2:
-        century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
+        century = 0
+        if len(year) == 2:
+            century = 2000 if int(year) < 70 else 1900
         with suppress(ValueError):
             return date(century + int(year), int(month), int(day))
     return None

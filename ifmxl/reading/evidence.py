@@ -26,13 +26,13 @@ class Evidence:
         delimiter = column.grid.delimiter
         sheet = [other for other in self._numbers if other.grid is column.grid]
         # Semicolons point to another locale than that of a comma-separated file beside them.
-        kin = [other for other in self._numbers if delimiter != ";" or other.grid.delimiter == ";"]
+        same_locale = [other for other in self._numbers if delimiter != ";" or other.grid.delimiter == ";"]
         marks = (
             self._marks(column)
             or self._all_marks(sheet) | ({POINT} if delimiter == "," else set())
             or self._marks_by_size(sheet)
-            or self._all_marks(kin)
-            or self._marks_by_size(kin)
+            or self._all_marks(same_locale)
+            or self._marks_by_size(same_locale)
         )
         if not marks and delimiter == ";" and not any(POINT in text for text in column.texts()):
             return COMMA
@@ -64,7 +64,7 @@ class Evidence:
 
     @cached_property
     def _project_orders(self) -> frozenset[str]:
-        """By dates such as 25/04/2024; and by a date that recurs, as the start date does, in a form that is sure."""
+        """The orders allowed by dates such as 25/04/2024, and by dates that recur elsewhere in a form that is sure."""
         orders = _orders_shown(self._dates)
         # Among many dates, one might agree by chance.
         days = {column: _sure_days(column) for column in self._dates if len(column.distinct) <= _FEW_DATES}

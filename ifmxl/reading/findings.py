@@ -9,16 +9,18 @@ from ifmxl.core.problems import Check, Level, Problem
 class Findings:
     problems: list[Problem] = field(default_factory=list)
     notes: list[Check] = field(default_factory=list)
-    # Sheets with a column that could not be told, whose blanks therefore mean nothing.
-    garbled: set[str] = field(default_factory=set)
+    # Sheets with a column that could not be identified, whose blanks therefore mean nothing.
+    misread_sheets: set[str] = field(default_factory=set)
     unread_settings: set[str] = field(default_factory=set)  # keys of those whose name or unit was refused
 
     def refuse(self, sheet: str, cell: str, found: str, cure: str) -> None:
         self.problems.append(Problem(sheet, cell, found, cure))
 
-    def garble(self, sheet: str, cell: str, found: str, cure: str) -> None:
+    def refuse_layout(self, sheet: str, cell: str, found: str, cure: str) -> None:
+        """A problem with a sheet's columns, after which its blank cells are not complained of."""
         self.refuse(sheet, cell, found, cure)
-        self.garbled.add(sheet)
+        self.misread_sheets.add(sheet)
 
     def tell(self, level: Level, id: str, sheet: str, cell: str, found: str, cure: str = "") -> None:
+        """Adds a check that comes with the result."""
         self.notes.append(Check(id, level, str(Problem(sheet, cell, found, cure)).rstrip()))

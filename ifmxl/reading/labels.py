@@ -26,7 +26,7 @@ _CONFIDENCE = re.compile(r"(?<=\b90) ?%")  # the level of an interval, and no un
 _LABEL_WORDS = {"id", "code", "name", "no", "num", "number"}
 _ABOUT_A_FIELD = {"note", "notes", "comment", "comments", "remark", "remarks", "source", "by", "check", "description"}
 # Words of the trade that happen to be one letter from a name of ours, as 'County' is from 'Count'.
-_NO_SLIPS = {"county", "line", "weight", "data", "rate", "size", "side", "lead", "lot", "hill", "plan"}
+_NOT_MISSPELLINGS = {"county", "line", "weight", "data", "rate", "size", "side", "lead", "lot", "hill", "plan"}
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ def _unit_within(alias: str, field: Field) -> str:
 
 
 def in_unit(label: Label, unit: str) -> Label:
-    """With a unit that stands in another cell."""
+    """The label, with a unit that was typed in another cell."""
     meant = unit_meant(unit, label.field)
     if meant is None or label.unit not in ("", meant):
         return Label(f"{label.text} ({unit})", label.field, "wrong unit", unit)
@@ -177,14 +177,19 @@ def is_misspelt(words: Sequence[str], names: Iterable[str]) -> bool:
         known = "".join(meant)
         if sorted(words) == sorted(meant) or (len(known) == 3 and sorted(typed) == sorted(known)):
             return True
-        allowed = 0 if len(known) <= 3 or typed in _NO_SLIPS else 1 if len(known) < 9 else 2
-        if len(typed) >= 3 and abs(len(typed) - len(known)) <= allowed and _slips(typed, known) <= allowed:
+        if len(known) <= 3 or typed in _NOT_MISSPELLINGS:
+            allowed = 0
+        elif len(known) < 9:
+            allowed = 1
+        else:
+            allowed = 2
+        if len(typed) >= 3 and abs(len(typed) - len(known)) <= allowed and _edit_distance(typed, known) <= allowed:
             return True
     return False
 
 
 def is_alike(words: Sequence[str], name: str) -> bool:
-    """'Slash burned total' and 'Wood prod.' are like their columns; 'Live notes' is only about one."""
+    """Whether the words contain the name ('Slash burned total') or shorten it ('Wood prod.'). Not 'Live notes'."""
     meant = words_of(name)
     if not words or len(words) > len(meant) + 3 or _ABOUT_A_FIELD & set(words):
         return False
@@ -193,7 +198,7 @@ def is_alike(words: Sequence[str], name: str) -> bool:
     return contains or shortens
 
 
-def _slips(typed: str, known: str) -> int:
+def _edit_distance(typed: str, known: str) -> int:
     """Letters added, dropped, changed or swapped with a neighbour (the optimal string alignment distance)."""
     table = [list(range(len(known) + 1))]
     for i, letter in enumerate(typed, 1):

@@ -1,4 +1,4 @@
-"""Whether 5, 0.05 and '5%' mean the same: by the percent sign, the cell's format, the header and the column."""
+"""Reads rates typed as 5, 0.05 or '5%', by the percent sign, the cell's format, the header and the whole column."""
 
 import numpy as np
 
@@ -21,13 +21,13 @@ def read_rates(column: Column, typed: Floats, findings: Findings) -> Floats:
     most = column.field.maximum or 1
     if column.unit != FRACTION and "share" not in column.field.key:
         doubtful = (typed >= 1) & (typed <= most) & ~signed
-        _warn(column, doubtful & ~_formatted(column, doubtful), typed, "", findings)
+        _warn_of_reading(column, doubtful & ~_formatted(column, doubtful), typed, "", findings)
     return typed
 
 
 def _points(column: Column, typed: Floats, signed: Mask, findings: Findings) -> Floats:
     if column.unit == FRACTION:
-        return _moved(typed, typed > 0, 2)
+        return _shift_point(typed, typed > 0, 2)
     small = (typed > 0) & (typed <= 1) & ~signed
     fractions = signed | _formatted(column, small)
     if (fractions & ~signed).any():  # then 5 may be formatted too, as 500%
@@ -35,9 +35,9 @@ def _points(column: Column, typed: Floats, signed: Mask, findings: Findings) -> 
     bare = (typed > 0) & ~fractions
     largest = typed[bare].max(initial=0)
     if 0 < largest < 1:  # fractions, unless every one is under a point
-        _warn(column, bare, typed, "", findings)
+        _warn_of_reading(column, bare, typed, "", findings)
         fractions |= bare
-    points = _moved(typed, fractions, 2)
+    points = _shift_point(typed, fractions, 2)
     if largest == 1:  # a point, or the whole
         doubtful = bare & (typed < 1)
 
@@ -55,8 +55,8 @@ def _under_percent_header(column: Column, typed: Floats, signed: Mask, findings:
     bare = (np.abs(typed) > 0) & ~signed
     bare &= ~_formatted(column, bare)
     small = bare & (np.abs(typed) < 1)
-    fractions = _moved(typed, bare, -2) if (bare & ~small).any() else typed
-    _warn(column, small, fractions, " under a label that says %", findings)
+    fractions = _shift_point(typed, bare, -2) if (bare & ~small).any() else typed
+    _warn_of_reading(column, small, fractions, " under a label that says %", findings)
     return fractions
 
 
@@ -69,14 +69,14 @@ def _formatted(column: Column, asked: Mask) -> Mask:
     return formatted
 
 
-def _moved(numbers: Floats, where: Mask, places: int) -> Floats:
+def _shift_point(numbers: Floats, where: Mask, places: int) -> Floats:
     distinct, codes = np.unique(numbers[where], return_inverse=True)
     moved = numbers.copy()
     moved[where] = np.array([shifted(number, places) for number in distinct], dtype=float)[codes]
     return moved
 
 
-def _warn(column: Column, where: Mask, fractions: Floats, context: str, findings: Findings) -> None:
+def _warn_of_reading(column: Column, where: Mask, fractions: Floats, context: str, findings: Findings) -> None:
     if where.any():
         first, more = int(where.argmax()), int(where.sum()) - 1
         found = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 from ifmxl import registry
 from ifmxl.core.limits import MOST_PROBLEMS
@@ -35,7 +35,7 @@ _PROJECT = Sheet("Project", "The settings.", (), aliases=("Projet",))
 
 @collector_paused()
 def read_project(cells: Cells) -> Project:
-    """Raises InputError. A project need not have what credits take: `calculate` asks for that."""
+    """Raises InputError. Inputs that only credits need may be missing: `calculate` checks for those."""
     findings = Findings()
     settings_sheet = _settings_sheet(cells, findings)
     _refuse_newer_format(settings_sheet)
@@ -49,7 +49,12 @@ def read_project(cells: Cells) -> Project:
 
     columns = [*settings.values(), *(column for table in raw for column in table.columns)]
     evidence = Evidence(columns)
-    project = Project(methodology, read_entries(settings, evidence, findings), {}, settings_sheet.name)
+    project = Project(
+        methodology=methodology,
+        entries=read_entries(settings, evidence, findings),
+        tables={},
+        settings_sheet=settings_sheet.name,
+    )
     if not project.typed("units"):
         _warn_of_assumed_units(columns, project.units, findings)
     project = replace(
@@ -58,7 +63,7 @@ def read_project(cells: Cells) -> Project:
         tables={table.sheet.name: read_columns(table, project.units, evidence, findings) for table in raw},
     )
     if findings.problems:
-        problems = [*findings.problems, *_further_problems(project, cells, findings)]
+        problems = [*findings.problems, *_calculation_problems(project, cells, findings)]
         refuse(_capped(problems + follow_on_problems(project, registry.accounting(project), problems)))
     return replace(project, notes=tuple(findings.notes))
 
@@ -86,22 +91,23 @@ def _settings_sheet(cells: Cells, findings: Findings) -> SettingsSheet:
         return find_settings(name, cells[name]())
     near = [name for name in near_matches("Project", cells) if name.casefold() != "projection"]
     cure = f"If '{near[0]}' is it, rename it." if near else "Start from a template, which 'ifmxl new' writes."
-    found = f"There is no sheet named Project{f', only {some_of(cells, 8)}' if cells else ''}."
+    others = f", only {some_of(cells, 8)}" if cells else ""
+    found = f"There is no sheet named Project{others}."
     raise InputError([Problem("Project", "", found, cure)])
 
 
 def _refuse_newer_format(sheet: SettingsSheet) -> None:
-    """Before all else: what looks wrong in a newer layout may be right."""
-    unheard = Findings()
-    columns = locate_settings(sheet, (replace(VERSION, kind="number"),), unheard)
-    for key, entry in read_entries(columns, Evidence(()), unheard).items():
+    """Checked first, since what looks like an error here may be right in a newer format."""
+    ignored = Findings()
+    columns = locate_settings(sheet, (replace(VERSION, kind="number"),), ignored)
+    for key, entry in read_entries(columns, Evidence(()), ignored).items():
         if entry.value is not None and entry.value > FORMAT_VERSION:
             found = f"The format version is {entry.value:g}, which is newer than this ifmxl reads ({FORMAT_VERSION})."
             raise InputError([Problem(sheet.name, columns[key].address(0), found, "Upgrade ifmxl.")])
 
 
 def _methodology(sheet: SettingsSheet) -> Description:
-    """Which sheets and settings there are depends on it, so nothing more can be said without it."""
+    """The project's methodology. Raises at once if there is none, since it decides which sheets to read."""
     findings = Findings()
     columns = locate_settings(sheet, (METHODOLOGY,), findings, tuple)
     entry = read_entries(columns, Evidence(()), findings).get("methodology")
@@ -120,11 +126,10 @@ def _raw_table(sheet: Sheet, cells: Cells, findings: Findings) -> RawTable:
             return locate(sheet, name, cells[name](), findings, partial(_all_columns, sheet.name))
     except InputError as error:
         findings.problems += error.problems
-        findings.garbled.add(name or sheet.name)
+        findings.misread_sheets.add(name or sheet.name)
     return RawTable(sheet, name or sheet.name)
 
 
-@cache
 def _all_methodologies() -> list[Description]:
     return [registry.description(name) for name in registry.METHODOLOGY_IDS]
 
@@ -153,20 +158,20 @@ def _warn_of_assumed_units(columns: Iterable[Column], units: str, findings: Find
         findings.tell("warning", "units-assumed", "", "", found, "Set Units, or put the unit in each header.")
 
 
-def _further_problems(project: Project, cells: Cells, findings: Findings) -> list[Problem]:
-    """What `calculate` would go on to say of the sheets that are there, less what follows from a bad cell."""
+def _calculation_problems(project: Project, cells: Cells, findings: Findings) -> list[Problem]:
+    """After an input error, also list what `calculate` would refuse, except what only follows from that error."""
     if not any(map(project.has, ("Baseline", "Monitoring", "Prescriptions"))):
         return []
     said = {(problem.sheet, problem.cell) for problem in findings.problems if problem.cell}
-    echoes = project.missing(*findings.unread_settings)
+    already_refused = project.missing(*findings.unread_settings)
     # Blanks are no fault while a sheet that could fill them went unread.
     sources = (project[name] for name in SOURCE_SHEETS if name in project.tables)
-    unread = any(not len(table) and table.name in findings.garbled for table in sources)
-    judged = {project.settings_sheet} if unread else cells.keys() - findings.garbled
+    unread = any(not len(table) and table.name in findings.misread_sheets for table in sources)
+    judged = {project.settings_sheet} if unread else cells.keys() - findings.misread_sheets
     return [
         p
         for p in credit_problems(project, registry.accounting(project))
-        if p.sheet in judged and (p.sheet, p.cell) not in said and p not in echoes
+        if p.sheet in judged and (p.sheet, p.cell) not in said and p not in already_refused
     ]
 
 

@@ -33,7 +33,7 @@ def find_records(sheet: Sheet, columns: Sequence[Column], findings: Findings) ->
     kept = filled > 0
     first = columns[0]
     # The columns that say what a record is of; with one of them blank, a row could only be refused.
-    keys = [c for c in columns if (c.field.required and not _is_figure(c)) or c.field.key in {"year"} & {*sheet.unique}]
+    keys = [column for column in columns if _is_key(column, sheet)]
 
     def pass_over(records: Sequence[int], what: str) -> None:
         if len(records):
@@ -67,7 +67,7 @@ def _far_below(kept: Mask, filled: Any) -> list[int]:
 
 
 def _repeated_headers(columns: Sequence[Column]) -> list[int]:
-    """As tables pasted one below another leave them."""
+    """The records that repeat the header, as when tables are pasted one below another."""
     if len(columns) < 2 or not len(columns[0]):
         return []
     same = np.ones(len(columns[0]), dtype=bool)
@@ -86,7 +86,7 @@ def _footnotes(columns: Sequence[Column], kept: Mask, filled: Any) -> list[int]:
     for record in records[:0:-1][:MOST_STRAYS].tolist():
         column = next(column for column in columns if not is_blank(column.cell(record)))
         cell = column.cell(record)
-        if not isinstance(cell, str) or filled[record] > (2 if _says(_CAPTION, cell) else 1):
+        if not isinstance(cell, str) or filled[record] > (2 if _matches(_CAPTION, cell) else 1):
             break
         tail.append((record, column))
     notes: list[int] = []
@@ -94,7 +94,7 @@ def _footnotes(columns: Sequence[Column], kept: Mask, filled: Any) -> list[int]:
         cell = column.cell(record)
         words = len(_WORD.findall(cell))
         apart = not kept[records[-len(tail) - 1] : record].all()
-        if _says(_CAPTION, cell):
+        if _matches(_CAPTION, cell):
             has_figure = any(number_readings(each.cell(record)) for each in columns)
             is_note = not has_figure or (apart and column.field.kind not in TEXT_KINDS)
         elif column.field.kind in TEXT_KINDS:
@@ -105,6 +105,12 @@ def _footnotes(columns: Sequence[Column], kept: Mask, filled: Any) -> list[int]:
             break
         notes.insert(0, record)
     return notes
+
+
+def _is_key(column: Column, sheet: Sheet) -> bool:
+    if column.field.key == "year" and "year" in sheet.unique:
+        return True
+    return column.field.required and not _is_figure(column)
 
 
 def _is_figure(column: Column) -> bool:
@@ -118,19 +124,21 @@ def _totals(columns: Sequence[Column], keys: Sequence[Column], kept: Mask) -> li
     for column in keys or columns[:1]:
         # A stratum may well be called 'Average site', and a prescription 'Total removal'; a year or a plot may not.
         pattern = _ONLY_TOTAL if column.field.kind in TEXT_KINDS and column.field.key != "plot" else _SUMMARY
-        totals |= kept & column.where(partial(_says, pattern))
+        totals |= kept & column.where(partial(_matches, pattern))
     keyless = kept & np.any([column.blank for column in keys], axis=0)
     for record in np.flatnonzero(keyless)[-_MOST_LOOKED_AT:].tolist():
         cells = list(columns[0].grid.filled(int(columns[0].rows[record])).values())
-        totals[record] |= _says(_SUMMARY, cells[0] if cells else None) or any(_says(_ONLY_TOTAL, c) for c in cells)
+        totals[record] |= _matches(_SUMMARY, cells[0] if cells else None) or any(
+            _matches(_ONLY_TOTAL, c) for c in cells
+        )
     last = int(np.flatnonzero(kept)[-1])
     labels = [column.cell(last) for column in columns if not _is_figure(column) and not column.blank[last]]
-    if not totals[last] and (keyless[last] or labels) and all(_says(_MAY_BE_TOTAL, label) for label in labels):
+    if not totals[last] and (keyless[last] or labels) and all(_matches(_MAY_BE_TOTAL, label) for label in labels):
         totals[last] = _adds_up(columns, kept & ~totals, last, least_terms=1 if labels else 2)
     return np.flatnonzero(totals).tolist()
 
 
-def _says(pattern: re.Pattern[str], cell: Any) -> bool:
+def _matches(pattern: re.Pattern[str], cell: Any) -> bool:
     return isinstance(cell, str) and pattern.match(cell[:100]) is not None
 
 
@@ -150,7 +158,7 @@ def _adds_up(columns: Sequence[Column], kept: Mask, last: int, least_terms: int)
 
 
 def check_field_counts(columns: Sequence[Column], header_row: int, findings: Findings) -> None:
-    """In a CSV file, an unquoted 1,234 pushes the figures after it into the wrong columns."""
+    """Refuses CSV lines in which an unquoted 1,234 has pushed the later figures into the wrong columns."""
     first = columns[0]
     grid, rows = first.grid, first.rows
     if not grid.delimiter or not len(rows):
@@ -177,4 +185,4 @@ def check_field_counts(columns: Sequence[Column], header_row: int, findings: Fin
     cure = "A comma within a number splits it: remove it, or put the number in quotes."
     first.refuse(split, lambda n: (f"The line has {counts[n]} fields, but the header has {width}.", cure), findings)
     if split.any():
-        findings.garbled.add(first.sheet)
+        findings.misread_sheets.add(first.sheet)

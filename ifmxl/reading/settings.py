@@ -13,7 +13,7 @@ from ifmxl.files.grid import CellError, Grid, is_blank, shown
 from ifmxl.project.model import Entry
 from ifmxl.project.schema import Field
 from ifmxl.project.sheets import BUFFER, NAME, START_DATE, UNITS, VERSION, methodology_setting
-from ifmxl.reading.column_matching import Foreign
+from ifmxl.reading.column_matching import OtherFields
 from ifmxl.reading.columns import Column, new_column
 from ifmxl.reading.evidence import Evidence
 from ifmxl.reading.findings import Findings
@@ -46,7 +46,9 @@ class SettingsSheet:
 
     def column(self, label: Label, row: int) -> Column:
         cells = np.fromiter([self.value(row)], object)
-        return new_column(label.field, label.unit, self.name, self.grid, self.values_at, row, cells)
+        return new_column(
+            cells, field=label.field, unit=label.unit, sheet=self.name, grid=self.grid, place=self.values_at, top=row
+        )
 
 
 def find_settings(name: str, grid: Grid) -> SettingsSheet:
@@ -59,15 +61,17 @@ def find_settings(name: str, grid: Grid) -> SettingsSheet:
         places = {label.field.key: place for label, place in labels if label}
         if "setting" in places and "value" in places:
             below = [each for each in rows if each > row]
-            return SettingsSheet(name, grid, below, places["setting"], places["value"], places.get("unit"))
+            return SettingsSheet(
+                name, grid, below, names_at=places["setting"], values_at=places["value"], units_at=places.get("unit")
+            )
     columns = sorted(place for _, place in named)
     names_at = max(columns, key=columns.count, default=grid.left)
     beside = (place for row, at in named if at == names_at for place in grid.filled(row) if place > names_at)
-    return SettingsSheet(name, grid, rows, names_at, min(beside, default=names_at + 1))
+    return SettingsSheet(name, grid, rows, names_at=names_at, values_at=min(beside, default=names_at + 1))
 
 
 def locate_settings(
-    sheet: SettingsSheet, fields: tuple[Field, ...], findings: Findings, foreign: Foreign | None = None
+    sheet: SettingsSheet, fields: tuple[Field, ...], findings: Findings, foreign: OtherFields | None = None
 ) -> dict[str, Column]:
     """Each setting's cell, by key. Reports doubles, wrong units and, given `foreign`, near misses."""
     found: dict[str, Column] = {}
@@ -143,7 +147,9 @@ def read_entries(columns: Mapping[str, Column], evidence: Evidence, findings: Fi
         value = values.array.astype("datetime64[D]").item() if column.field.kind == "date" else values.array.item()
         unit = column.unit if column.field.quantity else ""
         row, retyped = int(column.rows[0]), bool(values.retyped[0])
-        entries[key] = Entry(None if is_blank(value) else value, row, column.place, unit, retyped)
+        entries[key] = Entry(
+            None if is_blank(value) else value, row=row, column=column.place, unit=unit, retyped=retyped
+        )
     return entries
 
 

@@ -50,7 +50,7 @@ def check_other_sheets(
             has_columns = _has_columns(sheet, cells, name)
             if misspelt and has_columns:
                 findings.refuse(name, "", found, cure)
-                findings.garbled.add(sheet.name)
+                findings.misread_sheets.add(sheet.name)
             elif misspelt or has_columns:
                 findings.tell("warning", "input-names", name, "", found, cure)
 

@@ -15,7 +15,7 @@ from ifmxl.core.names import a1
 from ifmxl.files.grid import Grid, shown
 from ifmxl.project.model import Table, identities
 from ifmxl.project.schema import TEXT_KINDS, Field, Sheet
-from ifmxl.reading.column_matching import Foreign, chosen_columns
+from ifmxl.reading.column_matching import OtherFields, chosen_columns
 from ifmxl.reading.columns import Column, Mask, new_column
 from ifmxl.reading.evidence import Evidence
 from ifmxl.reading.findings import Findings
@@ -36,7 +36,7 @@ class RawTable:
     header_row: int = 0
 
 
-def locate(sheet: Sheet, name: str, grid: Grid, findings: Findings, foreign: Foreign | None) -> RawTable:
+def locate(sheet: Sheet, name: str, grid: Grid, findings: Findings, foreign: OtherFields | None) -> RawTable:
     """With no `foreign`, headers that only resemble a declared one are left alone."""
     header = find_header(sheet, grid)
     if header is None:
@@ -48,10 +48,12 @@ def locate(sheet: Sheet, name: str, grid: Grid, findings: Findings, foreign: For
         findings.tell("warning", "input-names", name, "", found, "Rename it, or head its columns as the template does.")
         return RawTable(sheet, name)
     labels = chosen_columns(sheet, name, grid, header, findings, foreign)
-    if not header.labels and name not in findings.garbled:
+    if not header.labels and name not in findings.misread_sheets:
         names = ", ".join(field.name for field in sheet.columns)
         cure = f"Head its columns with these names: {names}. If the sheet is your own, rename it."
-        findings.garble(name, a1(header.row, min(header.cells)), "No row names any of this sheet's columns.", cure)
+        findings.refuse_layout(
+            name, a1(header.row, min(header.cells)), "No row names any of this sheet's columns.", cure
+        )
     if not labels:
         return RawTable(sheet, name, (), header.row)
     rows, width = grid.rows[header.row + 1 - grid.top :], max(labels) + 1 - grid.left
@@ -60,7 +62,9 @@ def locate(sheet: Sheet, name: str, grid: Grid, findings: Findings, foreign: For
     columns = [_column(label, name, grid, place, header.row + 1, rows) for place, label in labels.items()]
     kept = find_records(sheet, columns, findings)
     if kept.sum() > (most := MOST_RECORDS.get(sheet.name, len(kept))):
-        findings.garble(name, "", f"The sheet has {kept.sum():,} rows; the limit is {most:,}.", "Split the project.")
+        findings.refuse_layout(
+            name, "", f"The sheet has {kept.sum():,} rows; the limit is {most:,}.", "Split the project."
+        )
         kept[:] = False
     columns = [column.only(kept) for column in columns]
     check_field_counts(columns, header.row, findings)
@@ -77,11 +81,12 @@ def _column(label: Label, name: str, grid: Grid, place: int, top: int, rows: Seq
     merged = np.zeros(len(rows), dtype=bool)
     # A plot or a date merged over several rows holds for each. A figure does not: it would be counted twice.
     if label.field.kind in (*TEXT_KINDS, "date"):
-        for (first, column), (last, _) in grid.merged:
-            if column == place and top <= first < top + len(rows):
+        for (first, left), (last, _) in grid.merged:
+            if left == place and top <= first < top + len(rows):
                 below = slice(first - top + 1, last - top + 1)
                 cells[below], merged[below] = cells[first - top], True
-    return replace(new_column(label.field, label.unit, name, grid, place, top, cells), merged=merged)
+    column = new_column(cells, field=label.field, unit=label.unit, sheet=name, grid=grid, place=place, top=top)
+    return replace(column, merged=merged)
 
 
 def read_columns(raw: RawTable, units: str, evidence: Evidence, findings: Findings) -> Table:
@@ -92,19 +97,19 @@ def read_columns(raw: RawTable, units: str, evidence: Evidence, findings: Findin
     frame = _frame(sheet, values, len(rows)) if len(rows) else _empty_frame(sheet).copy(deep=False)
     named = {key: column.unit for key, column in columns.items()}
     table = Table(
-        sheet,
-        frame,
-        raw.name,
-        rows,
-        {key: column.place for key, column in columns.items()},
-        {f.key: named.get(f.key) or f.quantity.usual(units) for f in sheet.columns if f.quantity},
-        {key: each.retyped for key, each in values.items() if each.retyped.any()},
-        raw.header_row,
+        sheet=sheet,
+        frame=frame,
+        name=raw.name,
+        rows=rows,
+        columns={key: column.place for key, column in columns.items()},
+        units={f.key: named.get(f.key) or f.quantity.usual(units) for f in sheet.columns if f.quantity},
+        retyped={key: each.retyped for key, each in values.items() if each.retyped.any()},
+        header_row=raw.header_row,
     )
     if len(table):
         _check_required(table, columns, findings)
         _check_years(table, findings)
-    if len(table) and raw.name not in findings.garbled:
+    if len(table) and raw.name not in findings.misread_sheets:
         _check_unique(table, columns, values, findings)
     return table
 
@@ -132,11 +137,11 @@ def _check_required(table: Table, columns: dict[str, Column], findings: Findings
         if field.required and field.key in columns:
             cure = "Fill it in, or delete the row."
             findings.problems += table.problems(field.key, columns[field.key].blank, f"{field.name} is blank.", cure)
-        elif field.required and table.name not in findings.garbled:
+        elif field.required and table.name not in findings.misread_sheets:
             cell = a1(table.header_row, max(table.columns.values()) + 1)
             findings.refuse(table.name, cell, f"There is no column '{field.name}'.", f"Add it: {field.help}")
     if any(field.required and field.key not in columns for field in table.sheet.columns):
-        findings.garbled.add(table.name)
+        findings.misread_sheets.add(table.name)
 
 
 def _check_years(table: Table, findings: Findings) -> None:

@@ -41,8 +41,12 @@ class Values:
 
 def read_values(column: Column, evidence: Evidence, findings: Findings) -> Values:
     kind = column.field.kind
-    read = _texts if kind in TEXT_KINDS else _dates if kind == "date" else _numbers
-    values = read(column, evidence, findings)
+    if kind in TEXT_KINDS:
+        values = _texts(column, findings)
+    elif kind == "date":
+        values = _dates(column, evidence, findings)
+    else:
+        values = _numbers(column, evidence, findings)
     return values if column.merged is None else Values(values.array, values.retyped | column.merged, values.refused)
 
 
@@ -71,7 +75,7 @@ def _is_text(cell: Any) -> bool:
     return isinstance(cell, str) and cell != ""
 
 
-def _texts(column: Column, evidence: Evidence, findings: Findings) -> Values:
+def _texts(column: Column, findings: Findings) -> Values:
     field = column.field
     parse = partial(_choice, field) if field.kind == "choice" else partial(_text, field)
     texts, refused = _parsed(column, parse, "", findings)
@@ -115,7 +119,7 @@ def _meanings(field: Field) -> dict[str, str]:
 
 
 def _choice_key(text: str) -> str:
-    """Class '2.0' is class 2, but '-2' is not."""
+    """The form in which a choice is looked up: '2.0' matches '2', but '-2' does not."""
     numbers = number_readings(text)
     return repr(min(numbers.values())) if numbers else squash(text) or text
 

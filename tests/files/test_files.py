@@ -300,3 +300,12 @@ def test_damage_gives_our_own_error(tmp_path, capfd):
             refused += 1
     assert refused > 10
     assert capfd.readouterr().err == ""
+
+
+def test_a_fault_of_ours_is_not_blamed_on_the_file(monkeypatch):
+    def faulty(*_):
+        raise KeyError("our own")
+
+    monkeypatch.setattr(opening.xlsx_files, "marked_grid", faulty)
+    with pytest.raises(KeyError, match="our own"):
+        open_cells(template_path(registry.METHODOLOGY_IDS[0]))["Project"]()
