@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ifmxl.baseline import sheets
 from ifmxl.baseline.measures import measure_problems, yields
@@ -65,7 +66,7 @@ def read_constraints(project: Project, runs: Runs, period_years: int) -> list[Co
     origin = first_year(runs) or (start.year if start else 0)
     constraints = []
     for record, row in enumerate(table.frame.assign(area=usual_values(project, table, "area")).to_dict("records")):
-        typed = {key: value for key, value in row.items() if value == value and value != ""}
+        typed = {key: value for key, value in row.items() if pd.notna(value) and value != ""}
         if wrong := _column_problems(table, record, typed):
             problems += wrong
             continue
@@ -86,8 +87,8 @@ def read_constraints(project: Project, runs: Runs, period_years: int) -> list[Co
             amount=typed.get("amount"),
             product=typed.get("product", sheets.ALL_WOOD),
             unit=typed.get("unit", runs.volume_unit if typed.get("product") in sheets.PRODUCTS else "tCO2e"),
-            first=first - origin * (first >= FIRST_CALENDAR_YEAR),
-            last=last - origin * (last >= FIRST_CALENDAR_YEAR),
+            first=first - origin if first >= FIRST_CALENDAR_YEAR else first,
+            last=last - origin if last >= FIRST_CALENDAR_YEAR else last,
         )
         problems += _meaning_problems(runs, table, record, constraint, period_years)
         constraints.append(constraint)
@@ -96,7 +97,10 @@ def read_constraints(project: Project, runs: Runs, period_years: int) -> list[Co
 
 
 def _column_problems(table: Table, record: int, typed: dict[str, Any]) -> list[Problem]:
-    kind, name = typed["constraint"], lambda key: table.sheet.column(key).name
+    def name(key: str) -> str:
+        return table.sheet.column(key).name
+
+    kind = typed["constraint"]
     needed, others = _COLUMNS[kind]
     read = {"constraint", "stratum", "reason", *others, *(key for group in needed for key in group)}
     problems = [

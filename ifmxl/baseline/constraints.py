@@ -50,22 +50,23 @@ def limits(project: Project, runs: Runs, scaling: Scaling, minimum_tco2e: float 
             for stratum, zone in _zones(runs, constraint):
                 zones[stratum].append(zone)
         elif constraint.kind == sheets.MOST_AREA:
-            counted, most = _matrix(constraint.counted[None, :]), np.array([constraint.area_in(runs)])
-            blocks.append(Limits((constraint.rule,), [constraint.where], runs.area_unit, True, counted, most))
+            blocks.append(_most_area(runs, constraint))
         elif constraint.kind == sheets.STOCK_FLOOR:
             blocks.append(_stock_floor(runs, scaling, constraint))
         else:
             blocks += _by_period(runs, constraint, length)
-    blocks = [*(block for stratum, its in zones.items() for block in _set_aside(runs, stratum, its)), *blocks]
-    return blocks if minimum_tco2e is None else [*blocks, _minimum_baseline(runs, scaling, minimum_tco2e)]
+    if minimum_tco2e is not None:
+        blocks.append(_minimum_baseline(runs, scaling, minimum_tco2e))
+    set_aside = [block for stratum in zones for block in _set_aside(runs, stratum, zones[stratum])]
+    return [*set_aside, *blocks]
 
 
-def standing(blocks: Sequence[Limits], areas: Floats) -> pd.DataFrame:
+def limits_table(blocks: Sequence[Limits], areas: Floats) -> pd.DataFrame:
     """A row for each row of the limits: what the schedule does, and whether that `binds` or is `broken`."""
     rows = [
         (
             " + ".join(dict.fromkeys(rule.name for rule in block.rules)),
-            ", ".join(f"{rule.sheet}!{rule.cell}".rstrip("!") for rule in block.rules),
+            ", ".join(rule.place for rule in block.rules),
             label,
             achieved,
             "at most" if block.at_most else "at least",
@@ -85,6 +86,17 @@ def _matrix(dense: Floats | Mask) -> csr_array:
     from scipy import sparse
 
     return sparse.csr_array(dense, dtype=float)
+
+
+def _most_area(runs: Runs, constraint: Constraint) -> Limits:
+    return Limits(
+        rules=(constraint.rule,),
+        labels=[constraint.where],
+        unit=runs.area_unit,
+        at_most=True,
+        measure=_matrix(constraint.counted[None, :]),
+        fixed=np.array([constraint.area_in(runs)]),
+    )
 
 
 def _zones(runs: Runs, constraint: Constraint) -> Iterator[tuple[int, _Zone]]:
@@ -114,8 +126,14 @@ def _set_aside(runs: Runs, stratum: int, zones: list[_Zone]) -> Iterator[Limits]
         allowed = np.zeros(len(runs), bool)
         allowed[np.concatenate([zone.allowed for zone in group])] = True
         if len(group) == 1 or allowed.sum() < sum(len(zone.allowed) for zone in group):
-            rules, area = tuple(zone.rule for zone in group), np.array([sum(zone.area for zone in group)])
-            yield Limits(rules, [runs.strata[stratum]], runs.area_unit, False, _matrix(allowed[None, :]), area)
+            yield Limits(
+                rules=tuple(zone.rule for zone in group),
+                labels=[runs.strata[stratum]],
+                unit=runs.area_unit,
+                at_most=False,
+                measure=_matrix(allowed[None, :]),
+                fixed=np.array([sum(zone.area for zone in group)]),
+            )
 
 
 def _rows_of(runs: Runs, counted: Mask) -> Places:
@@ -137,12 +155,22 @@ def _by_period(runs: Runs, constraint: Constraint, length: int) -> list[Limits]:
     labels = [f"{constraint.where}, years {starts[p]}-{starts[p] + lengths[p] - 1}" for p in held]
     rules, yearly = (constraint.rule,), f"{constraint.unit} a year"
     if by_area:
-        return [Limits(rules, labels, runs.area_unit, True, measure, np.full(len(held), constraint.area_in(runs)))]
+        most = np.full(len(held), constraint.area_in(runs))
+        return [Limits(rules=rules, labels=labels, unit=runs.area_unit, at_most=True, measure=measure, fixed=most)]
     if constraint.kind == sheets.MILL_CAPACITY:
-        return [Limits(rules, labels, yearly, True, measure, np.full(len(held), constraint.amount, float))]
-    change, nothing = constraint.share_or_all, np.zeros(len(held) - 1)
+        most = np.full(len(held), constraint.amount, float)
+        return [Limits(rules=rules, labels=labels, unit=yearly, at_most=True, measure=measure, fixed=most)]
+    change = constraint.share_or_all
     return [
-        Limits(rules, labels[1:], yearly, at_most, measure[1:], nothing, measure[:-1] * ratio)
+        Limits(
+            rules=rules,
+            labels=labels[1:],
+            unit=yearly,
+            at_most=at_most,
+            measure=measure[1:],
+            fixed=np.zeros(len(held) - 1),
+            moving=measure[:-1] * ratio,
+        )
         for at_most, ratio in ((True, 1 + change), (False, 1 - change))
     ]
 
@@ -157,7 +185,14 @@ def _stock_floor(runs: Runs, scaling: Scaling, constraint: Constraint) -> Limits
     if floor is None:
         floor = constraint.share_or_all * float(stocks[0, runs.leading_run] @ runs.areas)
     labels = [f"{constraint.where}, year {year}" for year in years]
-    return Limits((constraint.rule,), labels, "tCO2e", False, _matrix(stocks[1:]), np.full(len(years), floor))
+    return Limits(
+        rules=(constraint.rule,),
+        labels=labels,
+        unit="tCO2e",
+        at_most=False,
+        measure=_matrix(stocks[1:]),
+        fixed=np.full(len(years), floor),
+    )
 
 
 def _minimum_baseline(runs: Runs, scaling: Scaling, minimum_tco2e: float) -> Limits:
@@ -167,4 +202,11 @@ def _minimum_baseline(runs: Runs, scaling: Scaling, minimum_tco2e: float) -> Lim
     stocks = runs.stocks_at("above_ground_live", np.arange(runs.horizon + 1))
     means = _matrix(stocks.mean(axis=0, keepdims=True) * scaling.factor("above_ground_live")[runs.stratum])
     rule, label = Rule("minimum baseline", "Project", ""), f"above-ground live, mean of years 0-{runs.horizon}"
-    return Limits((rule,), [label], "tCO2e", False, means, np.array([minimum_tco2e * (1 + _MARGIN)]))
+    return Limits(
+        rules=(rule,),
+        labels=[label],
+        unit="tCO2e",
+        at_most=False,
+        measure=means,
+        fixed=np.array([minimum_tco2e * (1 + _MARGIN)]),
+    )

@@ -41,7 +41,8 @@ def discount(project: Project, runs: Runs) -> Discount:
         message = (
             f"The discount rate of {typed:.2%} is typed. Give Ownership, to check it against {rules.rates_source}."
         )
-        return Discount(typed, (), (Check("discount-rate", "warning", message, rules.section),) * rules.perpetual)
+        checks = (Check("discount-rate", "warning", message, rules.section),) if rules.perpetual else ()
+        return Discount(typed, (), checks)
     factors = tuple(
         Factor(f"discount_{squash(c)}", f"Discount rate, {c}", rules.discount_rates[c], "a year", rules.rates_source)
         for c in classes
@@ -63,7 +64,8 @@ def _owners(project: Project, runs: Runs) -> tuple[list[str], ArrayLike]:
     if len(rates) == 1:
         return list(rates), [1]
     if not project.has("Owners"):
-        return [project.setting("ownership")] if project.typed("ownership") else [], [1]
+        classes = [project.setting("ownership")] if project.typed("ownership") else []
+        return classes, [1]
     table, problems = project["Owners"], []
     areas, whole = usual_values(project, table, "area"), runs.areas.sum()
     if project.typed("ownership"):

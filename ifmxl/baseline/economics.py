@@ -51,7 +51,15 @@ def economics(project: Project, runs: Runs) -> Economics:
     annuity = discount_factors(found.rate, np.arange(runs.horizon)).sum()
     npv = np.bincount(runs.run, present) - rates["carrying"][runs.stratum] * annuity
     checks = (*found.checks, *_cost_checks(project, runs, rates))
-    return Economics(found, price_records, cost_records, cash, rates["carrying"], npv, checks)
+    return Economics(
+        discount=found,
+        price_records=price_records,
+        cost_records=cost_records,
+        cash=cash,
+        carrying=rates["carrying"],
+        npv=npv,
+        checks=checks,
+    )
 
 
 def cash_flows(runs: Runs, money: Economics, areas: Floats) -> pd.DataFrame:
@@ -95,17 +103,17 @@ def _timber(project: Project, runs: Runs, problems: list[Problem]) -> tuple[dict
             for key, column in BY_VOLUME.items():
                 cash[key] += amount * _looked_up(table.values(column), chosen)[stratum]
 
-    as_one = records[ALL_WOOD] != NO_RECORD
+    priced_as_all_wood = records[ALL_WOOD] != NO_RECORD
     for product in PRODUCTS:
         priced, rows = records[product] != NO_RECORD, yields(runs, product)
-        for record in np.unique(records[product][priced & as_one]):
+        for record in np.unique(records[product][priced & priced_as_all_wood]):
             found = f"{product} would be sold twice, since {ALL_WOOD} has a price too."
             problems.append(table.problem("product", record, found, "Price each stratum one way or the other."))
-        if len(bare := np.unique(stratum[rows & ~(priced | as_one)[stratum]])):
-            found = f"{product} has no price in {some_of(runs.strata[bare])}."
+        if len(unpriced := np.unique(stratum[rows & ~(priced | priced_as_all_wood)[stratum]])):
+            found = f"{product} has no price in {some_of(runs.strata[unpriced])}."
             problems.append(Problem(table.name, "", found, "Add a row for it; the price may be 0."))
     measured = np.any([~np.isnan(runs.typed(key)) for key in VOLUMES], axis=0)
-    unsold = (runs.amount("delivered") > 0) & ~measured & ~as_one[stratum]
+    unsold = (runs.amount("delivered") > 0) & ~measured & ~priced_as_all_wood[stratum]
     found = "This cut delivers carbon to the mill, but has no volume to put a price on."
     problems += runs.row_problems("delivered", unsold, found, f"Give its volumes, or price {ALL_WOOD} in tCO2e.")
     return records, cash

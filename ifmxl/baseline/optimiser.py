@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ifmxl.core.cache import Cache
 from ifmxl.core.problems import InputError, Problem
 
 if TYPE_CHECKING:
+    from scipy.optimize import OptimizeResult
     from scipy.sparse import csr_array
 
 Progress = Callable[[str], None]
@@ -31,8 +32,12 @@ class Rule:
     sheet: str
     cell: str
 
+    @property
+    def place(self) -> str:
+        return f"{self.sheet}!{self.cell}" if self.cell else self.sheet
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Limits:
     """Rows of the optimisation: `measure @ areas` is at most, or at least, `fixed + moving @ areas`."""
 
@@ -87,7 +92,7 @@ def _optimum(runs: Runs, npv: Floats, limits: Sequence[Limits], cache: Cache) ->
     return Solution(answer.x, np.abs(answer.ineqlin.marginals) * money / sizes)
 
 
-def _highs(runs: Runs, costs: Floats, rows: csr_array, bounds: Floats, cache: Cache) -> Any:
+def _highs(runs: Runs, costs: Floats, rows: csr_array, bounds: Floats, cache: Cache) -> OptimizeResult:
     from scipy import optimize, sparse
 
     digest = hashlib.sha256()
@@ -95,7 +100,10 @@ def _highs(runs: Runs, costs: Floats, rows: csr_array, bounds: Floats, cache: Ca
         digest.update(part.tobytes() + b"|")
     whole = sparse.csr_array((np.ones(len(runs)), (runs.stratum, np.arange(len(runs)))))
     # Each reading of a project asks again, mostly for the same optimum.
-    return cache.get(digest.digest(), lambda: optimize.linprog(costs, rows, bounds, whole, runs.areas, method="highs"))
+    return cache.get(
+        digest.digest(),
+        lambda: optimize.linprog(costs, A_ub=rows, b_ub=bounds, A_eq=whole, b_eq=runs.areas, method="highs"),
+    )
 
 
 def _clash(runs: Runs, limits: Sequence[Limits]) -> list[Rule]:
@@ -135,10 +143,12 @@ def _clash_problems(runs: Runs, limits: Sequence[Limits]) -> list[Problem]:
     rules = _clash(runs, limits)
 
     def problem(rule: Rule) -> Problem:
-        others = " and ".join(f"'{r.name}' ({r.sheet}{'!' * bool(r.cell)}{r.cell})" for r in rules if r is not rule)
-        found = f"No schedule can meet '{rule.name}'{f' together with {others}' if others else ''}."
-        found += "" if others else _out_of_reach(runs, limits, rule)
-        cure = f"Loosen {'one of them' if others else 'it'}, or add a prescription that can."
+        if others := " and ".join(f"'{other.name}' ({other.place})" for other in rules if other is not rule):
+            found = f"No schedule can meet '{rule.name}' together with {others}."
+            cure = "Loosen one of them, or add a prescription that can."
+        else:
+            found = f"No schedule can meet '{rule.name}'.{_out_of_reach(runs, limits, rule)}"
+            cure = "Loosen it, or add a prescription that can."
         return Problem(rule.sheet, rule.cell, found, cure)
 
     return [problem(rule) for rule in rules]

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +16,7 @@ from ifmxl.baseline.optimiser import Progress, solve
 from ifmxl.baseline.runs import Runs, first_year, read_runs
 from ifmxl.baseline.scaling import Scaling, scale
 from ifmxl.baseline.sheets import BASELINE, HORIZON_YEARS, PROJECT
-from ifmxl.core.problems import Check, InputError, Problem, some_of
+from ifmxl.core.problems import Check, InputError, Level, Problem, some_of
 from ifmxl.project.figures import Figures
 from ifmxl.project.model import Project
 
@@ -39,7 +39,7 @@ class Plan:
     scaling: Scaling
     economics: Economics | None  # None without prices
     allocations: Mapping[str, Allocation]  # by scenario
-    limits: pd.DataFrame  # constraints.standing of the baseline; `shadow_price` too, if it was optimised
+    limits: pd.DataFrame  # constraints.limits_table of the baseline; `shadow_price` too, if it was optimised
     checks: tuple[Check, ...]
 
     @property
@@ -124,10 +124,10 @@ def plan_from(
         typed[BASELINE], shadow_prices = Allocation(solution.areas, {}), {"shadow_price": solution.shadow_prices}
     allocations = {scenario: allocation for scenario, allocation in typed.items() if allocation}
     areas = allocations[BASELINE].areas if with_baseline else np.zeros(len(runs))
-    limits = constraints.standing(blocks, areas).assign(**shadow_prices)
-    plan = Plan(runs, scaling, money, allocations, limits, ())
+    limits = constraints.limits_table(blocks, areas).assign(**shadow_prices)
+    plan = Plan(runs=runs, scaling=scaling, economics=money, allocations=allocations, limits=limits, checks=())
     checks = (*scaling.checks, *(money.checks if money else ()), *_checks(project, plan))
-    return Plan(runs, scaling, money, allocations, limits, checks)
+    return replace(plan, checks=checks)
 
 
 def _npv(money: Economics | None, allocation: Allocation | None) -> float | None:
@@ -138,32 +138,32 @@ def _checks(project: Project, plan: Plan) -> list[Check]:
     rules, runs, start = project.methodology.schedule, plan.runs, project.setting("start_date")
     checks = []
 
-    def found(id: str, level: Any, message: str) -> None:
+    def add(id: str, level: Level, message: str) -> None:
         checks.append(Check(id, level, message, rules.section))
 
     if start and first_year(runs) not in (0, start.year):
         message = f"The model runs begin in {first_year(runs)}, but the project in {start.year}."
-        found("model-year", "warning", f"{message} Their first year is taken as year 0.")
+        add("model-year", "warning", f"{message} Their first year is taken as year 0.")
     if plan.optimised and rules.perpetual and runs.horizon < HORIZON_YEARS:
         shortest = runs.record[runs.last_row[runs.year[runs.last_row].argmin()]]
         message = f"The NPV covers {runs.horizon} years, not {HORIZON_YEARS}"
-        found(
+        add(
             "schedule-years",
             "block",
             f"{message}: a run ends at {runs.table.name}!{runs.table.cell('year', shortest)}.",
         )
     if plan.optimised and rules.caveat:
-        found("schedule-basis", "warning", rules.caveat)
+        add("schedule-basis", "warning", rules.caveat)
     if plan.optimised and not project.has("Constraints"):
-        found("schedule-constraints", "warning", "The Constraints sheet is empty, but the baseline must be legal.")
+        add("schedule-constraints", "warning", "The Constraints sheet is empty, but the baseline must be legal.")
     if BASELINE in plan.allocations and not plan.optimised:
-        found("schedule-fixed", "note", "The baseline's areas are fixed on the Schedule sheet, not optimised.")
+        add("schedule-fixed", "note", "The baseline's areas are fixed on the Schedule sheet, not optimised.")
     if len(broken := plan.limits[plan.limits["broken"]].drop_duplicates("cell")):
         named = some_of(f"'{row.constraint}' ({row.cell})" for row in broken.itertuples())
-        found("schedule-broken", "block", f"The baseline's fixed areas break {named}.")
+        add("schedule-broken", "block", f"The baseline's fixed areas break {named}.")
     if plan.npv is not None and plan.npv < 0:
-        found("schedule-loss", "warning", "The baseline loses money, so it may not be financially feasible.")
+        add("schedule-loss", "warning", "The baseline loses money, so it may not be financially feasible.")
     if plan.npv is not None and plan.project_npv is not None and plan.project_npv >= plan.npv - 1e-9 * abs(plan.npv):
         message = "The project's timber is worth as much as the baseline's or more, which shows no financial barrier."
-        found("financial-barrier", "warning", message)
+        add("financial-barrier", "warning", message)
     return checks

@@ -129,7 +129,9 @@ def read_runs(project: Project) -> Runs:
     prescription, labels = pd.factorize(identities(table.values("prescription")))
     years = table.values("year").astype(np.intp)
     record = np.lexsort((years, prescription, stratum))
-    _, first_row, run = np.unique((stratum * len(labels) + prescription)[record], True, True)
+    _, first_row, run = np.unique(
+        (stratum * len(labels) + prescription)[record], return_index=True, return_inverse=True
+    )
     figures = {key: usual_values(project, table, key)[record] for key in (*STOCKS, *CARBON_FLOWS, *VOLUMES, *SHARES)}
     runs = Runs(
         table=table,

@@ -58,7 +58,9 @@ def scale(project: Project, figures: Figures, runs: Runs) -> Scaling:
         refuse(_stratum_problems(project, runs, modelled, measured))
         factors = _ratio(measured, modelled)
     checks += _gap_checks(method, modelled.sum(), start, factors)
-    return Scaling(method, modelled, measured, factors, start, tuple(checks))
+    return Scaling(
+        method=method, modelled=modelled, measured=measured, factors=factors, start=start, checks=tuple(checks)
+    )
 
 
 def _ratio(measured: pd.DataFrame | pd.Series, modelled: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:

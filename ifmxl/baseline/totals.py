@@ -53,7 +53,13 @@ def totals(project: Project, plan: Plan, scenario: str) -> Totals:
 
     flows = (*(key for key in CARBON_FLOWS if key in runs.columns or key == "delivered"), *STORED)
     by_run = annualise(steps, runs.horizon, stocks, flows, np.unique(run, return_inverse=True)[1])
-    return Totals(steps, by_run.groupby("year")[[*stocks, *flows]].sum(), stocks, flows, storages)
+    return Totals(
+        steps=steps,
+        yearly=by_run.groupby("year")[[*stocks, *flows]].sum(),
+        stocks=stocks,
+        flows=flows,
+        storages=storages,
+    )
 
 
 def in_steps(found: Totals, years: Places) -> pd.DataFrame:
@@ -70,8 +76,8 @@ def stored_carbon(project: Project, cuts: pd.DataFrame) -> tuple[pd.DataFrame, d
     usual, delivers, pulp = project.setting(HARDWOOD_SHARE.key), cuts["delivered"] > 0, cuts["pulp_share"]
     hardwood = cuts["hardwood_share"].fillna(usual or 0.0)
     of_class, of_type = {"sawlog": 1 - pulp, "pulpwood": pulp}, {"softwood": 1 - hardwood, "hardwood": hardwood}
-    untold = delivers & cuts["hardwood_share"].isna() & (usual is None)
-    if any(share[untold].any() and _types_differ(project, log_class) for log_class, share in of_class.items()):
+    unstated = delivers & cuts["hardwood_share"].isna() & (usual is None)
+    if any(share[unstated].any() and _types_differ(project, log_class) for log_class, share in of_class.items()):
         found = "Softwood and hardwood store different shares here, and the runs do not say which they cut."
         cure = f"Give the setting '{HARDWOOD_SHARE.name}' a value, or fill that column of Prescriptions."
         raise InputError([project.problem(HARDWOOD_SHARE.key, found, cure)])

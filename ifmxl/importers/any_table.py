@@ -10,15 +10,15 @@ from ifmxl.core.units import PER_AREA, VOLUME, VOLUME_PER_AREA
 from ifmxl.importers import plausibility
 from ifmxl.importers.choices import ROLES, UNITS, CarbonUnit, Choices, carbon_unit, named_columns
 from ifmxl.importers.model_runs import RUN, ModelOutput, in_shape, is_cut, run_names, steps_of
-from ifmxl.importers.source_tables import Outside, label, number, whole
-from ifmxl.importers.stock_rows import with_stocks
+from ifmxl.importers.source_tables import SourceTable, label, number, whole
+from ifmxl.importers.stock_rows import rows_with_stocks
 from ifmxl.project.model import Project
 from ifmxl.project.schema import Field
 
 _STOCKS = ("live", "above", "below", "dead")
 
 
-def read(tables: Sequence[Outside], choices: Choices, project: Project) -> ModelOutput:
+def read(tables: Sequence[SourceTable], choices: Choices, project: Project) -> ModelOutput:
     named = {role: [part.strip() for part in typed.split("+")] for role, typed in named_columns(choices).items()}
     if not named:
         _refuse_input_sheets(tables, project)
@@ -39,12 +39,12 @@ def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Model
         checks.append(_to_metric(rows, volumes, unit, project))
     frame, notes_of_cuts = _with_unreported_cuts(in_shape(rows))
     checks += notes_of_cuts
-    checks += plausibility.of_stocks(frame, unit, UNITS, project.methodology.co2_per_carbon)
+    checks += plausibility.stock_checks(frame, unit, UNITS, co2_per_carbon=project.methodology.co2_per_carbon)
     return ModelOutput(frame, unit, tuple(checks), dead_is_given=True)
 
 
-def _refuse_input_sheets(tables: Sequence[Outside], project: Project) -> None:
-    """A cruise is no model's output, and needs no import."""
+def _refuse_input_sheets(tables: Sequence[SourceTable], project: Project) -> None:
+    """Tables named like the project's own sheets were probably given to the wrong command."""
     sheets = {squash(name): sheet.name for sheet in project.methodology.sheets for name in (sheet.name, *sheet.aliases)}
     if own := [sheets[name] for table in tables if (name := squash(table.title or table.file.stem)) in sheets]:
         found = f"These tables are named like the project's own sheets ({some_of(own)}), which need no import."
@@ -55,7 +55,7 @@ def _refuse_input_sheets(tables: Sequence[Outside], project: Project) -> None:
         raise refusal(found, cure)
 
 
-def _check_roles(named: dict[str, list[str]], tables: Sequence[Outside]) -> None:
+def _check_roles(named: dict[str, list[str]], tables: Sequence[SourceTable]) -> None:
     if not named:
         found = "This is not FVS, FIA or CBM output that ifmxl knows by its headers."
         cure = (
@@ -70,12 +70,13 @@ def _check_roles(named: dict[str, list[str]], tables: Sequence[Outside]) -> None
         raise refusal("The columns named do not give live trees once.", cure)
     if {"delivered", "delivered-to-date"} <= set(named):
         raise refusal("Both 'delivered' and 'delivered-to-date' are named.", "Keep one.")
-    if {"harvested", "sawlogs", "pulpwood", "board-feet"} & set(named) and not any("delivered" in r for r in named):
+    names_deliveries = bool({"delivered", "delivered-to-date"} & set(named))
+    if {"harvested", "sawlogs", "pulpwood", "board-feet"} & set(named) and not names_deliveries:
         cure = "Add --column delivered=HEADER, or delivered-to-date if it is a running total."
         raise refusal("Harvests are named, but not the carbon that reaches mills, which wood products need.", cure)
 
 
-def _columns(table: Outside, named: dict[str, list[str]]) -> dict[str, list[Field]]:
+def _columns(table: SourceTable, named: dict[str, list[str]]) -> dict[str, list[Field]]:
     """A header that serves two roles is read once."""
     by_place: dict[int | None, Field] = {table.place(*named["year"]): whole("Year", *named["year"], required=True)}
     for role, headers in sorted(named.items(), key=lambda item: item[0] in RUN):
@@ -86,11 +87,11 @@ def _columns(table: Outside, named: dict[str, list[str]]) -> dict[str, list[Fiel
     return {role: [by_place[table.place(header)] for header in headers] for role, headers in named.items()}
 
 
-def _rows(outside: Outside, named: dict[str, list[str]]) -> tuple[pd.DataFrame, list[Check]]:
-    columns = _columns(outside, named)
-    table = outside.read(list({column: None for each in columns.values() for column in each}))
-    source = outside.title or outside.file.stem
-    rows = pd.DataFrame({"stand": "All stands", "prescription": source}, index=table.frame.index)
+def _rows(source: SourceTable, named: dict[str, list[str]]) -> tuple[pd.DataFrame, list[Check]]:
+    columns = _columns(source, named)
+    table = source.read(list({column: None for each in columns.values() for column in each}))
+    run_name = source.title or source.file.stem
+    rows = pd.DataFrame({"stand": "All stands", "prescription": run_name}, index=table.frame.index)
     for role, fields in columns.items():
         first, *others = (table.frame[field.key] for field in fields)
         if role in RUN:
@@ -99,7 +100,7 @@ def _rows(outside: Outside, named: dict[str, list[str]]) -> tuple[pd.DataFrame, 
             rows[role] = sum((other.fillna(0) for other in others), first.fillna(0))
     stocks = {field.key: table.frame[field.key] for role in _STOCKS for field in columns.get(role, ())}
     run = rows.groupby(RUN).ngroup()
-    kept, checks = with_stocks(table, run, rows["year"], stocks, {})
+    kept, checks = rows_with_stocks(table, run, rows["year"], needed=stocks, optional={})
     rows = rows[kept].sort_values("year", kind="stable")
     if "delivered-to-date" in rows:
         key = columns["delivered-to-date"][0].key
@@ -126,7 +127,7 @@ def _with_unreported_cuts(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Check
         f"These runs begin with less live carbon than others of their stand, but with no harvest: {run_names(lower)}. "
         "That is taken to be a thinning to waste."
     )
-    return frame, [Check("import-first-cut", "warning", message)] * bool(len(lower))
+    return frame, [Check("import-first-cut", "warning", message)] if len(lower) else []
 
 
 def _looks_cumulative(delivered: pd.Series, run: pd.Series) -> list[Check]:
@@ -141,10 +142,10 @@ def _to_metric(rows: pd.DataFrame, keys: list[str], unit: CarbonUnit, project: P
     """Volumes are taken to go with the carbon: cubic feet with acres, cubic metres with hectares."""
     if unit.hectares is None:
         cubic = VOLUME.usual(project.units)
-        factors = VOLUME.factor(cubic, "m3"), 1.0
+        cubic_factor, board_feet_factor = VOLUME.factor(cubic, "m3"), 1.0
     else:
         cubic, count = ("m3/ha", "per ha") if unit.hectares == 1 else ("ft3/acre", "per acre")
-        factors = VOLUME_PER_AREA.factor(cubic, "m3/ha"), PER_AREA.factor(count, "per ha")
+        cubic_factor, board_feet_factor = VOLUME_PER_AREA.factor(cubic, "m3/ha"), PER_AREA.factor(count, "per ha")
     for key in keys:
-        rows[key] *= factors[key == "board_feet"]
+        rows[key] *= board_feet_factor if key == "board_feet" else cubic_factor
     return Check("import-volumes", "note", f"Cubic volumes are taken to be in {cubic}.")

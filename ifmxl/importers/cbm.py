@@ -8,7 +8,7 @@ from ifmxl.core.problems import Check, refusal, refuse
 from ifmxl.importers import plausibility
 from ifmxl.importers.choices import TONNES, TONNES_PER_HA, CarbonUnit, Choices, carbon_unit, named_columns
 from ifmxl.importers.model_runs import RUN, ModelOutput, in_shape, steps_of
-from ifmxl.importers.source_tables import Outside, label, number, whole
+from ifmxl.importers.source_tables import SourceTable, label, number, whole
 from ifmxl.project.model import Project
 
 UNITS = (TONNES, TONNES_PER_HA)
@@ -35,29 +35,29 @@ _TIMESTEP = whole("timestep", required=True)
 _IDENTIFIER = label("identifier", "UserDefdClassSetID")
 
 
-def is_pools(table: Outside) -> bool:
+def is_pools(table: SourceTable) -> bool:
     return table.has("timestep") and all(table.place(*_POOLS[pool]) is not None for pool in ("above", "below"))
 
 
-def _is_areas(table: Outside) -> bool:
+def _is_areas(table: SourceTable) -> bool:
     return table.has("identifier", "timestep", "area")
 
 
-def _is_fluxes(table: Outside) -> bool:
+def _is_fluxes(table: SourceTable) -> bool:
     return table.has("timestep", *_PRODUCTION)
 
 
-def uses(table: Outside) -> bool:
+def uses(table: SourceTable) -> bool:
     return is_pools(table) or _is_areas(table) or _is_fluxes(table)
 
 
-def read(tables: Sequence[Outside], choices: Choices, project: Project) -> ModelOutput:
+def read(tables: Sequence[SourceTable], choices: Choices, project: Project) -> ModelOutput:
     stated = carbon_unit(choices.carbon_units, UNITS, WHERE_UNITS_ARE)
     named = named_columns(choices, roles=("stand", "prescription"))
     pools = [table for table in tables if is_pools(table)]
     frames, checks = [], []
     for table in pools:
-        beside = _beside(table, [other for other in tables if not is_pools(other)], alone=len(pools) == 1)
+        beside = _same_simulation(table, [other for other in tables if not is_pools(other)], alone=len(pools) == 1)
         frame = _rows(table, named).assign(scenario=_scenario(table, pools))
         checks += _unit_checks(table, frame, stated)
         frame = _as_totals(frame, stated, next(filter(_is_areas, beside), None))
@@ -69,16 +69,16 @@ def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Model
     unit = TONNES if stated is TONNES or rows["area"].notna().all() else stated
     if unit is not TONNES and rows["area"].notna().any():
         raise refusal("Only some of these runs come with an area table.", "Name one beside each, or none.")
-    rows = _by_stand(rows, unit, "stand" in named, choices.start_year)
+    rows = _by_stand(rows, unit, stands_are_named="stand" in named, start_year=choices.start_year)
     areas = rows.groupby("stand")["area"].first()
     frame = in_shape(rows.assign(live=rows["above"] + rows["below"], harvested=rows["delivered"]))
     if not any(check.id == "import-units" for check in checks):
-        checks += plausibility.of_stocks(frame, unit, UNITS, 1)
+        checks += plausibility.stock_checks(frame, unit, UNITS, co2_per_carbon=1)
     weights = areas if (areas > 0).all() else None
-    return ModelOutput(frame, unit, tuple(checks), weights, hectares_per_weight=1, weights_name="CBM's output")
+    return ModelOutput(frame, unit, tuple(checks), weights=weights, hectares_per_weight=1, weights_name="CBM's output")
 
 
-def _beside(table: Outside, others: Sequence[Outside], alone: bool) -> list[Outside]:
+def _same_simulation(table: SourceTable, others: Sequence[SourceTable], alone: bool) -> list[SourceTable]:
     """The tables of the same simulation: in the same workbook, or else in the same folder."""
     return [
         other
@@ -87,7 +87,7 @@ def _beside(table: Outside, others: Sequence[Outside], alone: bool) -> list[Outs
     ]
 
 
-def _scenario(table: Outside, pools: Sequence[Outside]) -> str:
+def _scenario(table: SourceTable, pools: Sequence[SourceTable]) -> str:
     """A run is named after whichever of its file, sheet and folder tells it from the others."""
     names = [(each.file.stem, each.title, each.file.resolve().parent.name) for each in pools]
     part = next((n for n in range(3) if len({name[n] for name in names}) == len(names)), None)
@@ -95,20 +95,20 @@ def _scenario(table: Outside, pools: Sequence[Outside]) -> str:
     return " ".join(filter(None, own)) if part is None else own[part]
 
 
-def _rows(outside: Outside, named: dict[str, str]) -> pd.DataFrame:
+def _rows(source: SourceTable, named: dict[str, str]) -> pd.DataFrame:
     for header in named.values():
-        if not outside.has(header):
-            raise refusal(f"{outside.name} has no column '{header}'.", "Join that classifier to the pools first.")
-    present = {pool: [name for name in names if outside.has(name)] for pool, names in _POOLS.items()}
+        if not source.has(header):
+            raise refusal(f"{source.name} has no column '{header}'.", "Join that classifier to the pools first.")
+    present = {pool: [name for name in names if source.has(name)] for pool, names in _POOLS.items()}
     pools = {pool: [number(name, required=True, minimum=-1e-6) for name in names] for pool, names in present.items()}
     labels = [label(role.title(), header, required=True) for role, header in named.items()]
     figures = [column for columns in pools.values() for column in columns]
-    table = outside.read([_TIMESTEP, _IDENTIFIER, *labels, number("Input"), number("Products"), *figures])
+    table = source.read([_TIMESTEP, _IDENTIFIER, *labels, number("Input"), number("Products"), *figures])
     if not len(table):
-        raise refusal(f"{outside.name} has no rows.", "Check that the model ran to its end.")
+        raise refusal(f"{source.name} has no rows.", "Check that the model ran to its end.")
     frame = table.frame.reindex(columns=["identifier", *RUN], fill_value="")
     frame[["year", "input", "products"]] = table.frame[["timestep", "input", "products"]]
-    if outside.has("identifier"):
+    if source.has("identifier"):
         repeated = frame.duplicated(["identifier", "prescription", "year"]).to_numpy()
         cure = "If the table holds several scenarios, add --column prescription=HEADER."
         refuse(table.problems("timestep", repeated, "This stand has another row for this timestep.", cure, most=5))
@@ -117,17 +117,18 @@ def _rows(outside: Outside, named: dict[str, str]) -> pd.DataFrame:
     return frame
 
 
-def _unit_checks(table: Outside, frame: pd.DataFrame, stated: CarbonUnit) -> list[Check]:
+def _unit_checks(table: SourceTable, frame: pd.DataFrame, stated: CarbonUnit) -> list[Check]:
     """libcbm's pool Input is 1 a hectare, so as a total it is the stand's area."""
-    if frame["input"].isna().any() or (are_ones := (frame["input"] == 1).all()) == (stated is TONNES_PER_HA):
+    are_ones = (frame["input"] == 1).all()
+    if frame["input"].isna().any() or are_ones == (stated is TONNES_PER_HA):
         return []
     evidence = f"the Input pool of {table.name} is {'1 throughout' if are_ones else 'not 1, but an area'}"
     if are_ones:
         evidence += ", as totals are only for stands of 1 ha"
-    return plausibility.warning(stated, evidence, [unit for unit in UNITS if unit is not stated])
+    return plausibility.unit_warning(stated, evidence, [unit for unit in UNITS if unit is not stated])
 
 
-def _as_totals(frame: pd.DataFrame, stated: CarbonUnit, areas: Outside | None) -> pd.DataFrame:
+def _as_totals(frame: pd.DataFrame, stated: CarbonUnit, areas: SourceTable | None) -> pd.DataFrame:
     """Densities stay as they are where no table gives their areas."""
     if stated is TONNES or areas is None:
         return frame.assign(area=frame["input"] if stated is TONNES else float("nan"))
@@ -140,7 +141,9 @@ def _as_totals(frame: pd.DataFrame, stated: CarbonUnit, areas: Outside | None) -
     return frame.assign(**frame[carbon].mul(frame["area"], axis=0))
 
 
-def _with_deliveries(frame: pd.DataFrame, table: Outside, fluxes: Outside | None) -> tuple[pd.DataFrame, list[Check]]:
+def _with_deliveries(
+    frame: pd.DataFrame, table: SourceTable, fluxes: SourceTable | None
+) -> tuple[pd.DataFrame, list[Check]]:
     """With `products` as a running total. CBM-CFS3 has no such pool, only each timestep's flux."""
     if frame["products"].notna().all():
         return frame, []
@@ -178,4 +181,5 @@ def _by_stand(rows: pd.DataFrame, unit: CarbonUnit, stands_are_named: bool, star
     if (delivered < 0).any():
         raise refusal("The Products pool falls, but is a running total.", "Export every stand at every timestep.")
     # A timestep's pools are those at its end, so what is in Products by year 0 was cut before it.
-    return rows.assign(delivered=delivered * (rows.duplicated(RUN) & (rows["year"] != start_year)))
+    after_year_zero = rows.duplicated(RUN) & (rows["year"] != start_year)
+    return rows.assign(delivered=delivered * after_year_zero)

@@ -8,7 +8,7 @@ import pandas as pd
 from ifmxl.core.problems import Check, refusal, some_of
 from ifmxl.importers import fia_plots
 from ifmxl.importers.choices import Choices
-from ifmxl.importers.source_tables import Outside, label, number, whole
+from ifmxl.importers.source_tables import SourceTable, label, number, whole
 from ifmxl.importers.tables import Imported, filled_table
 from ifmxl.project.model import Project, identities
 
@@ -39,23 +39,23 @@ _UNITS = {
 }
 
 
-def is_trees(table: Outside) -> bool:
+def is_trees(table: SourceTable) -> bool:
     return table.has("PLT_CN", "STATUSCD", "SPCD", "DIA", "TPA_UNADJ")
 
 
-def is_own(table: Outside) -> bool:
+def is_own(table: SourceTable) -> bool:
     return is_trees(table) or fia_plots.is_plots(table)
 
 
-def uses(table: Outside) -> bool:
+def uses(table: SourceTable) -> bool:
     return is_trees(table) or fia_plots.uses(table)
 
 
-def fia_sheets(project: Project, tables: Sequence[Outside], choices: Choices) -> Imported:
+def fia_sheets(project: Project, tables: Sequence[SourceTable], choices: Choices) -> Imported:
     if not any(map(is_trees, tables)):
         raise refusal("FIA's TREE table is not among these files.", "Name it too, with its column TPA_UNADJ.")
     plots, checks = fia_plots.read_plots([table for table in tables if not is_trees(table)], choices)
-    tallied = pd.concat([fia_plots.intact(table.read(_TREE), "plt_cn") for table in tables if is_trees(table)])
+    tallied = pd.concat([fia_plots.with_intact_ids(table.read(_TREE), "plt_cn") for table in tables if is_trees(table)])
     trees, notes = _trees(tallied.merge(plots, left_on="plt_cn", right_on="plot"))
     checks += notes
     strata = plots.groupby("stratum", as_index=False)["area"].first()
@@ -129,4 +129,4 @@ def _in_project_strata(plots: pd.DataFrame, project: Project) -> tuple[pd.DataFr
         f"The project's Strata is kept, but {len(unknown):,} plots are in none of its strata. "
         "Give them their Stratum in Plots, or import again with a table of PLT_CN and STRATUM."
     )
-    return plots, [Check("import-strata", "warning", message)] * bool(len(unknown))
+    return plots, [Check("import-strata", "warning", message)] if len(unknown) else []

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ifmxl.core.problems import Check, refusal, refuse, some_of
 from ifmxl.importers.choices import Choices
-from ifmxl.importers.source_tables import Outside, label, number, whole
+from ifmxl.importers.source_tables import SourceTable, label, number, whole
 from ifmxl.project.model import Table
 from ifmxl.project.schema import Field
 
@@ -36,7 +36,7 @@ _STRATUM = (
 )
 
 
-def is_plots(table: Outside) -> bool:
+def is_plots(table: SourceTable) -> bool:
     """In a whole database, PLOTSNAP repeats PLOT, and the tables of dead wood, soils and ozone have a MEASYEAR too."""
     name = (table.title or table.file.stem).upper()
     is_other = any(word in name for word in ("PLOTSNAP", "OZONE_", "LICHEN_"))
@@ -45,20 +45,20 @@ def is_plots(table: Outside) -> bool:
     return is_dated and not (is_other or is_child or table.has("SPCD"))
 
 
-def _is_assignment(table: Outside) -> bool:
+def _is_assignment(table: SourceTable) -> bool:
     named = table.has("PLT_CN") and table.place("STRATUM", "STRATUM_CN") is not None
     return named and not is_plots(table) and table.place("SPCD", "CONDID") is None
 
 
-def _is_strata(table: Outside) -> bool:
+def _is_strata(table: SourceTable) -> bool:
     return table.has("STRATUM", "ACRES") or table.has("CN", "STRATUMCD", "EXPNS", "P2POINTCNT")
 
 
-def uses(table: Outside) -> bool:
+def uses(table: SourceTable) -> bool:
     return is_plots(table) or _is_assignment(table) or _is_strata(table)
 
 
-def intact(table: Table, key: str) -> pd.DataFrame:
+def with_intact_ids(table: Table, key: str) -> pd.DataFrame:
     """Excel rewrites a long number as 2.47064E+14 when it saves a CSV file, and the last digits are lost."""
     spoiled = table.frame[key].str.contains(r"\de\+\d", case=False).to_numpy(bool)
     cure = "Download the table again, and import it without saving it in Excel."
@@ -66,17 +66,19 @@ def intact(table: Table, key: str) -> pd.DataFrame:
     return table.frame
 
 
-def _read(tables: Sequence[Outside], kind: Callable[[Outside], bool], columns: Sequence[Field]) -> pd.DataFrame | None:
-    frames = [intact(table.read(columns), columns[0].key) for table in tables if kind(table)]
+def _read(
+    tables: Sequence[SourceTable], kind: Callable[[SourceTable], bool], columns: Sequence[Field]
+) -> pd.DataFrame | None:
+    frames = [with_intact_ids(table.read(columns), columns[0].key) for table in tables if kind(table)]
     return pd.concat(frames, ignore_index=True) if frames else None
 
 
-def evaluations(tables: Sequence[Outside]) -> tuple[str, ...]:
+def evaluations(tables: Sequence[SourceTable]) -> tuple[str, ...]:
     assigned = _read(tables, _is_assignment, _ASSIGNMENT)
     return () if assigned is None else tuple(sorted(set(assigned["evalid"]) - {""}))
 
 
-def read_plots(tables: Sequence[Outside], choices: Choices) -> tuple[pd.DataFrame, list[Check]]:
+def read_plots(tables: Sequence[SourceTable], choices: Choices) -> tuple[pd.DataFrame, list[Check]]:
     """A row a plot: `plot`, `stratum`, `measured`, and its stratum's `area` and adjustment factors."""
     plots = _read(tables, is_plots, _PLOT)
     if plots is None:
@@ -120,12 +122,16 @@ def _selected(plots: pd.DataFrame, assigned: pd.DataFrame | None, choices: Choic
         if choices.start_year:
             raise refusal("An evaluation fixes its own plots.", "Leave out --start-year.")
         return plots, "in the evaluation"
-    plots = plots[(plots["invyr"] != _OFF_CYCLE) & ~(plots["measyear"] > (choices.start_year or _OFF_CYCLE))]
+    plots = plots[plots["invyr"] != _OFF_CYCLE]
+    if choices.start_year:
+        plots = plots[~(plots["measyear"] > choices.start_year)]
     plots = plots[~(plots["invyr"] <= plots["invyr"].max() - _CYCLE_YEARS)]
     by_age = plots.sort_values(["measyear", "invyr"], kind="stable")
     superseded = by_age.duplicated(_PLACE, keep="last") & (by_age["number"] != "") & (by_age["countycd"] != "")
     which = f"the latest visit within {_CYCLE_YEARS} inventory years"
-    return plots.drop(by_age.index[superseded]), which + " to a plot with a stratum" * (assigned is not None)
+    if assigned is not None:
+        which += " to a plot with a stratum"
+    return plots.drop(by_age.index[superseded]), which
 
 
 def _measured(plots: pd.DataFrame) -> pd.Series:

@@ -17,8 +17,8 @@ from ifmxl.importers.choices import (
     named_columns,
 )
 from ifmxl.importers.model_runs import RUN, ModelOutput, in_shape, run_names, steps_of
-from ifmxl.importers.source_tables import Outside, label, number, whole
-from ifmxl.importers.stock_rows import with_stocks
+from ifmxl.importers.source_tables import SourceTable, label, number, whole
+from ifmxl.importers.stock_rows import rows_with_stocks
 from ifmxl.project.model import Project, Table
 
 UNITS = (US_TONS_PER_ACRE, TONNES_PER_HA, TONNES_PER_ACRE)
@@ -57,27 +57,27 @@ _SUMMARY = (
 _CUBIC = ["mcuft", "scuft", "rtcuft", "rmcuft", "rscuft"]
 
 
-def is_carbon(table: Outside) -> bool:
+def is_carbon(table: SourceTable) -> bool:
     return table.has("StandID", "Aboveground_Total_Live")
 
 
-def _is_summary(table: Outside) -> bool:
+def _is_summary(table: SourceTable) -> bool:
     return table.has("StandID", "Year") and table.place("RMCuFt", "RMCuM") is not None
 
 
-def _is_products(table: Outside) -> bool:
+def _is_products(table: SourceTable) -> bool:
     return table.has("StandID", "Merch_Carbon_Removed")
 
 
-def _is_cases(table: Outside) -> bool:
+def _is_cases(table: SourceTable) -> bool:
     return table.has("CaseID", "StandID", "MgmtID") and table.place("SamplingWt", "KeywordFile") is not None
 
 
-def uses(table: Outside) -> bool:
+def uses(table: SourceTable) -> bool:
     return is_carbon(table) or _is_summary(table) or _is_products(table) or _is_cases(table)
 
 
-def read(tables: Sequence[Outside], choices: Choices, project: Project) -> ModelOutput:
+def read(tables: Sequence[SourceTable], choices: Choices, project: Project) -> ModelOutput:
     if not any(map(is_carbon, tables)):
         cure = "Name the FVS_Carbon table too. FVS writes it when the run has the keywords CarbRept and CarbReDB."
         raise refusal("These are FVS tables, but none holds the stands' carbon.", cure)
@@ -89,48 +89,50 @@ def read(tables: Sequence[Outside], choices: Choices, project: Project) -> Model
     summary = _summary([table for table in tables if _is_summary(table)], carbon)
     rows = _with_volumes(rows, summary)
     rows, harvest_notes = _with_harvests(rows, [table for table in tables if _is_products(table)])
-    checks += notes + harvest_notes + plausibility.of_fvs(rows, unit, UNITS)
+    checks += notes + harvest_notes + plausibility.fvs_checks(rows, unit, UNITS)
     weights = cases.groupby("stand")["samplingwt"].first()
     is_metric = any("metric" in table.name.lower() or table.has("RMCuM") for table in tables if uses(table))
+    hectares_per_weight: float | None = 1 if is_metric else HA_PER_ACRE
+    if (weights == 1).all():  # FVS's own default is the number of plots, so this is no area
+        hectares_per_weight = None
     return ModelOutput(
         in_shape(rows),
         unit,
         tuple(checks),
         weights=weights if (weights > 0).all() else None,
-        # FVS's own default is the number of plots, so a weight of 1 throughout is no area.
-        hectares_per_weight=None if (weights == 1).all() else 1 if is_metric else HA_PER_ACRE,
+        hectares_per_weight=hectares_per_weight,
         weights_name="SamplingWt in FVS_Cases",
     )
 
 
-def _keyed(table: Table) -> pd.DataFrame:
+def _with_case(table: Table) -> pd.DataFrame:
     """With `case`, which joins one table to another: the CaseID, or the stand and MgmtID where that was dropped."""
     frame = table.frame
     named = frame["standid"] + " " + frame["mgmtid"] + " " + frame["runtitle"]
     return frame.assign(case=frame["caseid"].where(frame["caseid"] != "", named))
 
 
-def _joined(table: Table, carbon: pd.DataFrame) -> pd.DataFrame:
-    frame = _keyed(table)
+def _of_known_cases(table: Table, carbon: pd.DataFrame) -> pd.DataFrame:
+    frame = _with_case(table)
     if len(frame) and not frame["case"].isin(carbon["case"]).any():
         found = f"No run of {table.name} is in the carbon table."
         raise refusal(found, "Export both from the same FVS run, each with its CaseID.")
     return frame
 
 
-def _carbon(tables: Sequence[Outside]) -> tuple[pd.DataFrame, list[Check]]:
+def _carbon(tables: Sequence[SourceTable]) -> tuple[pd.DataFrame, list[Check]]:
     frames, checks = [], []
-    for outside in tables:
-        table = outside.read(_CARBON)
-        frame = _keyed(table).rename(columns={name.lower(): key for name, key in _POOLS.items()})
-        if len(tables) > 1 and not outside.has("CaseID") and not outside.has("MgmtID"):
-            frame["case"] += outside.file.stem
+    for source in tables:
+        table = source.read(_CARBON)
+        frame = _with_case(table).rename(columns={name.lower(): key for name, key in _POOLS.items()})
+        if len(tables) > 1 and not source.has("CaseID") and not source.has("MgmtID"):
+            frame["case"] += source.file.stem
         pools = frame[list(_POOLS.values())]
         frame[pools.columns] = pools.mask(pools < 0)
         needed = {name.lower(): frame[key] for name, key in _POOLS.items() if key in ("above", "below")}
         optional = {name.lower(): frame[key] for name, key in _POOLS.items() if key in ("standing", "lying")}
-        kept, notes = with_stocks(table, frame["case"], frame["year"], needed, optional)
-        frames.append(frame[kept].assign(file=outside.file.stem))
+        kept, notes = rows_with_stocks(table, frame["case"], frame["year"], needed=needed, optional=optional)
+        frames.append(frame[kept].assign(file=source.file.stem))
         checks += notes
     carbon = pd.concat(frames, ignore_index=True)
     if (twice := carbon[carbon.duplicated(["case", "year"])]).size:
@@ -139,12 +141,12 @@ def _carbon(tables: Sequence[Outside]) -> tuple[pd.DataFrame, list[Check]]:
     return carbon.assign(live=carbon["above"] + carbon["below"]), checks
 
 
-def _cases(carbon: pd.DataFrame, tables: Sequence[Outside]) -> tuple[pd.DataFrame, list[Check]]:
+def _cases(carbon: pd.DataFrame, tables: Sequence[SourceTable]) -> tuple[pd.DataFrame, list[Check]]:
     """A row a run. Its name is its MgmtID, with its title or keyword file where that alone is ambiguous."""
     cases = carbon.drop_duplicates("case").set_index("case")[["standid", "mgmtid", "runtitle", "file"]]
     cases = cases.assign(keywordfile="", rundatetime="", samplingwt=np.nan)
     for table in tables:
-        listed = _keyed(table.read(_CASES)).drop_duplicates("case").set_index("case")
+        listed = _with_case(table.read(_CASES)).drop_duplicates("case").set_index("case")
         cases.update(listed.mask(listed.eq("")))
     cases["stand"] = cases["standid"]
     cases["prescription"] = cases["mgmtid"].where(cases["mgmtid"] != "", cases["file"])
@@ -161,13 +163,13 @@ def _cases(carbon: pd.DataFrame, tables: Sequence[Outside]) -> tuple[pd.DataFram
     return cases[~earlier], [Check("import-rerun", "warning", message)] if earlier.any() else []
 
 
-def _summary(tables: Sequence[Outside], carbon: pd.DataFrame) -> pd.DataFrame:
+def _summary(tables: Sequence[SourceTable], carbon: pd.DataFrame) -> pd.DataFrame:
     """A row a case and year, in m3 or board feet a hectare; standing volumes are from before the cut."""
     frames = [
         pd.DataFrame({"case": pd.Series(dtype=object)}).reindex(columns=["case", "year", "rtpa", "rbdft", *_CUBIC])
     ]
     for table in tables:
-        frame = _joined(table.read(_SUMMARY), carbon)
+        frame = _of_known_cases(table.read(_SUMMARY), carbon)
         if not table.has("RMCuM"):
             frame[_CUBIC] *= VOLUME_PER_AREA.factor("ft3/acre", "m3/ha")
             frame["rbdft"] *= PER_AREA.factor("per acre", "per ha")
@@ -202,11 +204,11 @@ def _with_volumes(rows: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _with_harvests(rows: pd.DataFrame, tables: Sequence[Outside]) -> tuple[pd.DataFrame, list[Check]]:
+def _with_harvests(rows: pd.DataFrame, tables: Sequence[SourceTable]) -> tuple[pd.DataFrame, list[Check]]:
     reported = pd.Series(np.nan, index=rows.index)
-    for outside in tables:
-        table = outside.read(_PRODUCTS)
-        frame = _joined(table, rows).sort_values(["case", "year"]).drop_duplicates(["case", "year"])
+    for source in tables:
+        table = source.read(_PRODUCTS)
+        frame = _of_known_cases(table, rows).sort_values(["case", "year"]).drop_duplicates(["case", "year"])
         falls = frame.groupby("case")["merch_carbon_removed"].diff() < -1e-3
         found, cure = "Merch_Carbon_Removed falls, but is a running total.", "Use the table as FVS wrote it."
         refuse(table.problems("merch_carbon_removed", falls.reindex(table.frame.index, fill_value=False), found, cure))

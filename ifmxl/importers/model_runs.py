@@ -15,7 +15,7 @@ CARBON_FLOWS = ["harvested", "delivered", "slash_burned"]
 VOLUMES = ["sawlogs", "pulpwood", "board_feet"]
 FLOWS = [*CARBON_FLOWS, *VOLUMES, "share_cut", "share_planted"]
 
-# With less of the merchantable carbon left than this, what stands says little about what stood.
+# If a cut leaves less of the merchantable carbon than this, the stock before it cannot be estimated by proportion.
 _PARTIAL_CUT = 0.2
 
 

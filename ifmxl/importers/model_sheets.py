@@ -13,7 +13,7 @@ from ifmxl.core.problems import Check, InputError, refusal, some_of
 from ifmxl.importers import year_zero
 from ifmxl.importers.choices import Choices
 from ifmxl.importers.model_runs import CARBON_FLOWS, RUN, STOCKS, ModelOutput, added_up, from_year_zero, run_names
-from ifmxl.importers.stands import Stands, chosen_runs, find_stands, whole_stands
+from ifmxl.importers.stands import Stands, chosen_runs, find_stands, stands_of_totals
 from ifmxl.importers.tables import Imported, filled_table
 from ifmxl.project.model import Project
 from ifmxl.wood.checks import storage_checks
@@ -26,19 +26,22 @@ _METRIC = {
 }
 
 
-def model_sheets(project: Project, runs: ModelOutput, choices: Choices, into: str) -> Imported:
-    runs = _in_tco2e(runs, project)
-    is_total = runs.unit.hectares is None and into != "Prescriptions"
-    stands = (whole_stands if is_total else find_stands)(runs, choices, project)
-    frame = chosen_runs(runs.frame, stands, choices, one_each=into != "Prescriptions")
-    frame, notes = from_year_zero(frame, runs.frame, choices.start_year)
-    imported = (_prescriptions if into == "Prescriptions" else _series)(project, runs, frame, stands, choices, into)
-    checks = (*runs.checks, *stands.checks, *notes, *_year_checks(project, frame, into), *imported.checks)
+def model_sheets(project: Project, output: ModelOutput, choices: Choices, into: str) -> Imported:
+    output = _in_tco2e(output, project)
+    is_total = output.unit.hectares is None and into != "Prescriptions"
+    stands = stands_of_totals(output, choices, project) if is_total else find_stands(output, choices, project)
+    frame = chosen_runs(output.frame, stands, choices, one_each=into != "Prescriptions")
+    frame, notes = from_year_zero(frame, output.frame, choices.start_year)
+    if into == "Prescriptions":
+        imported = _prescriptions(project, output, frame, stands, choices)
+    else:
+        imported = _series(project, output, frame, stands, sheet=into, scale=choices.scale)
+    checks = (*output.checks, *stands.checks, *notes, *_year_checks(project, frame, into), *imported.checks)
     return replace(imported, checks=checks)
 
 
-def _in_tco2e(runs: ModelOutput, project: Project) -> ModelOutput:
-    co2, frame, unit = project.methodology.co2_per_carbon, runs.frame.copy(), runs.unit
+def _in_tco2e(output: ModelOutput, project: Project) -> ModelOutput:
+    co2, frame, unit = project.methodology.co2_per_carbon, output.frame.copy(), output.unit
     frame[[*STOCKS, *CARBON_FLOWS]] *= unit.tco2e(co2)
     message = f"Carbon is read as {unit.words}"
     message += "." if unit.is_co2 else f", and multiplied by {co2:.4g} for CO2, as {project.methodology.id} does."
@@ -53,7 +56,7 @@ def _in_tco2e(runs: ModelOutput, project: Project) -> ModelOutput:
                 "Put Monitoring's Harvested on the same basis, or set 'Whole-tree ratio' and import again."
             )
             checks.append(Check("import-harvested", "warning", message))
-    return replace(runs, frame=frame, checks=(*checks, *runs.checks))
+    return replace(output, frame=frame, checks=(*checks, *output.checks))
 
 
 def _year_checks(project: Project, frame: pd.DataFrame, into: str) -> Iterator[Check]:
@@ -74,38 +77,37 @@ def _year_checks(project: Project, frame: pd.DataFrame, into: str) -> Iterator[C
         yield Check("import-short", "warning", message)
 
 
-def _with_pools(rows: pd.DataFrame, runs: ModelOutput, project: Project) -> tuple[pd.DataFrame, Check]:
+def _with_pools(rows: pd.DataFrame, output: ModelOutput, project: Project) -> tuple[pd.DataFrame, Check]:
     """With the project's names for the stocks, and only the dead wood that it counts."""
     pools, why = year_zero.dead_pools(project)
-    if runs.dead_is_given:
-        pools, why = ["standing"] if pools and runs.has("standing") else [], ""
-    elif lacking := [pool for pool in pools if not runs.has(pool)]:
+    if output.dead_is_given:
+        pools = ["standing"] if pools and output.has("standing") else []
+        why = ""
+    elif lacking := [pool for pool in pools if not output.has(pool)]:
         if project.typed("dead_pools"):
             found = f"The project counts {lacking[0]} dead wood, but the model's table has none."
             raise refusal(found, "Export the table with all its columns, or change the setting 'Dead pools'.")
-        pools, why = (
-            [pool for pool in pools if pool not in lacking],
-            f"; the model's table has no {lacking[0]} dead wood",
-        )
+        pools = [pool for pool in pools if pool not in lacking]
+        why = f"; the model's table has no {lacking[0]} dead wood"
     rows = rows.assign(above_ground_live=rows["above"], dead=rows[pools].sum(axis=1, min_count=1))
-    counted = "the column named" if runs.dead_is_given else f"{' and '.join(pools)} dead wood, without roots"
+    counted = "the column named" if output.dead_is_given else f"{' and '.join(pools)} dead wood, without roots"
     return rows, Check("import-dead", "note", f"Dead is {counted if pools else 'left blank'}{why}.")
 
 
 def _prescriptions(
-    project: Project, runs: ModelOutput, frame: pd.DataFrame, stands: Stands, choices: Choices, into: str
+    project: Project, output: ModelOutput, frame: pd.DataFrame, stands: Stands, choices: Choices
 ) -> Imported:
     if choices.areas and project.has("Strata"):
         raise refusal("The project's Strata gives the areas for Prescriptions.", "Leave out --area.")
-    if runs.unit.hectares is None:
-        frame = _per_hectare(frame, runs, stands)
-    rows, dead = _with_pools(_by_stratum(frame, stands), runs, project)
+    if output.unit.hectares is None:
+        frame = _per_hectare(frame, output, stands)
+    rows, dead = _with_pools(_by_stratum(frame, stands), output, project)
     checks, tables = [dead], []
     if (rows["share_planted"] > 0).any():
         message = "Share planted is 1 wherever a cut takes over 80% of the merchantable carbon. Clear it where "
         checks.append(Check("import-planted", "note", f"{message}stands regenerate by themselves."))
     rows[_SHARES] = rows[_SHARES].where(rows[_SHARES] > 0).clip(upper=1)
-    tables.append(filled_table(project, into, rows, _METRIC))
+    tables.append(filled_table(project, "Prescriptions", rows, _METRIC))
     hectares = stands.frame.groupby("stratum", sort=False)["hectares"].sum()
     if not stands.has_areas:
         message = f"List the strata in Strata, with their areas: {some_of(hectares.index)}."
@@ -115,21 +117,21 @@ def _prescriptions(
     if choices.scale:
         project = project.with_setting(SCALING.key, BY_POOL)
     if stands.has_areas:
-        year_zero = rows.drop_duplicates("stratum").set_index("stratum")[["live", "dead"]]
-        modelled = year_zero.mul(hectares, axis=0).sum(min_count=1)
+        first_rows = rows.drop_duplicates("stratum").set_index("stratum")[["live", "dead"]]
+        modelled = first_rows.mul(hectares, axis=0).sum(min_count=1)
         scaled = project.typed(SCALING.key) and project.setting(SCALING.key) != SCALING.default
         cure = f"The setting '{SCALING.name}' {'makes' if scaled else 'or --scale can make'} them agree."
-        checks += year_zero.compared(project, modelled, cure, scaled)[1]
+        checks += year_zero.compare_with_start(project, modelled, cure=cure, scaled=scaled)[1]
     if project.has("Baseline"):
         message = "Baseline has rows of its own, and typed figures win. Clear them to take it from these runs."
         checks.append(Check("import-typed", "warning", message))
     return Imported.of(project, tables, checks)
 
 
-def _per_hectare(frame: pd.DataFrame, runs: ModelOutput, stands: Stands) -> pd.DataFrame:
+def _per_hectare(frame: pd.DataFrame, output: ModelOutput, stands: Stands) -> pd.DataFrame:
     """A total is spread over the area that the model had, where it says."""
     stands.require_areas()
-    own = stands.frame["hectares"] if runs.weights is None else runs.weights
+    own = stands.frame["hectares"] if output.weights is None else output.weights
     figures = frame.columns.difference([*RUN, "year", *_SHARES, "share_left"])
     return frame.assign(**frame[figures].div(frame["stand"].map(own), axis=0))
 
@@ -150,20 +152,20 @@ def _by_stratum(frame: pd.DataFrame, stands: Stands) -> pd.DataFrame:
 
 
 def _series(
-    project: Project, runs: ModelOutput, frame: pd.DataFrame, stands: Stands, choices: Choices, into: str
+    project: Project, output: ModelOutput, frame: pd.DataFrame, stands: Stands, *, sheet: str, scale: bool
 ) -> Imported:
-    if runs.unit.hectares:
+    if output.unit.hectares:
         stands.require_areas()
     weights = stands.frame["hectares"].fillna(1)
     # Each cut is split between sawlogs and pulpwood by its own volumes, before stands are added up.
     pulp_share = (frame["pulpwood"] / (frame["pulpwood"] + frame["sawlogs"].fillna(0))).fillna(0)
     rows = added_up(frame.assign(pulpwood=frame["delivered"] * pulp_share), weights, spread=True)
-    rows, dead = _with_pools(rows.assign(year=rows["year"] - rows["year"].min()), runs, project)
+    rows, dead = _with_pools(rows.assign(year=rows["year"] - rows["year"].min()), output, project)
     names = some_of(frame["prescription"].unique())
-    checks = [Check("import-run", "note", f"{into} is {names}, from {frame['year'].min():.0f} as year 0."), dead]
-    rows, notes = year_zero.matched(project, rows, choices.scale)
+    checks = [Check("import-run", "note", f"{sheet} is {names}, from {frame['year'].min():.0f} as year 0."), dead]
+    rows, notes = year_zero.match_to_start(project, rows, scale=scale)
     rows, wood_notes = _with_wood_products(project, rows)
-    return Imported.of(project, [filled_table(project, into, rows, {})], [*checks, *notes, *wood_notes])
+    return Imported.of(project, [filled_table(project, sheet, rows, {})], [*checks, *notes, *wood_notes])
 
 
 def _with_wood_products(project: Project, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Check]]:

@@ -13,7 +13,7 @@ from ifmxl.importers import any_table, cbm, fia, fia_plots, fvs
 from ifmxl.importers.choices import TARGETS, UNITS, CarbonUnit, Choices, Question, by_name
 from ifmxl.importers.model_runs import ModelOutput
 from ifmxl.importers.model_sheets import model_sheets
-from ifmxl.importers.source_tables import Outside, open_tables
+from ifmxl.importers.source_tables import SourceTable, open_tables
 from ifmxl.importers.tables import Imported
 from ifmxl.project.model import Project
 from ifmxl.project.schema import Sheet
@@ -22,7 +22,7 @@ from ifmxl.reading.reader import read_table
 
 @dataclass(frozen=True)
 class _Model:
-    read: Callable[[Sequence[Outside], Choices, Project], ModelOutput]
+    read: Callable[[Sequence[SourceTable], Choices, Project], ModelOutput]
     units: tuple[CarbonUnit, ...]
     where_units_are: str = ""
 
@@ -39,12 +39,13 @@ _SIGNS = {"FVS": (fvs.uses, fvs.uses), "CBM": (cbm.is_pools, cbm.uses), "FIA": (
 @dataclass(frozen=True, eq=False)
 class Found:
     kind: str  # "FVS", "CBM", "FIA", or "table" for any other
-    tables: Sequence[Outside]
+    tables: Sequence[SourceTable]
     unread: Sequence[str] = ()  # files that hold no table of this kind
 
     @property
     def description(self) -> str:
-        return some_of((table.name for table in self.tables), 8) + f" as {self.kind} output" * (self.kind != "table")
+        names = some_of((table.name for table in self.tables), 8)
+        return names if self.kind == "table" else f"{names} as {self.kind} output"
 
 
 def recognise(paths: Iterable[str | PathLike[str]], columns: Sequence[str] = ()) -> Found:
@@ -102,7 +103,7 @@ def _filled(project: Project, found: Found, choices: Choices) -> Imported:
         raise refusal("Only FIA's tables have evaluations.", "Leave out --evaluation.")
     targets = {squash(name): name for name in TARGETS if name in project.tables}
     if (into := targets.get(squash(choices.into or TARGETS[0]))) is None:
-        found_words = f"ModelOutput cannot go into '{choices.into}' under {project.methodology.id}."
+        found_words = f"Runs cannot go into '{choices.into}' under {project.methodology.id}."
         raise refusal(found_words, f"Use one of: {', '.join(targets.values())}.")
     return model_sheets(project, _MODELS[found.kind].read(found.tables, choices, project), choices, into)
 

@@ -37,8 +37,8 @@ def whole(name: str, *aliases: str, required: bool = False) -> Field:
 
 
 @dataclass(frozen=True, eq=False)
-class Outside:
-    """One table of a file."""
+class SourceTable:
+    """One table of a file that another program wrote."""
 
     file: Path
     title: str  # its name in the file; blank for CSV
@@ -90,7 +90,7 @@ def _blanked(row: Sequence[Any], columns: Mapping[int, Field]) -> list[Any]:
     ]
 
 
-def open_tables(paths: Iterable[Path]) -> list[Outside]:
+def open_tables(paths: Iterable[Path]) -> list[SourceTable]:
     """Every table in these files and folders. A file that is named twice is read once."""
     files: dict[Path, Path] = {}
     for path in paths:
@@ -105,7 +105,7 @@ def _is_table_file(file: Path) -> bool:
     return file.is_file() and file.suffix.lower() in _IN_A_FOLDER and not file.name.startswith((".", "~$"))
 
 
-def _tables_of(file: Path) -> list[Outside]:
+def _tables_of(file: Path) -> list[SourceTable]:
     if file.suffix.lower() in (".mdb", ".accdb"):
         raise refusal(f"{file} is an Access database.", "Export its tables to Excel or CSV, and import those.")
     try:
@@ -122,12 +122,12 @@ def _tables_of(file: Path) -> list[Outside]:
     return [_from_grid(file, name, load()) for name, load in open_cells(file).items()]
 
 
-def _from_grid(file: Path, title: str, grid: Grid) -> Outside:
+def _from_grid(file: Path, title: str, grid: Grid) -> SourceTable:
     """The header is the first of the fullest rows near the top, so a title above it does no harm."""
     filled = [sum(isinstance(cell, str) and cell != "" for cell in row) for row in grid.rows[:_TITLE_ROWS]]
     top = next((row for row, count in enumerate(filled) if count > max(filled) / 2), 0)
     headers = tuple("" if cell is None else str(cell).strip() for row in grid.rows[top : top + 1] for cell in row)
-    return Outside(file, title, headers, lambda places: grid, top)
+    return SourceTable(file, title, headers, lambda places: grid, top)
 
 
 @contextmanager
@@ -143,11 +143,11 @@ def _read_only(file: Path) -> Iterator[sqlite3.Connection]:
         raise refusal(f"{file} cannot be read ({error}).", cure) from None
 
 
-def _database_tables(file: Path) -> list[Outside]:
+def _database_tables(file: Path) -> list[SourceTable]:
     with _read_only(file) as database:
         titles = [row[0] for row in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
         headers = [tuple(r[0] for r in database.execute("SELECT name FROM pragma_table_info(?)", [t])) for t in titles]
-    return [Outside(file, t, h, partial(_query, file, t, h)) for t, h in zip(titles, headers, strict=True)]
+    return [SourceTable(file, t, h, partial(_query, file, t, h)) for t, h in zip(titles, headers, strict=True)]
 
 
 def _query(file: Path, title: str, headers: tuple[str, ...], places: Collection[int]) -> Grid:

@@ -38,22 +38,22 @@ def _area_words(project: Project, hectares: float) -> str:
     return f"{hectares * AREA.factor('ha', unit):,.1f} {unit}"
 
 
-def find_stands(runs: ModelOutput, choices: Choices, project: Project) -> Stands:
+def find_stands(output: ModelOutput, choices: Choices, project: Project) -> Stands:
     """Areas come from the option, else from the project's Strata, else from the model's own weights."""
-    names = pd.Index(runs.frame["stand"].unique())
-    weights = pd.Series(1.0, names) if runs.weights is None else runs.weights.reindex(names)
-    shared = "equally" if weights.nunique() == 1 else f"by {runs.weights_name}"
+    names = pd.Index(output.frame["stand"].unique())
+    weights = pd.Series(1.0, names) if output.weights is None else output.weights.reindex(names)
+    shared = "equally" if weights.nunique() == 1 else f"by {output.weights_name}"
     if choices.areas:
         return _from_option(weights, shared, choices, project)
     if project.has("Strata"):
         return _from_strata(weights, shared, project)
-    if runs.weights is None or runs.hectares_per_weight is None:
+    if output.weights is None or output.hectares_per_weight is None:
         return _without_areas(names)
-    hectares = weights * runs.hectares_per_weight
-    message = f"Areas are taken from {runs.weights_name}: {_area_words(project, hectares.sum())} in all."
+    hectares = weights * output.hectares_per_weight
+    message = f"Areas are taken from {output.weights_name}: {_area_words(project, hectares.sum())} in all."
     # A total was made with that area; FVS's weight is an area only if whoever set up the run made it one.
     check = Check("import-areas", "note", message)
-    if runs.unit.hectares:
+    if output.unit.hectares:
         check = Check("import-areas", "warning", f"{message} If that is wrong, give {_AREA_OPTIONS}")
     return Stands(pd.DataFrame({"stratum": names, "hectares": hectares}, names), (check,))
 
@@ -62,15 +62,15 @@ def _without_areas(names: pd.Index, *checks: Check) -> Stands:
     return Stands(pd.DataFrame({"stratum": names, "hectares": float("nan")}, names), checks)
 
 
-def whole_stands(runs: ModelOutput, choices: Choices, project: Project) -> Stands:
+def stands_of_totals(output: ModelOutput, choices: Choices, project: Project) -> Stands:
     """Totals are added up as they are, whatever the strata."""
     if choices.areas:
         raise refusal("The model's figures are totals, which already hold their areas.", "Leave out --area.")
-    names, stated = pd.Index(runs.frame["stand"].unique()), project["Strata"].values("area", "ha").sum()
-    if runs.weights is None or not stated or abs(runs.weights.sum() / stated - 1) <= 1e-3:
+    names, stated = pd.Index(output.frame["stand"].unique()), project["Strata"].values("area", "ha").sum()
+    if output.weights is None or not stated or abs(output.weights.sum() / stated - 1) <= 1e-3:
         return _without_areas(names)
     message = (
-        f"The model's totals are for {_area_words(project, runs.weights.sum())}, but Strata has "
+        f"The model's totals are for {_area_words(project, output.weights.sum())}, but Strata has "
         f"{_area_words(project, stated)}. They were imported as they are."
     )
     return _without_areas(names, Check("import-areas", "warning", message))
@@ -127,7 +127,8 @@ def _from_strata(weights: pd.Series, shared: str, project: Project) -> Stands:
     elif len(known) == 1 and stratum.empty:
         stratum = pd.Series(known.iloc[0], names)
         message = f"The model's {len(names):,} stands make up the stratum {known.iloc[0]}, weighted {shared}."
-        checks += [Check("import-areas", "note", message)] * (len(names) > 1)
+        if len(names) > 1:
+            checks.append(Check("import-areas", "note", message))
     if unmodelled := [name for name in known if name not in set(stratum)]:
         found = f"The model has no stand for the strata {some_of(unmodelled)}; its stands are {some_of(names)}."
         raise refusal(found, "Name the stands as the strata or the plots are named, or add the missing runs.")
@@ -139,17 +140,17 @@ def _from_strata(weights: pd.Series, shared: str, project: Project) -> Stands:
 
 def _left_out(names: pd.Index, frame: pd.DataFrame, why: str) -> list[Check]:
     absent = names.difference(frame.index)
-    return [Check("import-areas", "warning", f"Stands that {why} were left out: {some_of(absent)}.")] * bool(
-        len(absent)
-    )
+    if absent.empty:
+        return []
+    return [Check("import-areas", "warning", f"Stands that {why} were left out: {some_of(absent)}.")]
 
 
 def chosen_runs(frame: pd.DataFrame, stands: Stands, choices: Choices, one_each: bool) -> pd.DataFrame:
     """The rows of the stands in use, under the prescriptions asked for. With `one_each`, one run a stand."""
     frame = frame[frame["stand"].isin(stands.frame.index)]
     # A run of one row serves only to show a stand's stocks before a first cut.
-    lasts = frame.duplicated(RUN, keep=False)
-    frame = frame[lasts | ~lasts.groupby(frame["stand"]).transform("any")]
+    has_later_years = frame.duplicated(RUN, keep=False)
+    frame = frame[has_later_years | ~has_later_years.groupby(frame["stand"]).transform("any")]
     known = pd.Index(frame["prescription"].unique())
     if not one_each:
         wanted = [_matched(name, known, "prescription") for name in choices.prescriptions]

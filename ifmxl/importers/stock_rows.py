@@ -8,8 +8,8 @@ from ifmxl.core.problems import Check, Problem, refuse, some_of
 from ifmxl.project.model import Table
 
 
-def with_stocks(
-    table: Table, run: pd.Series, year: pd.Series, needed: Mapping[str, pd.Series], optional: Mapping[str, pd.Series]
+def rows_with_stocks(
+    table: Table, run: pd.Series, year: pd.Series, *, needed: Mapping[str, pd.Series], optional: Mapping[str, pd.Series]
 ) -> tuple[pd.Series, list[Check]]:
     """Marks the rows to keep. Models often end a run on a year with no carbon; a gap anywhere else is refused.
 
@@ -33,7 +33,9 @@ def with_stocks(
     )
     for key in stocks:
         found = f"{table.sheet.column(key).name} has no figure here."
-        problems += table.problems(key, (kept & stocks[key].isna()).to_numpy(), found, "Fill it, or delete the row.", 5)
+        problems += table.problems(
+            key, (kept & stocks[key].isna()).to_numpy(), found, "Fill it, or delete the row.", most=5
+        )
     refuse(problems)
     years = some_of(f"{each:.0f}" for each in sorted(year[~kept].unique()))
     message = f"{table.name} has no carbon in the last year of its runs ({years}), so they end at the year before."

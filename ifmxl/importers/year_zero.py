@@ -25,17 +25,21 @@ def dead_pools(project: Project) -> tuple[list[str], str]:
     has_dead = monitored["dead"].notna().any() or plots["dead"].notna().any() or snags.any()
     if not has_dead and (len(plots) or monitored["live"].notna().any()):
         return [], ", as the project measures none"
-    return ["standing"], "; the setting 'Dead pools' can change that" * ("Down wood" in project.tables)
+    if "Down wood" in project.tables:
+        return ["standing"], "; the setting 'Dead pools' can change that"
+    return ["standing"], ""
 
 
 def _starting_stocks(project: Project) -> pd.Series:
-    """The first Monitoring row, typed or from the inventory. A programme's groups are added up."""
+    """The first Monitoring row, typed or from the inventory. Sites or groups are added up."""
     rows = inventory_figures(project).monitoring
     first = rows[~groups(project["Monitoring"].sheet, rows).duplicated()]
     return first.reindex(columns=[*_POOLS, "above_ground_live"]).sum(min_count=1).dropna()
 
 
-def compared(project: Project, modelled: pd.Series, cure: str, scaled: bool) -> tuple[pd.Series, list[Check]]:
+def compare_with_start(
+    project: Project, modelled: pd.Series, *, cure: str, scaled: bool
+) -> tuple[pd.Series, list[Check]]:
     """The project's starting stocks, and by how much the model's differ."""
     try:
         start = _starting_stocks(project)
@@ -54,11 +58,11 @@ def compared(project: Project, modelled: pd.Series, cure: str, scaled: bool) -> 
     return start, [Check("import-gap", "note" if scaled else "warning", message)]
 
 
-def matched(project: Project, rows: pd.DataFrame, scale: bool) -> tuple[pd.DataFrame, list[Check]]:
+def match_to_start(project: Project, rows: pd.DataFrame, *, scale: bool) -> tuple[pd.DataFrame, list[Check]]:
     """With `scale`, each pool is multiplied throughout by one factor; harvests take that of live trees."""
     modelled = rows.iloc[0]
     cure = "Every year is scaled to agree, pool by pool." if scale else "Add --scale to make them agree."
-    start, checks = compared(project, modelled, cure, scale)
+    start, checks = compare_with_start(project, modelled, cure=cure, scaled=scale)
     if not scale:
         return rows, checks
     for pool in _POOLS:

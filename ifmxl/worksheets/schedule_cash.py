@@ -34,14 +34,14 @@ def _flows_sheet(project: Project, details: Details, money: Economics) -> Layout
     page.heading("Financial barrier")
     rate = _table_rate(page, project, money)
     typed = f"=IF(ISNUMBER({{set_discount_rate}}),{{set_discount_rate}},{rate})" if rate else "={set_discount_rate}"
-    page.pair("Discount rate", money.discount.rate, styles.PERCENT, typed, "rate", _SPANS)
+    page.pair("Discount rate", money.discount.rate, styles.PERCENT, formula=typed, key="rate", spans=_SPANS)
     for scenario, label, npv in (
         (BASELINE, "Baseline NPV", plan.npv),
         (PROJECT, "With-project NPV, before income from credits", plan.project_npv),
     ):
         if npv is not None:
             formula = f"={{{scope(scenario)}present_value_sum}}"
-            page.pair(label, npv, styles.strong(MONEY), formula, f"npv_{scenario}", _SPANS)
+            page.pair(label, npv, styles.strong(MONEY), formula=formula, key=f"npv_{scenario}", spans=_SPANS)
     if plan.npv is not None and plan.project_npv is not None:
         given_up = plan.npv - plan.project_npv
         page.pair("NPV that the project gives up", given_up, MONEY, "={npv_baseline}-{npv_project}", spans=_SPANS)

@@ -68,10 +68,10 @@ class RowLinks:
         self._chosen = np.searchsorted(plan.areas(scenario).index, steps["run"])
 
     def cell(self, key: str, place: int, blank: str | None = None) -> str:
-        runs = self.plan.runs
-        absent = key not in self.project["Prescriptions"].columns
-        record = runs.record[self.rows[place]]
-        return (blank or "0") if absent else usual_cell(self.project, self.project["Prescriptions"], key, record, blank)
+        table = self.project["Prescriptions"]
+        if key not in table.columns:
+            return blank or "0"
+        return usual_cell(self.project, table, key, self.plan.runs.record[self.rows[place]], blank)
 
     def total(self, key: str, place: int, blank: str | None = None) -> str:
         return f"{{area[{self._chosen[place]}]}}*{self.cell(key, place, blank)}"
@@ -115,7 +115,14 @@ def cuts_sheet(project: Project, details: Details) -> Layout:
         if MILL_EFFICIENCY in project.methodology.settings:
             key = MILL_EFFICIENCY.key
             typed = f"={input_setting(project, key, NO_FIGURE_TEXT)}"
-            page.pair("Mill efficiency, if typed", project.setting(key), styles.PERCENT, typed, f"set_{key}", (2, 2))
+            page.pair(
+                "Mill efficiency, if typed",
+                project.setting(key),
+                styles.PERCENT,
+                formula=typed,
+                key=f"set_{key}",
+                spans=(2, 2),
+            )
             page.row += 1
         terms = storage_steps(page, project, list(storages.values()), "logs")
         page.row += 1
@@ -126,7 +133,7 @@ def cuts_sheet(project: Project, details: Details) -> Layout:
                     "Mill efficiency",
                     [its.mill_efficiency for its in storages.values()],
                     styles.RATIO,
-                    [f"={each.efficiency}" for each in terms].__getitem__,
+                    _by_place([f"={each.efficiency}" for each in terms]),
                     "logs_efficiency",
                 ),
                 *(
@@ -134,7 +141,7 @@ def cuts_sheet(project: Project, details: Details) -> Layout:
                         STORED_NAMES[key],
                         [getattr(its, pool) for its in storages.values()],
                         styles.RATIO,
-                        [f"={{logs_efficiency}}*{getattr(each, pool)}" for each in terms].__getitem__,
+                        _by_place([f"={{logs_efficiency}}*{getattr(each, pool)}" for each in terms]),
                         f"stored_{key}",
                         span=2,
                     )
@@ -147,6 +154,10 @@ def cuts_sheet(project: Project, details: Details) -> Layout:
         page.heading(TITLES[scenario])
         _cuts(page, project, details, scenario, list(storages))
     return page.layout
+
+
+def _by_place(formulas: list[str]) -> Callable[[int], str]:
+    return lambda place: formulas[place]
 
 
 def _cuts(page: Page, project: Project, details: Details, scenario: str, kinds: list[Logs]) -> None:

@@ -53,10 +53,11 @@ def _years(page: Page, details: Details, scenario: str, has_cuts: bool) -> None:
 
     def flow(key: str) -> Column:
         within = "({cut_from.all}<{year})*({cut_to.all}>={year})"
-        return column(key, f"=SUMPRODUCT({within}*{{cut_{key}.all}}/({{cut_to.all}}-{{cut_from.all}}))" * has_cuts)
+        spread = f"=SUMPRODUCT({within}*{{cut_{key}.all}}/({{cut_to.all}}-{{cut_from.all}}))"
+        return column(key, spread if has_cuts else None)
 
     def column(key: str, formula: Formula) -> Column:
-        return Column(heading_of(details.plan, key), found.yearly[key], formula=formula or None, key=f"yearly_{key}")
+        return Column(heading_of(details.plan, key), found.yearly[key], formula=formula, key=f"yearly_{key}")
 
     pools = [key for key in found.stocks if key in POOLS]
     both = "=" + "+".join(f"{{yearly_{key}}}" for key in pools)
