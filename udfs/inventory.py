@@ -13,7 +13,7 @@ from ifmxl.inventory.biomass import lying, standing
 from ifmxl.inventory.biomass.methods import METHODS, Method
 from ifmxl.inventory.biomass.species import CARBON_FRACTION, Species, find_species
 from ifmxl.inventory.biomass.stems import LARGEST_DBH_CM, TALLEST_M, Lacking, Stems
-from ifmxl.inventory.regions import Region, find_region
+from ifmxl.inventory.regions import Region, Site, find_region
 from ifmxl.inventory.sheets import DENSITY_CLASSES
 
 from .arguments import Arg, methodology_arg
@@ -87,33 +87,40 @@ _CURES = {
 }
 
 
-def _sound_kg(
-    species: Species, units: str, method: Method, region: Region | None, cull: float, dbh: float, *sizes: float | None
+def _standing_kg(
+    species: Species,
+    method: Method,
+    units: str,
+    *,
+    dbh: float,
+    height: float | None,
+    region: Region | None,
+    cull: float,
+    volume: float | None,
+    bole_height: float | None,
+    broken_height: float | None = None,
 ) -> tuple[dict[str, Any], float]:
-    """The above-ground parts that count and the roots, less cull. `sizes`: height, volume, bole and broken height."""
-    height, volume, bole_height, broken = (nan if size is None else size for size in sizes)
-    if not np.isnan(broken) and not broken <= height:
+    """The above-ground parts that count, and the roots, less cull and broken stem."""
+    if broken_height is not None and (height is None or height < broken_height):
         raise FunctionError(NUM, "broken_height needs a total height that is at least as great.")
     metres = measures.LENGTH.factor(measures.LENGTH.usual(units), "m")
-    dbh_cm = dbh * measures.DIAMETER.factor(measures.DIAMETER.usual(units), "cm")
-    if not method.smallest_cm <= dbh_cm <= LARGEST_DBH_CM or height * metres > TALLEST_M:
-        raise FunctionError(NUM, f"The {method.name} equations do not cover a tree of this size. Check the units.")
-    if region and region.doubt and np.isnan(volume) and method.name in ("CRM", "ARB West"):
-        raise FunctionError(NA, f"Name the region more exactly. {region.doubt}")
     stems = Stems.of(
-        dbh_cm=dbh_cm,
-        height_m=height * metres,
-        bole_height_m=bole_height * metres,
-        volume_m3=volume * metres**3,
+        dbh_cm=dbh * measures.DIAMETER.factor(measures.DIAMETER.usual(units), "cm"),
+        height_m=(height or nan) * metres,
+        broken_height_m=(broken_height or nan) * metres,
+        bole_height_m=(bole_height or nan) * metres,
+        volume_m3=nan if volume is None else volume * metres**3,
+        cull_pct=cull * 100,
     )
+    if not method.smallest_cm <= stems.dbh_cm[0] <= LARGEST_DBH_CM or stems.height_m[0] > TALLEST_M:
+        raise FunctionError(NUM, f"The {method.name} equations do not cover a tree of this size. Check the units.")
+    if region and region.doubt and volume is None and method.name in ("CRM", "ARB West"):
+        raise FunctionError(NA, f"Name the region more exactly. {region.doubt}")
     try:
-        weights = method.weigh(species, stems, region.equations if region else "")
+        weights = method.weigh_standing(species, stems, Site(volume_region=region.equations if region else ""))
     except Lacking as lack:
         raise FunctionError(VALUE, f"{lack.found} {_CURES.get(lack.key, 'Give it.')}") from None
-    left = 1.0 if weights.stem_measured else standing.stem_standing(np.array([broken]), np.array([height]))
-    sound = 1 - cull * weights.takes_cull
-    parts = {part: getattr(weights, part) * sound * (left if part in standing.STEM else 1) for part in method.parts}
-    return parts, float(np.sum(weights.roots)) * sound
+    return {part: getattr(weights, part) for part in method.parts}, float(np.sum(weights.roots))
 
 
 @cell_function(
@@ -144,11 +151,21 @@ def ifm_tree_co2e(
     because their root equations are for whole plots. Under ARB West, redwood and giant sequoia up to 39.37 inches take
     bark equation 13, where Ecotrust's table has 17.
     """
-    parts, roots = _sound_kg(species, units, METHODS[method], region, cull, dbh, height, volume, bole_height, None)
+    parts, roots = _standing_kg(
+        species,
+        METHODS[method],
+        units,
+        dbh=dbh,
+        height=height,
+        region=region,
+        cull=cull,
+        volume=volume,
+        bole_height=bole_height,
+    )
     if part != "above ground" and np.isnan(roots):
         raise FunctionError(VALUE, f"The {method} method finds roots for whole plots only. Ask for above ground.")
     above = float(np.sum(sum(parts.values())))
-    kg = above if part == "above ground" else roots if part == "roots" else above + roots
+    kg = {"above ground": above, "roots": roots, "total": above + roots}[part]
     return _tco2e(kg / 1000, methodology)
 
 
@@ -183,7 +200,18 @@ def ifm_snag_co2e(
     et al. 2011. ARB counts no snag under 15 ft; VM0003 counts the stem only from class 2.
     """
     rules = registry.description(methodology).inventory
-    parts, _ = _sound_kg(species, units, METHODS[method], region, cull, dbh, height, volume, bole_height, broken_height)
+    parts, _ = _standing_kg(
+        species,
+        METHODS[method],
+        units,
+        dbh=dbh,
+        height=height,
+        region=region,
+        cull=cull,
+        volume=volume,
+        bole_height=bole_height,
+        broken_height=broken_height,
+    )
     stands_ft = (broken_height or height or nan) * measures.LENGTH.factor(measures.LENGTH.usual(units), "ft")
     if standing.too_short(rules, np.array([stands_ft]))[0]:
         return 0.0

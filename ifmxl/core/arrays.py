@@ -7,6 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Marks = NDArray[np.bool_]  # which records something is true of
 Columns = dict[str, NDArray[Any]]
 
 

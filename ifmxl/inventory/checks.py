@@ -8,8 +8,8 @@ from ifmxl.core.calendar import anniversary
 from ifmxl.core.problems import Check, Level, some_of
 from ifmxl.core.rounding import rate
 from ifmxl.inventory.biomass import lying
-from ifmxl.inventory.biomass.methods import setting_if_any
 from ifmxl.inventory.design import day_of, monitoring_days, ordinals
+from ifmxl.inventory.options import chosen_dead_pools
 from ifmxl.inventory.resample import resample
 from ifmxl.inventory.survey import Inventory, Survey
 from ifmxl.inventory.tree_checks import tree_checks
@@ -20,7 +20,7 @@ GREATEST_TCO2E_PER_HA, IMPOSSIBLE_TCO2E_PER_HA = 5000, 15_000
 
 
 def inventory_checks(project: Project, found: Survey) -> list[Check]:
-    each = (_dates, _one_plot_strata, _regional, _dead_share, _too_much)
+    each = (_dates, _one_plot_strata, _regional, _dead_share, _implausible_stock)
     return [
         *tree_checks(project, found),
         *(check for inventory in found.inventories for rule in each for check in rule(project, inventory)),
@@ -91,7 +91,7 @@ def _dead_share(project: Project, inventory: Inventory) -> Iterator[Check]:
         yield Check("inventory-dead-share", "block", message, limit.section)
 
 
-def _too_much(project: Project, inventory: Inventory) -> Iterator[Check]:
+def _implausible_stock(project: Project, inventory: Inventory) -> Iterator[Check]:
     if (mean := inventory.total("combined") / inventory.area_ha) > GREATEST_TCO2E_PER_HA:
         message = f"{inventory.cruise.name.capitalize()} averages {mean:,.0f} tCO2e/ha, which hardly any forest holds."
         level: Level = "block" if mean > IMPOSSIBLE_TCO2E_PER_HA else "warning"
@@ -126,7 +126,7 @@ def _plot_age(project: Project, found: Survey) -> Iterator[Check]:
 
 
 def _dead_pools(project: Project, found: Survey) -> Iterator[Check]:
-    rules, pools = project.methodology.inventory, str(setting_if_any(project, "dead_pools") or "")
+    rules, pools = project.methodology.inventory, chosen_dead_pools(project) or ()
     if rules.needs_snags and not all("dead" in each.estimates for each in found.inventories):
         message = "Standing dead trees are a required pool, but the inventory has none. Were they tallied?"
         yield Check("no-snags", "warning", message, rules.standing_section)

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ifmxl.core.arrays import Ints
 from ifmxl.core.names import suggestion
 from ifmxl.core.problems import Problem, some_of
 from ifmxl.project.model import Project, Table, identities
@@ -19,8 +20,6 @@ CRUISE_GAP_DAYS = 120  # plots further apart than this belong to different inven
 VISIT_DAYS = 14  # one plot's trees may be measured over this many days
 UNDATED = 1  # the day, as date.toordinal counts, of plots with no Date in a project with no start date
 _EPOCH, _DAYS = date(1970, 1, 1).toordinal(), date.max.toordinal() + 1
-
-Ints = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)

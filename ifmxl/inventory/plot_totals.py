@@ -5,15 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ifmxl.core.arrays import Floats
+from ifmxl.core.arrays import Floats, Ints, Marks
 from ifmxl.core.problems import Problem
 from ifmxl.inventory.biomass import lying, standing
-from ifmxl.inventory.biomass.methods import setting_if_any
 from ifmxl.inventory.biomass.roots import roots_t_per_ha
 from ifmxl.inventory.biomass.species import CARBON_FRACTION, look_up
-from ifmxl.inventory.design import Cruise, Ints, Visits
+from ifmxl.inventory.design import Cruise, Visits
 from ifmxl.inventory.expansion import basal_area_m2
-from ifmxl.inventory.tally import Marks, Tally
+from ifmxl.inventory.options import chosen_roots, optional_setting, snags_lose_structure, uses_big_baf
+from ifmxl.inventory.sheets import DEAD_ROOTS
+from ifmxl.inventory.tally import Tally
 from ifmxl.project.model import Project
 
 BY_TREE = "by tree"
@@ -47,21 +48,21 @@ def tree_carbon(
     """Each tree's carbon, and each plot's tCO2e/ha in `above_ground_live`, `roots` and `standing`."""
     table, rules, dead = project["Trees"], project.methodology.inventory, trees.dead
     softwood, roots = trees.species.softwood, _root_source(project, trees, problems)
-    above_kg = np.asarray(sum(trees.parts_kg.values()))
-    roots_kg = np.nan_to_num(trees.roots_kg) * (roots == BY_TREE)
+    above_kg = np.asarray(sum(trees.weights.parts_kg.values()))
+    roots_kg = np.nan_to_num(trees.weights.roots_kg) * (roots == BY_TREE)
     if (snags := np.flatnonzero(dead & trees.weighed)).size:
         decay_class = trees.decay_class[snags]
         density = standing.snag_density(rules, decay_class, softwood[snags])
         if "density_ratio" in table.frame:
             density = np.where(np.isnan(own := table.values("density_ratio")[snags]), density, own)
-        parts = {part: weights[snags] for part, weights in trees.parts_kg.items()}
-        losses = setting_if_any(project, "snag_losses") == "density and structure"
+        parts = {part: weights[snags] for part, weights in trees.weights.parts_kg.items()}
+        losses = snags_lose_structure(project)
         above_kg[snags] = density * standing.snag_parts_kg(rules, parts, decay_class, trees.broken[snags], losses)
-        roots_kg[snags] *= density * (setting_if_any(project, "dead_roots") == "yes")
+        roots_kg[snags] *= density * (optional_setting(project, DEAD_ROOTS) == "yes")
 
     per_ha = np.where(trees.weighed, trees.expansion.per_ha, 0)
     above, below, ratio_error = above_kg * per_ha / 1000, roots_kg * per_ha / 1000, 0.0
-    if setting_if_any(project, "big_baf") not in (None, "no"):
+    if uses_big_baf(project):
         ratio_error = _spread_by_basal_area(project, trees, cruises, ((above, above_kg), (below, roots_kg)), problems)
     fraction = trees.species.values("carbon_fraction") if trees.method.users_figures else CARBON_FRACTION
     tco2e = fraction * project.methodology.co2_per_carbon
@@ -85,12 +86,12 @@ def tree_carbon(
 def _root_source(project: Project, trees: Tally, problems: list[Problem]) -> str:
     """Typed roots win; then the methodology's equation for plots; then the trees' own; then the method's equation."""
     live = trees.weighed & ~trees.dead
-    rootless, ruled = live & np.isnan(trees.roots_kg), setting_if_any(project, "roots")
+    rootless, chosen = live & np.isnan(trees.weights.roots_kg), chosen_roots(project)
     some_have_roots = (live & ~rootless).any()
-    if ruled == "none" or (ruled and not (trees.method.name == "Given" and some_have_roots)):
-        return str(ruled)
+    if chosen == "none" or (chosen and not (trees.method.is_given and some_have_roots)):
+        return str(chosen)
     if some_have_roots and rootless.any():
-        key, name = ("species", "Root-shoot ratio") if trees.method.needs else ("root_biomass", "Root biomass")
+        key, name = ("root_biomass", "Root biomass") if trees.method.is_given else ("species", "Root-shoot ratio")
         found = f"This tree has no {name}, but others have. Trees like this: {rootless.sum():,}."
         problems.append(project["Trees"].problem(key, int(rootless.argmax()), found, "Give one for all, or for none."))
     return trees.method.plot_roots if rootless.any() else BY_TREE

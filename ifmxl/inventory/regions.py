@@ -19,6 +19,13 @@ class Region:
     doubt: str = ""  # what had to be assumed to choose them
 
 
+@dataclass(frozen=True)
+class Site:
+    """What the tree equations need to know of a project's place."""
+
+    volume_region: str = ""  # as Region.equations
+
+
 def find_region(text: str) -> Region:
     """A state, part of a state, province or region, by name or code. Raises ValueError with near matches."""
     if squash(text) not in _regions():

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ifmxl.core.arrays import Ints
 from ifmxl.core.names import suggestion
 from ifmxl.core.problems import refuse
 from ifmxl.inventory import sampling
-from ifmxl.inventory.design import Ints, places
+from ifmxl.inventory.design import places
 from ifmxl.inventory.survey import Inventory, Survey
 from ifmxl.project.model import Project
 

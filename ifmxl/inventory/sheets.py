@@ -239,11 +239,17 @@ TREE_SETTINGS = (
         default=31,
     ),
 )
+POOLS_OF_CHOICE: dict[str, tuple[str, ...]] = {
+    "standing and lying": ("standing", "lying"),
+    "standing": ("standing",),
+    "lying": ("lying",),
+    "none": (),
+}
 DEAD_POOLS = Field(
     "Dead pools",
     "choice",
     "The dead wood that the project counts. A blank is whatever the inventory measured.",
-    choices=("standing and lying", "standing", "lying", "none"),
+    choices=tuple(POOLS_OF_CHOICE),
     synonyms=(("both", "standing and lying"), ("no", "none")),
 )
 DEAD_ROOTS = yes_no("Dead roots", "Yes to count the roots of standing dead trees.", default="no")
@@ -273,10 +279,10 @@ RESAMPLE_TEST = Field(
 INTERVAL = reading(
     "Confidence interval", "The 90% interval is 1.645 standard errors, or Student's t of them.", "z", "Student's t"
 )
-CANADA_ROOTS = reading(
+LI_ROOTS = reading(
     "Roots", "The text names no root equation for field data; CBM-CFS3 uses Li et al. 2003.", "Li 2003", "none"
 )
-ARB_ROOTS = reading(
+CAIRNS_ROOTS = reading(
     "Roots", "The protocol cites Cairns et al. 1997, which has several equations.", "Cairns general", "Cairns temperate"
 )
 SNAG_LOSSES = reading(

@@ -8,10 +8,11 @@ import pandas as pd
 from ifmxl.core.problems import Check, refuse, some_of
 from ifmxl.factors import Factor
 from ifmxl.inventory.biomass import lying, standing
-from ifmxl.inventory.biomass.methods import setting_if_any
 from ifmxl.inventory.biomass.roots import root_factors
 from ifmxl.inventory.biomass.species import CARBON_FRACTION
 from ifmxl.inventory.checks import inventory_checks
+from ifmxl.inventory.options import snags_lose_structure
+from ifmxl.inventory.plot_totals import BY_TREE
 from ifmxl.inventory.sampling import Z_90
 from ifmxl.inventory.survey import Survey, survey
 from ifmxl.project.figures import Figures, Source, groups
@@ -69,9 +70,9 @@ def _typed_differently(project: Project, figures: Figures, offer: pd.DataFrame) 
             yield Check("inventory-overtyped", "warning", message)
     baseline = figures.baseline
     if "dead" in offer and len(baseline) and baseline["dead"].isna().all() and frame["dead"].isna().any():
-        cure = "Give Baseline its Dead" + (
-            "." if project.methodology.inventory.needs_snags else ", or set 'Dead pools' to none."
-        )
+        cure = "Give Baseline its Dead, or set 'Dead pools' to none."
+        if project.methodology.inventory.needs_snags:
+            cure = "Give Baseline its Dead."
         yield Check("inventory-dead-only", "warning", f"The inventory has dead wood, but Baseline has none. {cure}")
 
 
@@ -87,11 +88,10 @@ def _factors(project: Project, found: Survey) -> Iterator[Factor]:
         yield Factor("carbon_fraction", "Carbon in oven-dry wood", CARBON_FRACTION, "tC/t", source)
         yield Factor("co2_per_carbon", "CO2 per carbon", methodology.co2_per_carbon, "tCO2/tC", source)
     if found.tally and found.trees:
-        if found.trees.roots.startswith(("Cairns", "Li")):
+        if found.trees.roots not in (BY_TREE, "none"):
             yield from root_factors(found.trees.roots)
         if (found.tally.dead & found.tally.counted).any():
-            losses = setting_if_any(project, "snag_losses") == "density and structure"
-            yield from standing.snag_factors(rules, cited(rules.standing_section), losses)
+            yield from standing.snag_factors(rules, cited(rules.standing_section), snags_lose_structure(project))
     if found.pieces:
         source = cited(rules.lying_section) if rules.lying_density_printed else "ACR-NIPF-1.0, Section 4.2.3.2"
         for (kind, state), ratio in lying.density_ratios().items():

@@ -10,8 +10,9 @@ from ifmxl.core.problems import Check
 from ifmxl.core.units import AREA
 from ifmxl.core.version import __version__
 from ifmxl.inventory import sampling
-from ifmxl.inventory.biomass.methods import setting_if_any
+from ifmxl.inventory.options import optional_setting
 from ifmxl.inventory.resample import resample
+from ifmxl.inventory.sheets import INVENTORY_TYPE
 from ifmxl.inventory.survey import Inventory, Survey
 from ifmxl.project.model import Project
 
@@ -24,7 +25,7 @@ def plots_needed(project: Project, inventory: Inventory, precision: float, optim
     sample, limit = inventory.estimates["combined"], project.methodology.inventory.regional_stratum_plots
     if np.isnan(sample.standard_error):
         return None
-    regional = limit and setting_if_any(project, "inventory_type") == "regional"
+    regional = limit and optional_setting(project, INVENTORY_TYPE) == "regional"
     fewest = int(limit.value) if limit and regional else sampling.FEWEST_PLOTS
     return sampling.plots_needed(sample, precision, optimal, inventory.student, fewest)
 

@@ -12,8 +12,8 @@ import pandas as pd
 from ifmxl.core.arrays import Floats
 from ifmxl.core.problems import Problem, refuse
 from ifmxl.inventory import sampling
-from ifmxl.inventory.biomass.methods import setting_if_any
 from ifmxl.inventory.design import Cruise, Visits, cruises
+from ifmxl.inventory.options import chosen_dead_pools, chosen_roots, may_count, uses_students_t
 from ifmxl.inventory.plot_totals import Pieces, TreeCarbon, lying_pieces, tree_carbon
 from ifmxl.inventory.tally import Tally, tally
 from ifmxl.project.model import Project, identities
@@ -75,7 +75,7 @@ def survey(project: Project) -> Survey:
     carbon, derived = tree_carbon(project, trees, found, problems) if trees else (None, {})
     plots = _plot_totals(project, found, trees, derived, pieces, problems)
     refuse(problems)
-    student = setting_if_any(project, "confidence_interval") == "Student's t"
+    student = uses_students_t(project)
     inventories = [_inventory(project, cruise, plots, student) for cruise in found]
     start = project.setting("start_date")
     at_start = next((each for each in inventories if each.monitoring_date == start), None) if start else inventories[0]
@@ -88,7 +88,7 @@ FieldWork = tuple[Visits, list[Cruise], Tally | None, Pieces | None]
 def _field_work(project: Project) -> FieldWork:
     """The work that no reading changes, kept since each reading asks again."""
     settings = [project.entries.get(setting.key) for setting in project.methodology.settings if not setting.is_reading]
-    inputs = (*settings, *project.tables.values(), setting_if_any(project, "roots") == "Li 2003")
+    inputs = (*settings, *project.tables.values(), chosen_roots(project) == "Li 2003")
     return project.cache.get(("field work", inputs), lambda: _read_field_sheets(project))
 
 
@@ -101,7 +101,7 @@ def _read_field_sheets(project: Project) -> FieldWork:
     refuse([Problem(name, "", "The sheet is missing or has no rows.", cures[name]) for name in absent])
     problems: list[Problem] = []
     visits = Visits(project)
-    counts_lying = "lying" in str(setting_if_any(project, "dead_pools") or "lying")
+    counts_lying = may_count(project, "lying")
     work = (
         visits,
         cruises(project, visits, problems),
@@ -121,7 +121,7 @@ def _plot_totals(
     problems: list[Problem],
 ) -> dict[str, Floats]:
     """A figure typed in Plots wins. A blank is 0 only where that inventory's trees or pieces were listed."""
-    table, pools = project["Plots"], setting_if_any(project, "dead_pools")
+    table, pools = project["Plots"], chosen_dead_pools(project)
     blank = np.full(len(table), np.nan)
     typed = {key: table.values(key, "tCO2e/ha") if key in table.frame else blank for key in READY_MADE}
     rows = np.bincount(trees.visit, minlength=len(table)) if trees else np.zeros(len(table))
@@ -134,7 +134,8 @@ def _plot_totals(
     has_snags = trees is not None and bool(
         (trees.dead & (trees.counted | project.methodology.inventory.needs_snags)).any()
     )
-    if not ("standing" in str(pools) if pools else has_snags):
+    counts_standing = has_snags if pools is None else "standing" in pools
+    if not counts_standing:
         plots["standing"] = blank
     plots["lying"] = np.bincount(pieces.visit, pieces.tco2e_per_ha, len(table)) if pieces else blank
 
@@ -142,7 +143,7 @@ def _plot_totals(
     own_live, own_dead = ~np.isnan(typed["live"]), ~np.isnan(typed["dead"])
     plots["live"] = np.where(own_live, typed["live"], plots["above_ground_live"] + plots["roots"])
     plots["above_ground_live"] = np.where(own_live, typed["above_ground_live"], plots["above_ground_live"])
-    plots["dead"] = blank if pools == "none" else np.where(own_dead, typed["dead"], measured_dead)
+    plots["dead"] = blank if pools == () else np.where(own_dead, typed["dead"], measured_dead)
     plots["combined"] = plots["live"] + np.nan_to_num(plots["dead"])
     for key, replaced in (("roots", own_live), ("standing", own_dead), ("lying", own_dead)):
         plots[key] = np.where(replaced, np.nan, plots[key])

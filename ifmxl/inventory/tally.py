@@ -1,44 +1,34 @@
-"""Each tree of the tally: whether it counts, what it stands for, and what its parts weigh when sound."""
+"""Each tree of the tally: whether it counts, what it stands for, and what its parts weigh before decay."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from enum import Enum
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ifmxl.core.arrays import Floats
+from ifmxl.core.arrays import Floats, Ints, Marks
 from ifmxl.core.problems import Problem
 from ifmxl.core.units import BASAL_AREA, M_PER_FT
 from ifmxl.inventory.biomass import standing
-from ifmxl.inventory.biomass.methods import Method, project_method, project_region, setting_if_any
-from ifmxl.inventory.biomass.species import NO_SPECIES, Species, SpeciesColumn, look_up
-from ifmxl.inventory.biomass.stems import LARGEST_DBH_CM, TALLEST_M, Lacking, Stems, Weights
-from ifmxl.inventory.design import Ints, Visits
+from ifmxl.inventory.biomass.methods import Method, project_method, project_region
+from ifmxl.inventory.biomass.species import SpeciesColumn, look_up
+from ifmxl.inventory.biomass.stems import LARGEST_DBH_CM, TALLEST_M, Lacking, Stems
+from ifmxl.inventory.design import Visits
 from ifmxl.inventory.expansion import Expansion, expansion
-from ifmxl.project.model import Project
-
-Marks = NDArray[np.bool_]
-GONE, TOO_SMALL, TOO_SHORT, POOL_EXCLUDED = (
-    "no longer standing",
-    "under the least DBH",
-    "a snag under the least height",
-    "standing dead is not a pool of this project",
-)
+from ifmxl.inventory.options import chosen_roots, may_count, uses_big_baf
+from ifmxl.inventory.weighing import Weighing, weigh
+from ifmxl.project.model import Project, Table
 
 
-@dataclass(frozen=True)
-class Equation:
-    """What was used for some trees of one species."""
+class LeftOut(Enum):
+    """Why a tree is not counted."""
 
-    label: str  # the species as typed
-    species: Species
-    name: str
-    coefficients: str
-    doubt: str
-    takes_cull: bool
+    GONE = "no longer standing"
+    POOL_EXCLUDED = "standing dead is not a pool of this project"
+    TOO_SMALL = "under the least DBH"
+    TOO_SHORT = "a snag under the least height"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Tally:
     """Arrays by record of Trees."""
 
@@ -48,15 +38,12 @@ class Tally:
     dead: Marks
     decay_class: Ints  # 0 for none
     broken: Marks
-    takes_cull: Marks
-    left_out: dict[str, Marks]  # by reason
+    left_out: dict[LeftOut, Marks]
     counted: Marks
     weighed: Marks  # the counted trees, less those of a big-BAF cruise that were only counted
     expansion: Expansion
-    parts_kg: dict[str, Floats]  # the parts that count, less cull and broken stem; 0 if not weighed
-    roots_kg: Floats  # NaN where the tree brings none of its own
-    equation: Ints  # place in `equations`; -1 if not weighed
-    equations: list[Equation]
+    stems: Stems  # as they were weighed
+    weights: Weighing
 
 
 def tally(project: Project, visits: Visits, problems: list[Problem]) -> Tally:
@@ -64,172 +51,136 @@ def tally(project: Project, visits: Visits, problems: list[Problem]) -> Tally:
     visit, status = visits.place(table, problems), table.values("status")
     decay_class = np.nan_to_num(table.values("decay_class")).astype(np.int64)
     dead = status == "dead"
-    unsaid = np.flatnonzero((decay_class > 0) & ~dead)
-    dead[unsaid] = status[unsaid] == ""
-    dbh_cm, height_m, broken_m = (
-        table.values("dbh", "cm"),
-        table.values("height", "m"),
-        table.values("broken_height", "m"),
-    )
-    stands_m = np.fmin(height_m, broken_m)
+    has_class_only = np.flatnonzero((decay_class > 0) & ~dead)
+    dead[has_class_only] = status[has_class_only] == ""
+    height_m, broken_m = table.values("height", "m"), table.values("broken_height", "m")
 
-    least_cm = max(project.setting("minimum_dbh", "cm") or 0, method.smallest_cm)
-    reasons = {
-        GONE: status == "gone",
-        POOL_EXCLUDED: dead & ("standing" not in str(setting_if_any(project, "dead_pools") or "standing")),
-        TOO_SMALL: (dbh_cm > 0) & (np.round(dbh_cm - least_cm, 9) < 0),
-        TOO_SHORT: dead & standing.too_short(project.methodology.inventory, stands_m / M_PER_FT),
-    }
     counted, left_out = visit >= 0, {}
-    for reason, where in reasons.items():
+    for reason, where in _reasons_to_leave_out(project, method, dead).items():
         left_out[reason], counted = counted & where, counted & ~where
     species = look_up(project, table, problems)
     stands_for = expansion(table, visits.table, visit, counted, problems)
-    big_baf = setting_if_any(project, "big_baf") not in (None, "no")
-    weighed = counted & ~(big_baf & stands_for.by_prism & np.isnan(stands_m))
+    weighed = counted
+    if uses_big_baf(project):
+        weighed = counted & ~(stands_for.by_prism & np.isnan(height_m) & np.isnan(broken_m))
 
-    usable = weighed & (species.known if "species" in method.needs else True)
-    for key, where, found, cure in _faults(project, method, species, dead, decay_class, stands_for.by_prism):
-        if (at_fault := where & (counted if key == "species" else weighed)).any():
-            problems += _problems(project, key, at_fault, found, cure)
-        usable = usable & ~where
-    live_basal = np.where(counted & ~dead, np.nan_to_num(stands_for.basal_m2_per_ha), 0)
-    stand_m2_per_ha = np.bincount(np.maximum(visit, 0), live_basal, len(visits.table))
-    stems = Stems(
-        dbh_cm,
-        np.where(np.isnan(height_m), broken_m, height_m),
-        table.values("bole_height", "m"),
-        table.values("volume", "m3"),
-        table.values("biomass", "kg"),
-        table.values("root_biomass", "kg"),
-        table.values("stems"),
-        visits.table.values("site_index", "ft")[visit],
-        stand_m2_per_ha[visit].astype(float) * BASAL_AREA.factor("m2/ha", "ft2/acre"),
-    )
-    weights, stem_measured, equation, equations = _weigh(project, method, species, stems, usable, visit, problems)
-
-    takes_cull = np.array([*(used.takes_cull for used in equations), False])[equation]
-    sound = 1 - np.nan_to_num(table.values("cull")) * takes_cull / 100
-    stem = np.where(stem_measured, 1, standing.stem_standing(broken_m, height_m))
-    parts = {part: weights[part] * sound * (stem if part in standing.STEM else 1) for part in method.parts}
-    broken = ~np.isnan(broken_m) & ~(np.round(broken_m - height_m, 9) >= 0)
+    usable = weighed & species.known if method.needs_species else weighed
+    for fault in _faults(project, method, species, dead, decay_class, stands_for.by_prism):
+        if (at_fault := fault.where & (counted if fault.key == "species" else weighed)).any():
+            problems += _problems(table, Lacking(fault.key, fault.found, fault.cure, at_fault))
+        usable = usable & ~fault.where
+    stems = _stems(table, visits.table, visit, np.where(counted & ~dead, np.nan_to_num(stands_for.basal_m2_per_ha), 0))
+    weights = weigh(project, method, species, stems, usable)
+    for lack in weights.lacks:
+        problems += _weighing_problems(project, lack, visit)
     return Tally(
-        *(method, visit, species, dead, decay_class * dead, broken, takes_cull, left_out, counted, weighed, stands_for),
-        *(parts, weights["roots"] * sound, equation, equations),
+        method=method,
+        visit=visit,
+        species=species,
+        dead=dead,
+        decay_class=decay_class * dead,
+        broken=~np.isnan(broken_m) & ~(np.round(broken_m - height_m, 9) >= 0),
+        left_out=left_out,
+        counted=counted,
+        weighed=weighed,
+        expansion=stands_for,
+        stems=stems,
+        weights=weights,
+    )
+
+
+def _reasons_to_leave_out(project: Project, method: Method, dead: Marks) -> dict[LeftOut, Marks]:
+    table = project["Trees"]
+    dbh_cm, stands_m = (
+        table.values("dbh", "cm"),
+        np.fmin(table.values("height", "m"), table.values("broken_height", "m")),
+    )
+    least_cm = max(project.setting("minimum_dbh", "cm") or 0, method.smallest_cm)
+    return {
+        LeftOut.GONE: table.values("status") == "gone",
+        LeftOut.POOL_EXCLUDED: dead & (not may_count(project, "standing")),
+        LeftOut.TOO_SMALL: (dbh_cm > 0) & (np.round(dbh_cm - least_cm, 9) < 0),
+        LeftOut.TOO_SHORT: dead & standing.too_short(project.methodology.inventory, stands_m / M_PER_FT),
+    }
+
+
+def _stems(trees: Table, plots: Table, visit: Ints, live_m2_per_ha: Floats) -> Stems:
+    height_m, broken_m = trees.values("height", "m"), trees.values("broken_height", "m")
+    stand_m2_per_ha = np.bincount(np.maximum(visit, 0), live_m2_per_ha, len(plots))
+    return Stems.of(
+        dbh_cm=trees.values("dbh", "cm"),
+        height_m=np.where(np.isnan(height_m), broken_m, height_m),
+        broken_height_m=broken_m,
+        bole_height_m=trees.values("bole_height", "m"),
+        cull_pct=trees.values("cull"),
+        volume_m3=trees.values("volume", "m3"),
+        biomass_kg=trees.values("biomass", "kg"),
+        root_biomass_kg=trees.values("root_biomass", "kg"),
+        stems=trees.values("stems"),
+        site_index_ft=plots.values("site_index", "ft")[visit],
+        stand_ft2_per_acre=stand_m2_per_ha[visit] * BASAL_AREA.factor("m2/ha", "ft2/acre"),
     )
 
 
 def _faults(
     project: Project, method: Method, species: SpeciesColumn, dead: Marks, decay_class: Ints, by_prism: Marks
-) -> list[tuple[str, Marks, str, str]]:
-    """(column, the trees, what is wrong with them, the cure)."""
+) -> list[Lacking]:
+    """Each thing that can be wrong with a row, with the trees that it is true of."""
     table, rules = project["Trees"], project.methodology.inventory
-    dbh_cm, height_m, broken_m = (
-        table.values("dbh", "cm"),
-        table.values("height", "m"),
-        table.values("broken_height", "m"),
-    )
-    no_dbh = ~(dbh_cm > 0) & (by_prism | ("dbh" in method.needs))
+    dbh_cm, height_m = table.values("dbh", "cm"), table.values("height", "m")
+    broken_m = table.values("broken_height", "m")
+    no_dbh = ~(dbh_cm > 0) & (by_prism | method.needs_dbh)
     if method.name == "BEF":
         no_dbh |= ~(dbh_cm > 0) & np.isnan(table.values("volume"))
     own_density = table.frame["density_ratio"].notna().to_numpy() if "density_ratio" in table.frame else np.False_
     needs_type = dead & (decay_class > 0) & ~own_density & (not rules.snag_density)
-    needs_species = needs_type | ("species" in method.needs) | (setting_if_any(project, "roots") == "Li 2003")
-    or_type = "" if method.needs else ", or 'softwood' or 'hardwood': roots or decay depend on which it is"
+    needs_species = needs_type | method.needs_species | (chosen_roots(project) == "Li 2003")
+    or_type = ", or 'softwood' or 'hardwood': roots or decay depend on which it is" if method.is_given else ""
     unit = "Correct it, or name its unit in the header, such as '{}'."
+    too_thick, too_tall = dbh_cm > LARGEST_DBH_CM, height_m > TALLEST_M
+    no_class = dead & (decay_class == 0) & (not method.is_given)
+    no_whole_height = np.isnan(height_m) & (broken_m > 0) & (method.name in ("Jenkins", "Allometric"))
     return [
-        ("dbh", no_dbh & ~dead, "DBH is blank or 0.", "Type it, or set Status to 'gone'."),
-        ("dbh", no_dbh & dead, "A dead tree has no DBH.", "Type it, or set Status to 'gone' if it no longer stands."),
-        ("dbh", dbh_cm > LARGEST_DBH_CM, f"No tree is so thick, in {table.units['dbh']}.", unit.format("DBH (mm)")),
-        (
-            "height",
-            height_m > TALLEST_M,
-            f"No tree is so tall, in {table.units['height']}.",
-            unit.format("Height (ft)"),
+        Lacking("dbh", "DBH is blank or 0.", "Type it, or set Status to 'gone'.", no_dbh & ~dead),
+        Lacking(
+            "dbh", "A dead tree has no DBH.", "Type it, or set Status to 'gone' if it no longer stands.", no_dbh & dead
         ),
-        ("species", species.blank & needs_species, "Species is blank.", f"Type it{or_type}."),
-        (
-            "decay_class",
-            dead & (decay_class == 0) & bool(method.needs),
-            "A dead tree has no Decay class.",
-            "Type 1 to 5.",
+        Lacking("dbh", f"No tree is so thick, in {table.units['dbh']}.", unit.format("DBH (mm)"), too_thick),
+        Lacking("height", f"No tree is so tall, in {table.units['height']}.", unit.format("Height (ft)"), too_tall),
+        Lacking("species", "Species is blank.", f"Type it{or_type}.", species.blank & needs_species),
+        Lacking("decay_class", "A dead tree has no Decay class.", "Type 1 to 5.", no_class),
+        Lacking(
+            "decay_class", "A live tree has a Decay class.", "Clear it, or correct Status.", ~dead & (decay_class > 0)
         ),
-        ("decay_class", ~dead & (decay_class > 0), "A live tree has a Decay class.", "Clear it, or correct Status."),
-        ("broken_height", np.round(broken_m - height_m, 9) > 0, "Broken height is above Height.", "Correct one."),
-        (
+        Lacking(
+            "broken_height", "Broken height is above Height.", "Correct one.", np.round(broken_m - height_m, 9) > 0
+        ),
+        Lacking(
             "height",
-            np.isnan(height_m) & (broken_m > 0) & (method.name in ("Jenkins", "Allometric")),
             "A broken tree has no Height, so the share that stands is not known.",
             "Estimate the height it had when whole.",
+            no_whole_height,
         ),
     ]
 
 
-def _weigh(
-    project: Project,
-    method: Method,
-    species: SpeciesColumn,
-    stems: Stems,
-    usable: Marks,
-    visit: Ints,
-    problems: list[Problem],
-) -> tuple[dict[str, Floats], Marks, Ints, list[Equation]]:
-    """Calls the method once for each group of trees that share a species and an equation."""
-    region, count = project_region(project), len(usable)
-    weights = {part: np.zeros(count) for part in (*method.parts, "roots")}
-    stem_measured, equation = np.zeros(count, bool), np.full(count, -1)
-    equations: dict[Equation, int] = {}
-    lacks: dict[tuple[str, str, str], Marks] = {}
-    groups = np.where(usable, species.codes * 8 + stems.kinds, -1)
-    order = np.argsort(groups.astype(np.int16) if len(species.kinds) < 4096 else groups, kind="stable")  # a radix sort
-    for records in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1):
-        if not usable[records[:1]].any():
-            continue
-        code = species.codes[records[0]]
-        kind = _with_project_figures(project, species.kinds[code])
-        try:
-            with np.errstate(all="ignore"):  # what comes out is judged below
-                found = method.weigh(kind, stems[records], region.equations)
-            _require_weights(found, method)
-        except Lacking as lack:
-            marks = lacks.setdefault((lack.key, lack.found, lack.cure), np.zeros(count, bool))
-            marks[records] = lack.where
-            continue
-        for part, values in weights.items():
-            values[records] = getattr(found, part)
-        used = Equation(species.labels[code], kind, found.equation, found.coefficients, found.doubt, found.takes_cull)
-        stem_measured[records], equation[records] = found.stem_measured, equations.setdefault(used, len(equations))
-    for (key, what, cure), marks in lacks.items():
-        if region.doubt and key in ("site_index", "bole_height"):
-            cure = f"{cure} {region.doubt}"
-        if key == "site_index":
-            of_plots = np.bincount(visit[marks], minlength=len(project["Plots"])) > 0
-            problems += _problems(project, key, of_plots, what, cure, "Plots")
-        else:
-            problems += _problems(project, key, marks, what, cure)
-    return weights, stem_measured, equation, list(equations)
+def _weighing_problems(project: Project, lack: Lacking, visit: Ints) -> list[Problem]:
+    doubt = project_region(project).doubt
+    if lack.key == "region":
+        return [project.problem("region", f"{lack.found} {doubt}".strip(), lack.cure)]
+    cure = f"{lack.cure} {doubt}".strip() if lack.key in ("site_index", "bole_height") else lack.cure
+    if lack.key == "site_index":
+        of_plots = np.bincount(visit[lack.where], minlength=len(project["Plots"])) > 0
+        return _problems(project["Plots"], Lacking(lack.key, lack.found, cure, of_plots))
+    return _problems(project["Trees"], Lacking(lack.key, lack.found, cure, lack.where))
 
 
-def _with_project_figures(project: Project, species: Species) -> Species:
-    """The settings BEF and 'Root-shoot ratio' serve species that have none of their own."""
-    typed: dict[str, Any] = {key: setting_if_any(project, key) for key in ("bef", "root_shoot_ratio")}
-    shared = {key: value for key, value in typed.items() if value is not None and key not in species.own}
-    return replace(species, **shared) if shared and species is not NO_SPECIES else species
-
-
-def _require_weights(weights: Weights, method: Method) -> None:
-    total = np.asarray(sum(getattr(weights, part) for part in method.parts))
-    if (bad := ~np.isfinite(total) | (weights.wood < 0)).any():
-        raise Lacking("dbh", "The equation gives no weight for a tree of this shape.", "Check DBH and Height.", bad)
-
-
-def _problems(project: Project, key: str, marks: Marks, found: str, cure: str, sheet: str = "Trees") -> list[Problem]:
-    """One problem will do where a setting, a species or a missing column is at fault."""
-    table = project[sheet]
-    if key == "region":
-        return [project.problem(key, f"{found} {project_region(project).doubt}".strip(), cure)]
-    if key not in table.columns:
-        found = f"{found} The sheet has no column '{table.sheet.column(key).name}'."
-    elif key != "species":
-        return table.problems(key, marks, found, cure)
-    return [table.problem(key, int(marks.argmax()), f"{found} {sheet} like this: {marks.sum():,}.", cure)]
+def _problems(table: Table, lack: Lacking) -> list[Problem]:
+    """One problem will do where a species or a missing column is at fault."""
+    found = lack.found
+    if lack.key not in table.columns:
+        found = f"{found} The sheet has no column '{table.sheet.column(lack.key).name}'."
+    elif lack.key != "species":
+        return table.problems(lack.key, lack.where, found, lack.cure)
+    found = f"{found} {table.sheet.name} like this: {lack.where.sum():,}."
+    return [table.problem(lack.key, int(lack.where.argmax()), found, lack.cure)]

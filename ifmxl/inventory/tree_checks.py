@@ -2,19 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
-from ifmxl.core.arrays import Floats
+from ifmxl.core.arrays import Floats, Marks
 from ifmxl.core.problems import Check, Level, some_of
 from ifmxl.inventory.biomass import jenkins
 from ifmxl.inventory.biomass.methods import project_region
 from ifmxl.inventory.expansion import basal_area_m2
 from ifmxl.inventory.plot_totals import BY_TREE, TreeCarbon
 from ifmxl.inventory.survey import Survey
-from ifmxl.inventory.tally import Marks, Tally
+from ifmxl.inventory.tally import LeftOut, Tally
 from ifmxl.project.model import Project, Table
 
 PASTED_TWICE = 0.25  # chance alone seldom repeats this share of the rows
@@ -32,29 +31,29 @@ class Usual:
     impossible: float = np.inf
 
 
-_SLIPS: WeakKeyDictionary[Tally, list[Check]] = WeakKeyDictionary()  # each reading asks again
-
-
 def tree_checks(project: Project, found: Survey) -> Iterator[Check]:
-    if found.tally and found.trees:
-        yield from _method(project, found.tally, found.trees)
-        yield from _left_out(project, found, found.tally)
-        if found.tally not in _SLIPS:
-            _SLIPS[found.tally] = [*_duplicates(project["Trees"], found.tally), *_wrong_units(project, found.tally)]
-        yield from _SLIPS[found.tally]
+    if (trees := found.tally) and found.trees:
+        yield from _method(project, trees, found.trees)
+        yield from _left_out(project, found, trees)
+        # No reading changes these, and each reading asks again.
+        yield from project.cache.get(("slips", trees), lambda: _slips(project, trees))
+
+
+def _slips(project: Project, trees: Tally) -> list[Check]:
+    return [*_duplicates(project["Trees"], trees), *_wrong_units(project, trees)]
 
 
 def _method(project: Project, trees: Tally, carbon: TreeCarbon) -> Iterator[Check]:
     rules, method, table = project.methodology.inventory, trees.method, project["Trees"]
     section, region = rules.trees_section, project_region(project)
-    weighed = [part for part in method.parts if trees.parts_kg[part].any()]  # not every method has a stump
+    weighed = [part for part in method.parts if trees.weights.parts_kg[part].any()]  # not every method has a stump
     parts = "" if method.users_figures or not weighed else f", counting {', '.join(weighed)}"
     roots = {BY_TREE: "tree by tree", "none": "not counted"}.get(carbon.roots, f"by {carbon.roots}, on plot totals")
     message = f"The biomass method is {method.name} ({method.source}){parts}. Roots are {roots}."
-    if not method.needs:
+    if method.is_given:
         message += " Biomass is taken as oven-dry and net of cull; a typed Decay class is deducted from it."
     yield Check("biomass-method", "note", message, section)
-    if method.needs and method.name not in rules.methods:
+    if not method.is_given and method.name not in rules.methods:
         message = (
             f"The text names {' or '.join(rules.methods)}, not {method.name}. Ask the registry whether it is accepted."
         )
@@ -64,19 +63,19 @@ def _method(project: Project, trees: Tally, carbon: TreeCarbon) -> Iterator[Chec
             "Roots are a pool of this methodology, but none were added. Type Root biomass, unless Biomass has them."
         )
         yield Check("no-roots", "warning", message, section)
-    if method.needs and table.frame["biomass"].notna().any():
+    if not method.is_given and table.frame["biomass"].notna().any():
         yield Check("biomass-unused", "warning", "The Biomass column is used only when Biomass method is Given.")
-    for doubt in dict.fromkeys(doubt for equation in trees.equations for doubt in equation.doubt.splitlines()):
+    for doubt in dict.fromkeys(doubt for equation in trees.weights.equations for doubt in equation.doubt.splitlines()):
         yield Check("equation-doubt", "warning", doubt, section)
-    regional = method.name == "ARB West" or any(f", {region.equations} volume" in e.name for e in trees.equations)
-    if region.doubt and regional:
+    if region.doubt and any(equation.uses_region for equation in trees.weights.equations):
         yield Check("region-assumed", "warning", f"For tree volumes, {region.doubt}", section)
-    if rules.needs_cull and method.needs and table.frame["cull"].isna().all():
+    if rules.needs_cull and not method.is_given and table.frame["cull"].isna().all():
         yield Check(
             "no-cull", "warning", "Trees has no Cull, which the text asks to be measured and deducted.", section
         )
-    if method.needs and (unused := trees.weighed & ~trees.takes_cull & (table.values("cull") > 0)).any():
-        message = f"CRM takes Cull from the bole's volume, so saplings lose none: {_rows(table, unused)}."
+    takes_cull = trees.weights.marks([equation.takes_cull for equation in trees.weights.equations])
+    if not method.is_given and (unused := trees.weighed & ~takes_cull & (table.values("cull") > 0)).any():
+        message = f"CRM takes Cull from the bole's volume, so saplings lose none: {name_rows(table, unused)}."
         yield Check("sapling-cull", "note", message, section)
     if "status" not in table.columns:
         yield Check("no-status", "note", "Trees has no Status, so a tree is live unless it has a Decay class.")
@@ -92,11 +91,13 @@ def _left_out(project: Project, found: Survey, trees: Tally) -> Iterator[Check]:
     rules, table = project.methodology.inventory, project["Trees"]
     for reason, where in trees.left_out.items():
         if where.any():
-            section = rules.snag_height_ft.section if rules.snag_height_ft and "snag" in reason else ""
-            yield Check("trees-left-out", "note", f"Trees left out ({reason}): {_rows(table, where)}.", section)
+            section = rules.snag_height_ft.section if rules.snag_height_ft and reason is LeftOut.TOO_SHORT else ""
+            yield Check(
+                "trees-left-out", "note", f"Trees left out ({reason.value}): {name_rows(table, where)}.", section
+            )
     # FIA's own records have some of these, so they are not refused.
     if (tall := trees.weighed & (table.values("bole_height", "m") > table.values("height", "m") + 1e-9)).any():
-        yield Check("bole-height", "warning", f"Bole height is above Height, and was used: {_rows(table, tall)}.")
+        yield Check("bole-height", "warning", f"Bole height is above Height, and was used: {name_rows(table, tall)}.")
     empty = (np.bincount(trees.visit, minlength=len(project["Plots"])) == 0) & ~np.isnan(found.plots["roots"])
     if empty.any():
         names = some_of(dict.fromkeys(project["Plots"].values("plot")[empty]))
@@ -104,16 +105,15 @@ def _left_out(project: Project, found: Survey, trees: Tally) -> Iterator[Check]:
     if limit := rules.snag_height_ft:
         no_height = table.frame[["height", "broken_height"]].isna().all(axis=1).to_numpy()
         if (unknown := trees.counted & trees.dead & no_height).any():
-            message = (
-                f"Snags count from {limit.value:g} ft. Some have no height, and were counted: {_rows(table, unknown)}."
-            )
+            rows = name_rows(table, unknown)
+            message = f"Snags count from {limit.value:g} ft. Some have no height, and were counted: {rows}."
             yield Check("snag-height", "warning", message, limit.section)
     if (limit := rules.largest_minimum_dbh_cm) and round(project.setting("minimum_dbh", "cm") or 0, 9) > limit.value:
         message = f"Minimum DBH may not be over {limit.value:g} cm ({limit.value / 2.54:.3g} inches)."
         yield Check("minimum-dbh", "block", message, limit.section)
 
 
-def _rows(table: Table, where: Marks) -> str:
+def name_rows(table: Table, where: Marks) -> str:
     rows = table.rows[where] + 1
     more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
     return f"{table.name} row{'s' if len(rows) > 1 else ''} {some_of(rows[:5])}{more}"
@@ -129,15 +129,15 @@ def _duplicates(table: Table, trees: Tally) -> Iterator[Check]:
         again = pd.Index(np.ravel_multi_index(parts, [codes.max() + 1 for codes in parts])).duplicated() & numbered
         twice = again & rows.assign(**names).duplicated().to_numpy() if again.any() else again
         if twice.any():
-            message = f"A tree is listed twice, with the same number and size. Delete {_rows(table, twice)}."
+            message = f"A tree is listed twice, with the same number and size. Delete {name_rows(table, twice)}."
             yield Check("duplicate-trees", "block", message)
         if (renumber := again & ~twice).any():
-            message = f"A tree's number is used twice on its plot; both were counted: {_rows(table, renumber)}."
+            message = f"A tree's number is used twice on its plot; both were counted: {name_rows(table, renumber)}."
             yield Check("duplicate-tree-numbers", "warning", message)
     unnumbered = trees.weighed & ~numbered
     if unnumbered.any() and (alike := rows.duplicated().to_numpy() & unnumbered).any():
         level: Level = "warning" if alike.sum() >= PASTED_TWICE * unnumbered.sum() else "note"
-        message = f"Some trees are just like another of their plot, and were counted: {_rows(table, alike)}."
+        message = f"Some trees are just like another of their plot, and were counted: {name_rows(table, alike)}."
         yield Check("duplicate-trees", level, f"{message} A Tree column would tell them apart.")
 
 
@@ -155,7 +155,7 @@ def _wrong_units(project: Project, trees: Tally) -> Iterator[Check]:
             Usual("Volume over the cylinder of DBH and Height", 0.1, 0.8, "Volume"): table.values("volume", "m3")[some]
             / (basal_area_m2(dbh_cm) * height_m),
         }
-        if not trees.method.needs:
+        if trees.method.is_given:
             usual = Usual("Biomass over Jenkins's estimate", 0.55, 1.75, "Biomass (oven-dry weight, not carbon)")
             measures[usual] = table.values("biomass", "kg")[some] / _jenkins_kg(trees, some, dbh_cm)
     for usual, values in measures.items():

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ifmxl.engine.result import Result
-from ifmxl.inventory.biomass.methods import setting_if_any
+from ifmxl.inventory.options import optional_setting
 from ifmxl.inventory.resample import Resample, resample
 from ifmxl.inventory.sampling import SIGNIFICANCE
+from ifmxl.inventory.sheets import INTERVAL
 from ifmxl.inventory.stocks import TOTALS, UNCERTAINTIES
 from ifmxl.inventory.survey import Inventory, Survey
 from ifmxl.layout import styles
@@ -65,7 +66,7 @@ def _inventory(page: Page, project: Project, inventory: Inventory, first: int, n
         page.row += 1
 
     student = f"TINV({SIGNIFICANCE},{{live_plots_sum}}-ROWS({{live_plots.all}}))"
-    can_choose = setting_if_any(project, "confidence_interval")
+    can_choose = optional_setting(project, INTERVAL)
     formula = f'=IF({{set_confidence_interval}}="z",{{inventory_z}},{student})' if can_choose else "={inventory_z}"
     quantile = sample.quantile(inventory.student)
     label = "Standard errors in half the 90% interval (z, or t with plots − strata degrees of freedom)"

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ifmxl.core.units import AREA, CO2E_PER_AREA, DIAMETER, LENGTH
-from ifmxl.inventory.biomass.species import SOURCE
+from ifmxl.inventory.biomass.species import SOURCE, Species
 from ifmxl.inventory.plot_totals import BY_TREE, Pieces, TreeCarbon
 from ifmxl.inventory.survey import READY_MADE, Survey
 from ifmxl.inventory.tally import Tally
@@ -82,15 +82,15 @@ def _plots(project: Project, found: Survey) -> Layout:
 def _trees(project: Project, trees: Tally, carbon: TreeCarbon, dates: np.ndarray) -> Layout:
     table, areas = project["Trees"], Areas(project)
     inches, feet = DIAMETER.usual(project.units), LENGTH.usual(project.units)
-    names = np.array([*(equation.name for equation in trees.equations), "Counted for big BAF"], dtype=object)
-    equations = names[trees.equation]
+    names = np.array([*(equation.name for equation in trees.weights.equations), "Counted for big BAF"], dtype=object)
+    equations = names[trees.weights.equation]
     for reason, where in trees.left_out.items():
-        equations[where] = f"Left out: {reason}"
+        equations[where] = f"Left out: {reason.value}"
 
     def weight(header: str, kg: Any) -> Column:
         return Column(f"{header} (kg)", np.where(trees.weighed, kg, np.nan).round(KG_DECIMALS), styles.TENTHS)
 
-    parts = trees.parts_kg if trees.method.needs else {}
+    parts = {} if trees.method.is_given else trees.weights.parts_kg
     classes = np.array(["live", "dead", *(f"dead {n}" for n in range(1, 6))], dtype=object)
     columns = [
         Column("Row of Trees", table.rows + 1, styles.INTEGER),
@@ -129,8 +129,7 @@ def _width(texts: Any, least: int = 10) -> int:
 def _equations(trees: Tally) -> Layout:
     subtitle = f"{trees.method.name}: {trees.method.source}. Species and their wood: {SOURCE}, unless marked as yours."
     page = Page("Equations used", "Tree equations used", subtitle, widths=(16, 24, 8, 11, 10, 9, 34, 60))
-    used = trees.equations
-    gravities = [f"{e.species.specific_gravity:g}{' (yours)' * ('specific_gravity' in e.species.own)}" for e in used]
+    used = trees.weights.equations
     page.row += 1
     page.table(
         [
@@ -138,14 +137,20 @@ def _equations(trees: Tally) -> Layout:
             Column("Taken as", [e.species.common_name or None for e in used], styles.TEXT),
             Column("FIA code", [e.species.fia_code or None for e in used], styles.INTEGER),
             Column("Wood type", [e.species.wood_type or None for e in used], styles.TEXT),
-            Column("Specific gravity", [None if text == "nan" else text for text in gravities], styles.TEXT),
-            Column("Trees", np.bincount(trees.equation + 1, minlength=len(used) + 1)[1:], styles.TONNES),
+            Column("Specific gravity", [_gravity(e.species) for e in used], styles.TEXT),
+            Column("Trees", np.bincount(trees.weights.equation + 1, minlength=len(used) + 1)[1:], styles.TONNES),
             Column("Equation", [e.name for e in used], styles.TEXT),
             Column("Coefficients", [e.coefficients or None for e in used], styles.QUIET),
         ],
         freeze=True,
     )
     return page.layout
+
+
+def _gravity(species: Species) -> str | None:
+    if "specific_gravity" in species.own:
+        return f"{species.specific_gravity:g} (yours)"
+    return None if np.isnan(species.specific_gravity) else f"{species.specific_gravity:g}"
 
 
 def _pieces(project: Project, pieces: Pieces, dates: np.ndarray) -> Layout:

@@ -15,6 +15,7 @@ from ifmxl.inventory.biomass import lying
 from ifmxl.inventory.biomass.species import find_species
 from ifmxl.inventory.biomass.stems import Stems
 from ifmxl.inventory.biomass.volume import merchantable_volume
+from ifmxl.inventory.regions import Site
 
 LB = 0.45359237
 
@@ -46,13 +47,13 @@ def compare(name, ours, theirs):
 
 
 def compare_components(trees, bole, stump, top, sapling, roots):
-    lb = {part: kg / LB for part, kg in trees.parts_kg.items()}
+    lb = {part: kg / LB for part, kg in trees.weights.parts_kg.items()}
     compare("Bole, lb", lb["wood"] + lb["bark"], bole)
     compare("Stump, lb", lb["stump"], stump)
     compare("Top and branches, lb", lb["branches"], top)
     if sapling.notna().any():
         compare("Saplings above ground, lb", sum(lb.values()), sapling)
-    compare("Roots, lb", trees.roots_kg / LB, roots)
+    compare("Roots, lb", trees.weights.roots_kg / LB, roots)
 
 
 def live_rhode_island():
@@ -69,9 +70,9 @@ def test_fia_volumes_and_biomass_from_bole_heights():
     fia = real("fia_ri_crm_test_trees")
     poles = fia.dropna(subset="gross_vol_ft3")
     volumes = [
-        merchantable_volume(find_species(code), Stems.of(dbh_cm=d * 2.54, bole_height_m=ft * 0.3048), "northeast").ft3[
-            0
-        ]
+        merchantable_volume(
+            find_species(code), Stems.of(dbh_cm=d * 2.54, bole_height_m=ft * 0.3048), Site("northeast")
+        ).ft3[0]
         for code, d, ft in poles[["fia_code", "dbh_in", "bole_height_ft"]].to_numpy()
     ]
     compare("Gross volume, ft3", np.array(volumes), poles["gross_vol_ft3"])

@@ -7,22 +7,25 @@ import numpy as np
 
 from ifmxl.factors import read_table
 from ifmxl.inventory.biomass.species import Species
-from ifmxl.inventory.biomass.stems import Stems, Weights, listed, measured
+from ifmxl.inventory.biomass.stems import Stems, Weights, list_coefficients, require_measured
+from ifmxl.inventory.regions import Site
 
 POOLED = {"softwood": 299, "hardwood": 998}
 
 
-def canada(species: Species, stems: Stems, region: str = "") -> Weights:
+def canada(species: Species, stems: Stems, site: Site) -> Weights:
     """b1 x DBH^b2 x height^b3 for each component: Table 4 with a height, Table 3 without."""
     has_height = not np.isnan(stems.height_m[0])
-    height_m = measured(stems.height_m, "height", "Height", "Type it, or leave it blank.") if has_height else 1.0
+    height_m = (
+        require_measured(stems.height_m, "height", "Height", "Type it, or leave it blank.") if has_height else 1.0
+    )
     table, doubt = 4 if has_height else 3, ""
     rows = _equations().get((species.fia_code, table))
     if rows is None:
         rows = _equations()[POOLED[species.wood_type], table]
         doubt = f"Canada has no equations for {species.common_name}, so those for all {species.wood_type}s were used."
     parts = {row.component: row.b1 * stems.dbh_cm**row.b2 * height_m**row.b3 for row in rows}
-    coefficients = "; ".join(f"{row.component} {listed('b', (row.b1, row.b2, row.b3), 1)}" for row in rows)
+    coefficients = "; ".join(f"{row.component} {list_coefficients('b', (row.b1, row.b2, row.b3), 1)}" for row in rows)
     return Weights(f"{rows[0].publication}, Table {table}, {rows[0].species}", coefficients, doubt=doubt, **parts)
 
 

@@ -8,36 +8,43 @@ from ifmxl.core.arrays import Floats
 from ifmxl.core.units import KG_PER_LB
 from ifmxl.inventory.biomass.jenkins import jenkins
 from ifmxl.inventory.biomass.species import Species
-from ifmxl.inventory.biomass.stems import PARTS, SAPLING_BELOW_IN, Stems, Weights, published
+from ifmxl.inventory.biomass.stems import PARTS, SAPLING_BELOW_IN, WATER_LB_PER_FT3, Stems, Weights, require_figures
 from ifmxl.inventory.biomass.volume import merchantable_volume
+from ifmxl.inventory.regions import Site
 
-WATER_KG_PER_FT3 = 62.4 * KG_PER_LB  # 62.4 lb, as FIA rounds it
+WATER_KG_PER_FT3 = WATER_LB_PER_FT3 * KG_PER_LB
 
 
-def crm(species: Species, stems: Stems, region: str) -> Weights:
-    national = jenkins(species, stems)
+def crm(species: Species, stems: Stems, site: Site) -> Weights:
+    national = jenkins(species, stems, site)
     if stems.dbh_in[0] < SAPLING_BELOW_IN:
-        published(species, "sapling_factor")
+        require_figures(species, "sapling_factor")
         coefficients = f"{national.coefficients}; sapling factor {species.sapling_factor:g}"
         scaled = {part: getattr(national, part) * species.sapling_factor for part in (*PARTS, "roots")}
         # Cull comes off the bole's volume, and a sapling has none.
         return replace(national, equation="CRM, sapling", coefficients=coefficients, takes_cull=False, **scaled)
 
-    published(species, "specific_gravity", "bark_specific_gravity", "bark_pct")
-    volume = merchantable_volume(species, stems, region)
+    require_figures(species, "specific_gravity", "bark_specific_gravity", "bark_pct")
+    volume = merchantable_volume(species, stems, site)
     wood = volume.ft3 * WATER_KG_PER_FT3 * species.specific_gravity
     bark = volume.ft3 * WATER_KG_PER_FT3 * species.bark_specific_gravity * species.bark_pct / 100
     bark_figures = f"bark {species.bark_pct:g}% at specific gravity {species.bark_specific_gravity:g}"
     coefficients = "; ".join(filter(None, (volume.coefficients, bark_figures, national.coefficients)))
     bole = Weights(
-        f"CRM, {volume.equation}", coefficients, wood, bark, stem_measured=volume.measured, doubt=volume.doubt
+        equation=f"CRM, {volume.equation}",
+        coefficients=coefficients,
+        wood=wood,
+        bark=bark,
+        stem_measured=volume.measured,
+        uses_region=volume.uses_region,
+        doubt=volume.doubt,
     )
     if species.woodland:  # their volume takes in the branches and the stump
         scale = (wood + bark) / (national.wood + national.bark + national.branches)
         doubt = "The CRM's treatment of woodland species was not checked against FIA's results."
         return replace(bole, foliage=national.foliage * scale, roots=national.roots * scale, doubt=doubt)
 
-    published(species, "stump_outside_b", "stump_inside_a", "stump_inside_b")
+    require_figures(species, "stump_outside_b", "stump_inside_a", "stump_inside_b")
     scale, stump = (wood + bark) / (national.wood + national.bark), _stump_kg(species, stems.dbh_in)
     return replace(
         bole,

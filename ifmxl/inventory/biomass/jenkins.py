@@ -7,7 +7,8 @@ import numpy as np
 from ifmxl.core.arrays import Floats
 from ifmxl.factors import read_table
 from ifmxl.inventory.biomass.species import Species
-from ifmxl.inventory.biomass.stems import USE_SUBSTITUTE, Lacking, Stems, Weights, listed
+from ifmxl.inventory.biomass.stems import USE_SUBSTITUTE, Lacking, Stems, Weights, list_coefficients
+from ifmxl.inventory.regions import Site
 
 SMALLEST_CM = 2.5
 
@@ -24,7 +25,7 @@ def share(wood_type: str, component: str, dbh_cm: Floats) -> Floats:
     return np.exp(b0 + b1 / dbh_cm)
 
 
-def jenkins(species: Species, stems: Stems, region: str = "") -> Weights:
+def jenkins(species: Species, stems: Stems, site: Site) -> Weights:
     """The stump is in `branches`, which is what the other components leave of the total."""
     if not species.jenkins_group:
         raise Lacking("species", f"{species.common_name} is in none of Jenkins's species groups.", USE_SUBSTITUTE)
@@ -34,9 +35,11 @@ def jenkins(species: Species, stems: Stems, region: str = "") -> Weights:
         total * share(species.wood_type, component, stems.dbh_cm)
         for component in ("stem_wood", "stem_bark", "foliage", "coarse_roots")
     )
-    coefficients = f"Jenkins {listed('b', b)}, {species.wood_type} ratios"
+    coefficients = f"Jenkins {list_coefficients('b', b)}, {species.wood_type} ratios"
     branches = total - wood - bark - foliage
-    return Weights(f"Jenkins, {name}", coefficients, wood, bark, 0.0, branches, foliage, roots)
+    return Weights(
+        f"Jenkins, {name}", coefficients, wood=wood, bark=bark, branches=branches, foliage=foliage, roots=roots
+    )
 
 
 @cache

@@ -8,36 +8,68 @@ import numpy as np
 
 from ifmxl.core.names import suggestion
 from ifmxl.core.problems import Problem
-from ifmxl.inventory.biomass import canada, crm, jenkins, user_equations, west
+from ifmxl.inventory import sheets
+from ifmxl.inventory.biomass import canada, crm, jenkins, standing, user_equations, west
 from ifmxl.inventory.biomass.species import Species
 from ifmxl.inventory.biomass.stems import PARTS, Stems, Weights
-from ifmxl.inventory.regions import PACIFIC, Region, find_region
+from ifmxl.inventory.options import optional_setting
+from ifmxl.inventory.regions import PACIFIC, Region, Site, find_region
 from ifmxl.project.model import Project
 
 
 @dataclass(frozen=True)
 class Method:
     name: str
-    weigh: Callable[[Species, Stems, str], Weights]  # the last argument is Region.equations
+    weigh: Callable[[Species, Stems, Site], Weights]  # as if whole and sound
     source: str
     parts: tuple[str, ...] = PARTS  # those that count
     plot_roots: str = "none"  # the equation for plots whose trees bring no roots of their own
     smallest_cm: float = 0
     users_figures: bool = False  # it takes the Species sheet's carbon fractions, and has no parts to choose from
-    needs: tuple[str, ...] = ("species", "dbh")
+    needs_species: bool = True
+    needs_dbh: bool = True
+    is_given: bool = False  # the user types each tree's weight
+
+    def weigh_standing(self, species: Species, stems: Stems, site: Site) -> Weights:
+        """Less cull, and less the stem above a break."""
+        weights = self.weigh(species, stems, site)
+        sound = 1 - np.nan_to_num(stems.cull_pct) / 100 if weights.takes_cull else 1.0
+        stem = 1.0 if weights.stem_measured else standing.stem_standing(stems.broken_height_m, stems.height_m)
+        left = {part: getattr(weights, part) * sound for part in (*PARTS, "roots")}
+        left |= {part: left[part] * stem for part in standing.STEM}
+        return replace(weights, **left)
 
 
 _NO_FOLIAGE, _SMALLEST = PARTS[:-1], jenkins.SMALLEST_CM
 METHODS = {
     method.name: method
     for method in (
-        Method("CRM", crm.crm, "Woodall et al. 2011", _NO_FOLIAGE, smallest_cm=_SMALLEST),
-        Method("ARB West", west.arb_west, "ARB's 2015 equations", _NO_FOLIAGE, "Cairns general", _SMALLEST),
+        Method("CRM", crm.crm, "Woodall et al. 2011", parts=_NO_FOLIAGE, smallest_cm=_SMALLEST),
+        Method(
+            "ARB West",
+            west.arb_west,
+            "ARB's 2015 equations",
+            parts=_NO_FOLIAGE,
+            plot_roots="Cairns general",
+            smallest_cm=_SMALLEST,
+        ),
         Method("Jenkins", jenkins.jenkins, "Jenkins et al. 2003", smallest_cm=_SMALLEST),
         Method("Canada", canada.canada, "Ung et al. 2008, else Lambert et al. 2005", plot_roots="Li 2003"),
-        Method("BEF", user_equations.bef, "your BEFs", PARTS, "Cairns general", users_figures=True, needs=("species",)),
-        Method("Allometric", user_equations.allometric, "your equations", PARTS, "Cairns general", users_figures=True),
-        Method("Given", user_equations.given, "the Biomass column", users_figures=True, needs=()),
+        Method(
+            "BEF", user_equations.bef, "your BEFs", plot_roots="Cairns general", users_figures=True, needs_dbh=False
+        ),
+        Method(
+            "Allometric", user_equations.allometric, "your equations", plot_roots="Cairns general", users_figures=True
+        ),
+        Method(
+            "Given",
+            user_equations.given,
+            "the Biomass column",
+            users_figures=True,
+            needs_species=False,
+            needs_dbh=False,
+            is_given=True,
+        ),
     )
 }
 _PART_NAMES = {
@@ -47,17 +79,16 @@ _PART_NAMES = {
 }
 
 
-def setting_if_any(project: Project, key: str) -> object:
-    """A setting that only some methodologies have."""
-    return project.setting(key) if any(setting.key == key for setting in project.methodology.settings) else None
-
-
 def project_region(project: Project) -> Region:
     """A Region that is not known has no equations, which matters only to trees that need them."""
     try:
         return find_region(project.setting("region")) if project.typed("region") else Region("")
     except ValueError as error:
         return Region("", doubt=str(error))
+
+
+def project_site(project: Project) -> Site:
+    return Site(volume_region=project_region(project).equations)
 
 
 def project_method(project: Project, problems: list[Problem]) -> Method:
@@ -83,7 +114,7 @@ def _default_method(project: Project) -> str:
     possible = {
         "ARB West": equations in PACIFIC or not (equations or has_volumes),
         "Allometric": own["allometric_a"].notna().any(),
-        "BEF": own["bef"].notna().any() or setting_if_any(project, "bef") is not None,
+        "BEF": own["bef"].notna().any() or optional_setting(project, sheets.BEF) is not None,
     }
     methods = project.methodology.inventory.methods
     return next((name for name in methods if possible.get(name, True)), methods[0])

@@ -66,7 +66,12 @@ def snag_factors(rules: InventoryRules, source: str, structural_loss: bool) -> l
         rows += [(f"{part}_left", part, 0, f"{part} left", "Domke et al. 2011") for part in ("bark", "branches")]
     return [
         Factor(
-            f"snag_{key}_{n}", f"Standing dead, class {n}: {name}", value, "fraction", cited, doubt * (cited == HARMON)
+            key=f"snag_{key}_{n}",
+            name=f"Standing dead, class {n}: {name}",
+            value=value,
+            unit="fraction",
+            source=cited,
+            doubt=doubt if column == "density_ratio" else "",
         )
         for column, key, place, name, cited in rows
         for n, value in enumerate(_by_class(column)[place, 1:].tolist(), 1)

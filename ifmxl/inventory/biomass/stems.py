@@ -6,14 +6,18 @@ from math import isnan, nan
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ifmxl.core.arrays import Floats
+from ifmxl.core.arrays import Floats, Ints, Marks
 from ifmxl.core.units import M_PER_FT
 from ifmxl.inventory.biomass.species import Species
 
 PARTS = ("wood", "bark", "stump", "branches", "foliage")
 SAPLING_BELOW_IN = 5
+SAWTIMBER_FROM_IN = {"softwood": 9, "hardwood": 11}
+FT2_PER_IN2 = 0.005454154  # basal area from the square of the diameter
+WATER_LB_PER_FT3 = 62.4  # as FIA rounds it
+KINDS = 8  # of Stems.kinds
+ALL_TREES: Marks = np.array(True)
 LARGEST_DBH_CM, TALLEST_M = 1200, 130  # beyond any tree on record
 USE_SUBSTITUTE = "List it on the Species sheet with a Substitute."
 
@@ -21,7 +25,7 @@ USE_SUBSTITUTE = "List it on the Species sheet with a Substitute."
 class Lacking(ValueError):
     """A method cannot weigh these trees. `key` is the column or setting at fault; `where` marks the trees."""
 
-    def __init__(self, key: str, found: str, cure: str, where: NDArray[np.bool_] | bool = True) -> None:
+    def __init__(self, key: str, found: str, cure: str, where: Marks = ALL_TREES) -> None:
         super().__init__(f"{found} {cure}")
         self.key, self.found, self.cure, self.where = key, found, cure, where
 
@@ -32,7 +36,9 @@ class Stems:
 
     dbh_cm: Floats
     height_m: Floats
+    broken_height_m: Floats
     bole_height_m: Floats
+    cull_pct: Floats
     volume_m3: Floats
     biomass_kg: Floats
     root_biomass_kg: Floats
@@ -47,7 +53,7 @@ class Stems:
             **{f.name: np.broadcast_to(np.asarray(measured.get(f.name, nan), float), shape) for f in fields(cls)}
         )
 
-    def __getitem__(self, records: NDArray[np.intp]) -> "Stems":
+    def __getitem__(self, records: Ints) -> "Stems":
         return Stems(**{f.name: getattr(self, f.name)[records] for f in fields(self)})
 
     @property
@@ -59,8 +65,8 @@ class Stems:
         return self.height_m / M_PER_FT
 
     @property
-    def kinds(self) -> NDArray[np.intp]:
-        """From 0 to 7. Trees of one species and kind take the same equation."""
+    def kinds(self) -> Ints:
+        """A number under KINDS. Trees of one species and kind take the same equation."""
         return (self.dbh_in < SAPLING_BELOW_IN) + 2 * np.isnan(self.height_m) + 4 * np.isnan(self.volume_m3)
 
 
@@ -78,22 +84,23 @@ class Weights:
     roots: Floats | float = nan
     stem_measured: bool = False  # from a volume or bole height, which already allows for a broken top
     takes_cull: bool = True
+    uses_region: bool = False
     doubt: str = ""  # a line for each
 
 
-def measured(values: Floats, key: str, name: str, cure: str) -> Floats:
+def require_measured(values: Floats, key: str, name: str, cure: str) -> Floats:
     """`values`, which every tree must have."""
     if (blank := ~(values > 0)).any():
         raise Lacking(key, f"{name} is blank or 0, and the equation needs it.", cure, blank)
     return values
 
 
-def published(species: Species, *names: str) -> None:
+def require_figures(species: Species, *names: str) -> None:
     """The species must have each of these figures."""
     if lacking := [name.replace("_", " ") for name in names if isnan(getattr(species, name))]:
         raise Lacking("species", f"There is no published {lacking[0]} for {species.common_name}.", USE_SUBSTITUTE)
 
 
-def listed(letter: str, figures: Iterable[float], first: int = 0) -> str:
+def list_coefficients(letter: str, figures: Iterable[float], first: int = 0) -> str:
     """'b0 1.5, b1 2', for the record of what was used."""
     return ", ".join(f"{letter}{n} {figure:.10g}" for n, figure in enumerate(figures, first) if not isnan(figure))

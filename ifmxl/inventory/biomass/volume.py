@@ -10,10 +10,9 @@ from ifmxl.core.units import M_PER_FT
 from ifmxl.factors import read_table
 from ifmxl.inventory.biomass import west
 from ifmxl.inventory.biomass.species import Species
-from ifmxl.inventory.biomass.stems import Lacking, Stems, listed, measured
-from ifmxl.inventory.regions import PACIFIC, ROCKIES
+from ifmxl.inventory.biomass.stems import SAWTIMBER_FROM_IN, Lacking, Stems, list_coefficients, require_measured
+from ifmxl.inventory.regions import PACIFIC, ROCKIES, Site
 
-SAWTIMBER_FROM_IN = {"softwood": 9, "hardwood": 11}
 LEAST_WESTERN_FT3 = 0.1
 _OR_VOLUME = "Type it, or type the tree's Volume."
 _ROCKIES_DOUBT = "The Rocky Mountain volume coefficients are from a third party's copy, and only partly checked."
@@ -25,13 +24,15 @@ class Volume:
     equation: str
     coefficients: str = ""
     measured: bool = False  # from what stands, so that a broken top is already allowed for
+    uses_region: bool = True
     doubt: str = ""
 
 
-def merchantable_volume(species: Species, stems: Stems, region: str) -> Volume:
+def merchantable_volume(species: Species, stems: Stems, site: Site) -> Volume:
     """The typed volume, else that of the region's equation."""
     if not np.isnan(stems.volume_m3[0]):
-        return Volume(stems.volume_m3 / M_PER_FT**3, "volume as typed", measured=True)
+        return Volume(stems.volume_m3 / M_PER_FT**3, "volume as typed", measured=True, uses_region=False)
+    region = site.volume_region
     if not region:
         cure = "Set Region to a US state that has them, type each tree's Volume, or choose another Biomass method."
         raise Lacking("region", "Trees with no Volume need a region's volume equations, and none apply.", cure)
@@ -48,25 +49,28 @@ def merchantable_volume(species: Species, stems: Stems, region: str) -> Volume:
     for case, number in cases.items():
         form, b = _equations()[number]
         ft3 = np.where(trees_of.get(case, True), _gross_ft3(form, b, stems, sawtimber), ft3)
-        used.append(f"{case} {listed('b', b)}".strip())
+        used.append(f"{case} {list_coefficients('b', b)}".strip())
     western = region in ROCKIES
     ft3 = np.where(ft3 <= 0, LEAST_WESTERN_FT3 if western or species.woodland else 0.0, ft3)
-    return Volume(ft3, f"{region} volume, {form}", "; ".join(used), form == "scott", _ROCKIES_DOUBT * western)
+    doubt = _ROCKIES_DOUBT if western else ""
+    return Volume(ft3, f"{region} volume, {form}", "; ".join(used), measured=form == "scott", doubt=doubt)
 
 
 def _gross_ft3(form: str, b: Floats, stems: Stems, sawtimber: np.ndarray) -> Floats:
     d = stems.dbh_in
     if form == "scott":
         cure = "Type the height to a 4-inch top or the tree's Volume, or choose the Biomass method Jenkins."
-        bole_ft = measured(stems.bole_height_m, "bole_height", "Bole height", cure) / M_PER_FT
+        bole_ft = require_measured(stems.bole_height_m, "bole_height", "Bole height", cure) / M_PER_FT
         return b[0] + b[1] * d ** b[2] + b[3] * d ** b[4] * bole_ft ** b[5]
     if form in ("hahn_hansen", "stone"):
-        site_ft = measured(stems.site_index_ft, "site_index", "Site index", "Type it, or type each tree's Volume.")
+        site_ft = require_measured(
+            stems.site_index_ft, "site_index", "Site index", "Type it, or type each tree's Volume."
+        )
         if form == "stone":
             return _stone_ft3(b, d, site_ft, stems.stand_ft2_per_acre)
         return b[1] * site_ft ** b[2] * (1 - np.exp(b[3] * d ** b[4]))
 
-    h = measured(stems.height_ft, "height", "Height", _OR_VOLUME)
+    h = require_measured(stems.height_ft, "height", "Height", _OR_VOLUME)
     q = np.round(d**2 * h, 8)
     x = q / 1000
     match form:

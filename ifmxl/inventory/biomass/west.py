@@ -9,14 +9,23 @@ from ifmxl.core.arrays import Floats
 from ifmxl.core.units import KG_PER_LB
 from ifmxl.factors import read_table
 from ifmxl.inventory.biomass.species import Species
-from ifmxl.inventory.biomass.stems import USE_SUBSTITUTE, Lacking, Stems, Weights, listed, measured, published
-from ifmxl.inventory.regions import PACIFIC
+from ifmxl.inventory.biomass.stems import (
+    FT2_PER_IN2,
+    USE_SUBSTITUTE,
+    WATER_LB_PER_FT3,
+    Lacking,
+    Stems,
+    Weights,
+    list_coefficients,
+    require_figures,
+    require_measured,
+)
+from ifmxl.inventory.regions import PACIFIC, Site
 
 DOUBT = (
     "The Pacific states' equations are ARB's of 2015 as Ecotrust transcribed them, "
     "and their assignment to species has no second source. Confirm them against the registry's."
 )
-FT2_PER_IN2 = 0.005454154  # basal area from the square of the diameter
 FOUR_INCH_FT2 = 0.087266
 TARIF_FT2 = 0.912733  # a square foot less that
 # Redwood's and sequoia's bark equation is for giants: it gives a pole four times as much bark as wood.
@@ -28,23 +37,24 @@ SMALLER_BARK_DOUBT = (
 )
 
 
-def arb_west(species: Species, stems: Stems, region: str) -> Weights:
+def arb_west(species: Species, stems: Stems, site: Site) -> Weights:
     """Stem volume x wood density, plus bark and live branches where equations for them are assigned."""
+    region = site.volume_region
     if region not in PACIFIC:
         cure = "Set Region to California, or to Western or Eastern Oregon or Washington. Elsewhere use CRM."
         raise Lacking("region", "The ARB West equations need a Region that they cover.", cure)
     number, bark_number, branch_number, lb_per_ft3 = _assigned(species, stems, region)
     if isnan(lb_per_ft3) or "specific_gravity" in species.own:
-        published(species, "specific_gravity")
-        lb_per_ft3 = species.specific_gravity * 62.4
+        require_figures(species, "specific_gravity")
+        lb_per_ft3 = species.specific_gravity * WATER_LB_PER_FT3
     form, c, _ = _volume_equations()[number]
-    names, used = [f"volume {number:g}"], [f"{lb_per_ft3:g} lb/ft3; volume {listed('c', c)}"]
+    names, used = [f"volume {number:g}"], [f"{lb_per_ft3:g} lb/ft3; volume {list_coefficients('c', c)}"]
 
     def part_kg(part: str, assigned: float, when: str = "") -> Floats:
         part_form, k = _part_equations().get((part, assigned), ("zero", np.empty(0)))
         if part_form != "zero":
             names.append(f"{part} {assigned:g}{when}")
-            used.append(f"{part} {listed('c', k)}")
+            used.append(f"{part} {list_coefficients('c', k)}")
         return np.maximum(_part_kg(part_form, k, stems.dbh_cm, stems.height_m, lb_per_ft3), 0)
 
     bark, doubt = part_kg("bark", bark_number), DOUBT
@@ -53,7 +63,9 @@ def arb_west(species: Species, stems: Stems, region: str) -> Weights:
         bark = np.where(stems.dbh_in > GIANT_ABOVE_IN, bark, smaller)
         doubt = f"{DOUBT}\n{SMALLER_BARK_DOUBT}"
     wood, branches = _stem_ft3(form, c, stems) * lb_per_ft3 * KG_PER_LB, part_kg("branches", branch_number)
-    return Weights(f"ARB West, {', '.join(names)}", "; ".join(used), wood, bark, branches=branches, doubt=doubt)
+    return Weights(
+        f"ARB West, {', '.join(names)}", "; ".join(used), wood, bark, branches=branches, uses_region=True, doubt=doubt
+    )
 
 
 def volume_to_4_inches(species: Species, stems: Stems, region: str) -> tuple[Floats, float, str]:
@@ -65,7 +77,7 @@ def volume_to_4_inches(species: Species, stems: Stems, region: str) -> tuple[Flo
     form, c, m = _volume_equations()[number]
     d, h = stems.dbh_in, stems.height_ft
     if not isnan(m[0]):
-        return m[0] * d ** m[1] * h ** m[2], number, listed("m", m)
+        return m[0] * d ** m[1] * h ** m[2], number, list_coefficients("m", m)
     stem = _stem_ft3(form, c, stems)
     match form:
         case "form_factor":
@@ -76,13 +88,13 @@ def volume_to_4_inches(species: Species, stems: Stems, region: str) -> tuple[Flo
             ft3 = stem
         case _:
             ft3 = stem * (FT2_PER_IN2 * d**2 - FOUR_INCH_FT2) / _tarif_term(d)
-    return ft3, number, listed("c", c)
+    return ft3, number, list_coefficients("c", c)
 
 
 def _assigned(species: Species, stems: Stems, region: str) -> tuple[float, ...]:
     if (region, species.fia_code) not in _assignments():
         raise Lacking("species", f"Region '{region}' has no equation for {species.common_name}.", USE_SUBSTITUTE)
-    measured(stems.height_m, "height", "Height", "Type the tree's total height.")
+    require_measured(stems.height_m, "height", "Height", "Type the tree's total height.")
     return _assignments()[region, species.fia_code]
 
 

@@ -9,7 +9,7 @@ from ifmxl.wood import sheets as wood
 
 INVENTORY = InventoryRules(
     sheets=acr.INVENTORY_SHEETS,
-    settings=(*acr.INVENTORY_SETTINGS, inventory.BIG_BAF, inventory.CANADA_ROOTS),
+    settings=(*acr.INVENTORY_SETTINGS, inventory.BIG_BAF, inventory.LI_ROOTS),
     methods=("Canada", "Allometric"),
     trees_section="Section 3.3.1.1",
     standing_section="Section 3.3.1.2.1",

@@ -12,7 +12,7 @@ INVENTORY = InventoryRules(
         inventory.TREES.plus(inventory.DENSITY_RATIO),
         *inventory.LOOK_UPS,
     ),
-    settings=(*inventory.TREE_SETTINGS, inventory.ARB_ROOTS, inventory.SNAG_LOSSES),
+    settings=(*inventory.TREE_SETTINGS, inventory.CAIRNS_ROOTS, inventory.SNAG_LOSSES),
     methods=("ARB West", "CRM"),
     trees_section="Appendix A.3, step 2",
     standing_section="Appendix A.3, step 3",

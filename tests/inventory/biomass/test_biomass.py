@@ -14,6 +14,7 @@ from ifmxl.inventory.biomass.species import find_species
 from ifmxl.inventory.biomass.stems import Stems
 from ifmxl.inventory.biomass.volume import merchantable_volume
 from ifmxl.inventory.biomass.west import arb_west
+from ifmxl.inventory.regions import Site
 
 # A Douglas-fir of 30 cm, by Jenkins.
 ABOVE = exp(-2.2304 + 2.4435 * log(30))
@@ -50,7 +51,10 @@ def test_crm_scales_jenkins_to_the_typed_volume():
 def test_five_inches_is_a_tree_in_either_unit():
     sheets = cruise([tree(dbh=12.7, volume=0.05), tree(dbh=12.69), tree(dbh=2.4)], settings={"Biomass method": "CRM"})
     trees = surveyed(sheets).tally
-    assert [trees.equations[n].name for n in trees.equation[:2]] == ["CRM, volume as typed", "CRM, sapling"]
+    assert [trees.weights.equations[n].name for n in trees.weights.equation[:2]] == [
+        "CRM, volume as typed",
+        "CRM, sapling",
+    ]
     assert "row 4" in found_checks(sheets)["trees-left-out"].message
 
 
@@ -83,7 +87,7 @@ def test_a_blank_site_index_is_told_once_at_its_plot():
 
 def ft3(species, region, d, h, **more):
     return merchantable_volume(
-        find_species(species), Stems.of(dbh_cm=d * 2.54, height_m=h * 0.3048, **more), region
+        find_species(species), Stems.of(dbh_cm=d * 2.54, height_m=h * 0.3048, **more), Site(region)
     ).ft3
 
 
@@ -117,7 +121,7 @@ def test_every_volume_equation_gives_a_tree_shaped_volume():
     sizes = {"height_m": h * 0.3048, "bole_height_m": h * 0.2, "site_index_ft": 65, "stand_ft2_per_acre": 110}
     stems = Stems.of(dbh_cm=d * 2.54, **sizes)
     for region, species in (*assigned("crm_volume_species"), *assigned("west_species")):
-        form = merchantable_volume(species, stems, region).ft3 / (pi * (d / 24) ** 2 * h)
+        form = merchantable_volume(species, stems, Site(region)).ft3 / (pi * (d / 24) ** 2 * h)
         assert (form > 0.12).all() and (form < 0.85).all(), (region, species.common_name, form)
 
 
@@ -125,7 +129,7 @@ def test_every_western_tree_weighs_about_what_crm_says():
     stems = Stems.of(dbh_cm=[15, 35, 60], height_m=[13, 22, 30])
     for region, species in assigned("west_species"):
         if not np.isnan(species.stump_inside_a):
-            ours, theirs = (method(species, stems, region) for method in (arb_west, crm))
+            ours, theirs = (method(species, stems, Site(region)) for method in (arb_west, crm))
             ratio = (ours.wood + ours.bark + ours.branches) / (
                 theirs.wood + theirs.bark + theirs.stump + theirs.branches
             )
@@ -144,7 +148,7 @@ def test_arb_west_with_cairns_roots_on_the_plot():
 
 
 def test_redwood_takes_the_giants_bark_equation_only_above_a_metre():
-    bark = arb_west(find_species("redwood"), Stems.of(dbh_cm=[99, 101], height_m=50), "CA").bark
+    bark = arb_west(find_species("redwood"), Stems.of(dbh_cm=[99, 101], height_m=50), Site("CA")).bark
     assert bark == approx([0.336 + 0.00058 * 99**2 * 50, exp(7.189689 + 1.5837 * log(101)) / 1000])
 
 
