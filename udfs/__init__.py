@@ -14,7 +14,7 @@ __all__ = ["FunctionError", "functions"]
 def functions() -> dict[str, CellFunction]:
     """Every cell function by its name in Excel, in order of category."""
     # Importing a module declares its functions.
-    from . import arb, baseline, deductions, inventory, ledger, long_term_average, vintages, vm0003, wood  # noqa: F401
+    from . import arb, baseline, deductions, inventory, ledger, long_term_average, reasons, vintages, vm0003, wood  # noqa: F401
 
     return {function.name: function for function in sorted(DECLARED.values(), key=lambda f: (f.category, f.name))}
 

@@ -55,7 +55,8 @@ class CellFunction:
         choices = f" One of: {', '.join(arg.choices)}." if 0 < len(arg.choices) <= 8 else ""
         if default is REQUIRED or default in (None, ""):
             return arg.help + choices
-        return f"{arg.help}{choices} Default: {str(default).upper() if isinstance(default, bool) else default}."
+        shown = str(default).upper() if isinstance(default, bool) else default
+        return f"{arg.help}{choices} Default: {shown}."
 
     @cached_property
     def in_python(self) -> Callable[..., Any]:
@@ -67,7 +68,9 @@ class CellFunction:
             for cell in (cell for row in rows for cell in row):
                 if isinstance(cell, FunctionError):
                     raise cell
-            return rows if dimensions == 2 else rows[0] if dimensions else rows[0][0]
+            if dimensions == 2:
+                return rows
+            return rows[0] if dimensions == 1 else rows[0][0]
 
         return call
 
@@ -89,7 +92,7 @@ class CellFunction:
 
         def result(row: int, column: int) -> Any:
             cells = {arg: rows[row % len(rows)][column % len(rows[0])] for arg, rows in blocks.items()}
-            return self._one(cells, whole, date1904)
+            return self._evaluate_once(cells, whole, date1904)
 
         results = [[result(row, column) for column in range(width)] for row in range(height)]
         if not any(isinstance(cell, list) for row in results for cell in row):
@@ -98,7 +101,7 @@ class CellFunction:
             return [[FunctionError(VALUE, f"{self.name} spills a table, so it takes single cells here.")]], 0
         return as_rows("the result", results[0][0])
 
-    def _one(self, cells: Mapping[Arg, Any], whole: Mapping[str, Any], date1904: bool) -> Any:
+    def _evaluate_once(self, cells: Mapping[Arg, Any], whole: Mapping[str, Any], date1904: bool) -> Any:
         try:
             given = {
                 arg.name: arg.read(cell, date1904)
@@ -108,8 +111,6 @@ class CellFunction:
             return _finite(plain(self.equation(**whole, **given)))
         except FunctionError as fault:
             return fault
-        except ValueError as fault:
-            return FunctionError(VALUE, str(fault))
         except ArithmeticError:
             return _finite(math.nan)
 
@@ -140,7 +141,7 @@ def cell_function(
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Declares `ifm_name` as the cell function IFM_NAME. `example` holds arguments for which it `gives` that.
 
-    It returns a value, or a list of rows to spill. It refuses input by raising a FunctionError or a ValueError.
+    It returns a value, or a list of rows to spill. It refuses input by raising a FunctionError.
     """
 
     def declare(equation: Callable[..., Any]) -> Callable[..., Any]:

@@ -5,6 +5,7 @@ from typing import Any
 VALUE = "#VALUE!"  # the wrong kind of thing
 NUM = "#NUM!"  # a number out of range
 NA = "#N/A"  # a name that is not known
+OUR_FAULT = "#NULL!"  # a bug in ifmxl: no input gives this one
 
 # What VBA's CVErr takes for each error that every Excel has.
 CODES = {"#NULL!": 2000, "#DIV/0!": 2007, VALUE: 2015, "#REF!": 2023, "#NAME?": 2029, NUM: 2036, NA: 2042}

@@ -8,7 +8,7 @@ from typing import Any
 from . import functions, reasons
 from .arguments import Rows, day_zero
 from .declaration import MOST_CHARACTERS, CellFunction
-from .errors import VALUE, FunctionError
+from .errors import OUR_FAULT, FunctionError
 
 
 def __getattr__(name: str) -> Callable[..., Rows]:
@@ -30,7 +30,7 @@ def _udf(function: CellFunction) -> Callable[..., Rows]:
         try:
             results, _ = function.evaluate(values, date1904, marks)
         except Exception as fault:  # otherwise the reason would be lost with the traceback
-            results = [[FunctionError(VALUE, f"This is a fault in ifmxl; please report it. {fault!r}")]]
+            results = [[FunctionError(OUR_FAULT, f"This is a fault in ifmxl; please report it. {fault!r}")]]
         reasons.remember(function.name, reasons.Caller(sheet or "", int(row), int(column)), results)
         return [[_for_vba(cell, date1904) for cell in row] for row in results]
 

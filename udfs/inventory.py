@@ -301,4 +301,9 @@ def ifm_resample_test(project: list[float], verifier: list[float], paired: bool)
 
     The unpaired test pools the two variances.
     """
+    if min(len(project), len(verifier)) < sampling.FEWEST_PLOTS:
+        raise FunctionError(VALUE, "A t-test needs at least two plots on each side.")
+    if paired and len(project) != len(verifier):
+        counts = f"not {len(project)} and {len(verifier)}"
+        raise FunctionError(VALUE, f"A paired test needs the same plots on both sides, {counts}.")
     return sampling.t_test(project, verifier, paired).p_value

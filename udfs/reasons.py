@@ -22,6 +22,7 @@ class Caller:
     column: int
 
 
+# Lasts as long as Excel's Python does: IFM_WHY is a later call, with no other way to reach it.
 # A later success clears nothing, as it may be another call in the same formula.
 _reasons: dict[str, tuple[str, str]] = {}  # key: (function, reason)
 
@@ -40,8 +41,9 @@ def remember(function: str, caller: Caller, results: Sequence[Sequence[Any]]) ->
     first = faults[0][2]
     _keep(_key(caller, 0, 0, first), function, first)  # in SUM(IFM_...(range)) it shows in the calling cell
     _keep(LATEST, function, first)
-    for oldest in list(_reasons)[:-MOST_KEPT] if len(_reasons) > 2 * MOST_KEPT else ():
-        del _reasons[oldest]
+    if len(_reasons) > 2 * MOST_KEPT:
+        for oldest in list(_reasons)[:-MOST_KEPT]:
+            del _reasons[oldest]
 
 
 def _key(caller: Caller, down: int, across: int, fault: FunctionError) -> str:

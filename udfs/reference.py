@@ -43,6 +43,7 @@ been run in real Excel.
 | `#VALUE!` | a blank, text or TRUE for a number, ranges that differ in size, or an add-in that cannot reach Python |
 | `#NUM!` | a number out of range |
 | `#N/A` | a name that is not known, or a step that the methodology does not have |
+| `#NULL!` | a fault in ifmxl itself: please report what `IFM_WHY` says |
 
 An error in an argument is passed on; newer ones such as `#SPILL!` become `#VALUE!`. In a spill, only the results that
 it touches are errors. `=IFM_WHY(D7)` gives the reason for the error in D7.

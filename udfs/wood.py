@@ -121,7 +121,8 @@ def ifm_wood_1605b(delivered: float, region: str, wood_type: str, log_class: str
     sawlogs are unverified.
     """
     mix = storage.roundwood_mix(region, wood_type, log_class)
-    return delivered * (mix.in_use * (pool != "landfill") + mix.landfill * (pool != "in use"))
+    stored = {"in use": mix.in_use, "landfill": mix.landfill, "total": mix.in_use + mix.landfill}
+    return delivered * stored[pool]
 
 
 @cell_function(

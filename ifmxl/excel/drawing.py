@@ -72,7 +72,7 @@ def _size(places: Iterable[tuple[int, int]]) -> tuple[int, int]:
 
 def _stored(value: Value, date1904: bool) -> Any:
     if isinstance(value, date):
-        return serial(value) - _DAYS_TO_1904 * date1904
+        return serial(value) - (_DAYS_TO_1904 if date1904 else 0)
     return float(value) if type(value) is int else value  # COM would pass a long integer as a type that Excel lacks
 
 

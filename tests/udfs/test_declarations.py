@@ -140,8 +140,13 @@ def test_choices_ignore_case_spaces_and_hyphens():
         (lambda x: 1 / x, "#NUM!"),
         (lambda x: np.nan, "#NUM!"),
         (lambda x: [[1, np.inf]], "#NUM!"),
-        (lambda x: int("a"), "#VALUE!"),
     ],
 )
 def test_faults_of_the_equation_become_errors(equation, error):
     assert refusal(declared(equation, Arg("x", "number", "")), 0) == error
+
+
+def test_a_bug_of_ours_is_not_blamed_on_the_input():
+    with pytest.raises(ValueError, match="invalid literal") as raised:
+        declared(lambda x: int("a"), Arg("x", "number", ""))(0)
+    assert not isinstance(raised.value, udfs.FunctionError)
