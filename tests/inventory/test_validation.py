@@ -102,7 +102,7 @@ def test_canadas_felled_and_weighed_trees():
     for name in ("Black Spruce", "Jack Pine", "Balsam Fir", "Trembling Aspen"):
         these = felled[felled["Species_E"] == name]
         with_height, without = (
-            sum(weighed(these[columns].assign(Species=name), "Canada").parts_kg.values()).sum()
+            sum(weighed(these[columns].assign(Species=name), "Canada").weights.parts_kg.values()).sum()
             / these["OM_total"].sum()
             for columns in (["Dbh", "Height"], ["Dbh"])
         )
