@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 import ifmxl
-from ifmxl.cli.printing import exit_if_blocked, print_checks, print_json, print_table
+from ifmxl.cli.printing import exit_if_blocked, notes_option, print_checks, print_findings, print_json, print_table
 from ifmxl.cli.progress import showing_progress
 from ifmxl.core.problems import InputError, refusal
 from ifmxl.core.saving import check_target, save
@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("project", type=Path)
 @click.option("--json", "as_json", is_flag=True, help="Print everything, unrounded, as JSON.")
-def calc(project: Path, as_json: bool) -> None:
+@notes_option
+def calc(project: Path, as_json: bool, with_notes: bool) -> None:
     """Print credits by period and vintage, and the checks.
 
     PROJECT is a workbook, or a folder with one CSV file a sheet.
@@ -29,7 +30,7 @@ def calc(project: Path, as_json: bool) -> None:
     if as_json:
         print_json(result.to_dict())
     else:
-        print_result(result)
+        print_result(result, with_notes)
     exit_if_blocked(result.checks)
 
 
@@ -56,12 +57,7 @@ def submit(project: Path, output: Path, draft: bool, confidential: Path | None) 
     if result.blocked and not draft:
         click.echo("Nothing was written: a rule blocks submission. Mend it, or add --draft.")
     else:
-        with showing_progress("Writing the workbook"):
-            workbooks = _workbooks(result, draft, output, confidential)
-        for file, content in workbooks.items():
-            save(content, file)
-            kind = {output: " (public)", confidential: " (confidential)"}[file] if confidential else ""
-            click.echo(f"Wrote {file}{kind}{', marked as a draft' if draft else ''}.")
+        _write(result, draft, output, confidential)
     exit_if_blocked(result.checks)
 
 
@@ -85,15 +81,23 @@ def _calculated(project: Path) -> Result:
         return ifmxl.calculate(ifmxl.load(project))
 
 
-def _workbooks(result: Result, draft: bool, output: Path, confidential: Path | None) -> dict[Path, bytes]:
+def _write(result: Result, draft: bool, output: Path, confidential: Path | None) -> None:
     from ifmxl.layout.xlsx import workbook_bytes
-    from ifmxl.reports.submission import submission_sheets
+    from ifmxl.reports.submission import overlong_formulas, submission_sheets
 
-    if not confidential:
-        return {output: workbook_bytes(submission_sheets(result, draft))}
-    from ifmxl.reports.confidential import split_submission
+    with showing_progress("Writing the workbook"):
+        if confidential:
+            from ifmxl.reports.confidential import split_submission
 
-    return dict(zip((output, confidential), map(workbook_bytes, split_submission(result, draft)), strict=True))
+            public, whole = split_submission(result, draft)
+            books = [(output, " (public)", public), (confidential, " (confidential)", whole)]
+        else:
+            books = [(output, "", submission_sheets(result, draft))]
+        contents = [workbook_bytes(sheets) for _, _, sheets in books]
+    for (file, kind, sheets), content in zip(books, contents, strict=True):
+        save(content, file)
+        print_checks(overlong_formulas(sheets))
+        click.echo(f"Wrote {file}{kind}{', marked as a draft' if draft else ''}.")
 
 
 def require_xlsx(file: Path) -> None:
@@ -102,7 +106,7 @@ def require_xlsx(file: Path) -> None:
         raise refusal(found, "Give it a name that does.")
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Result, with_notes: bool = False) -> None:
     methodology, credits = result.project.methodology, f"{result.project.methodology.credit}s"
     click.echo(f"{result.project.setting('name') or 'Unnamed project'} ({methodology.id})\n")
     if result.periods.empty:
@@ -129,8 +133,7 @@ def print_result(result: Result) -> None:
     if result.ex_ante is not None:
         total, net = result.ex_ante["total"].sum(), result.ex_ante["net"].sum()
         click.echo(f"Ex ante, over {len(result.ex_ante)} years: {total:,.0f} {credits} in total, {net:,.0f} net.\n")
-    readings = result.readings.dropna(subset="total")
-    if not readings.empty and not result.periods.empty:
-        rows = [[r.reading, r.chosen, r.other, f"{r.total:,.1f}"] for r in readings.itertuples()]
-        print_table("Readings", ["Setting", "Chosen", "Other choice", "Total with it"], rows, 3)
-    print_checks(result.checks)
+    if not result.stakes.empty:
+        rows = [[s.what, s.otherwise, f"{s.total:,.0f}", f"{s.at_stake:,.0f}"] for s in result.stakes.itertuples()]
+        print_table(f"What the {credits} rest on", ["Taken", "Otherwise", "Total then", "At stake"], rows, 2, wrap=True)
+    print_findings(result.checks, with_notes)

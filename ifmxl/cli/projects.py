@@ -7,7 +7,7 @@ import click
 import ifmxl
 from ifmxl import registry
 from ifmxl.cli.credits import print_result, require_xlsx
-from ifmxl.cli.printing import exit_if_blocked
+from ifmxl.cli.printing import exit_if_blocked, notes_option
 from ifmxl.core.problems import refusal
 from ifmxl.core.saving import save
 
@@ -34,7 +34,8 @@ def _methodology(ctx: click.Context, param: click.Parameter, name: str | None) -
     callback=_methodology,
     help=_METHODOLOGY_HELP,
 )
-def demo(folder: Path, methodology: str) -> None:
+@notes_option
+def demo(folder: Path, methodology: str, with_notes: bool) -> None:
     """Write a made-up project and its submission workbook, and print the credits.
 
     Both go in FOLDER, which by default is ifmxl-demo.
@@ -57,7 +58,7 @@ def demo(folder: Path, methodology: str) -> None:
     save(content, project)
     result = ifmxl.calculate(ifmxl.load(project))
     save(workbook_bytes(submission_sheets(result)), submission)
-    print_result(result)
+    print_result(result, with_notes)
     click.echo(f"\nWrote {project} and {submission}.")
     exit_if_blocked(result.checks)
 

@@ -52,6 +52,9 @@ class Check:
     message: str
     section: str = ""
 
+    def to_dict(self) -> dict[str, str]:
+        return {"id": self.id, "level": self.level, "message": self.message, "section": self.section}
+
 
 def some_of(items: Iterable[object], most: int = 5) -> str:
     """A list short enough for a message: 'a, b, c and 12 more'."""

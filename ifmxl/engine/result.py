@@ -1,12 +1,12 @@
 """The calculation from end to end, and what it gives."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, Generic
 
 import pandas as pd
 
-from ifmxl.core.problems import LEVELS, Check, InputError, refuse
+from ifmxl.core.problems import LEVELS, Check, refuse
 from ifmxl.core.version import __version__
 from ifmxl.engine import settlement
 from ifmxl.engine.accounting import Accounting, Ledger, StepsT
@@ -14,8 +14,10 @@ from ifmxl.engine.checklist import checklist
 from ifmxl.engine.checks import common_checks
 from ifmxl.engine.filling import derive_figures
 from ifmxl.engine.follow_on_problems import follow_on_problems
+from ifmxl.engine.stakes import Stake, Trials, largest_first
 from ifmxl.engine.validation import credit_problems
 from ifmxl.factors import Factor
+from ifmxl.project.assumptions import Assumption
 from ifmxl.project.figures import NOWHERE, Figures, time_key
 from ifmxl.project.model import Project
 from ifmxl.project.schema import Field
@@ -34,6 +36,8 @@ class Result(Generic[StepsT]):
     figures: Figures
     ledger: Ledger[StepsT]
     checks: tuple[Check, ...]
+    assumptions: tuple[Assumption, ...]
+    trials: Trials
 
     def __repr__(self) -> str:
         """Short, as the fields' own would fill a notebook with every table and declaration."""
@@ -85,6 +89,14 @@ class Result(Generic[StepsT]):
         ]
         return pd.DataFrame(rows, columns=["reading", "chosen", "other", "total", "net", "ex_ante_total"])
 
+    @cached_property
+    def stakes(self) -> pd.DataFrame:
+        """What the credits rest on: each reading, default and assumption that moves them, largest first."""
+        settings = filter(self.uses, self.project.methodology.settings)
+        found = [stake for setting in settings for stake in self.trials.setting_stakes(setting)]
+        found += filter(None, map(self.trials.assumption_stake, self.assumptions))
+        return pd.DataFrame(largest_first(found), columns=[field.name for field in fields(Stake)])
+
     def uses(self, setting: Field) -> bool:
         """Whether a setting can bear on this project: the inventory's cannot where it has none."""
         sources, parts = set(self.figures.sources), self.project.methodology.parts
@@ -94,11 +106,8 @@ class Result(Generic[StepsT]):
         return own or any(setting in parts[source].settings for source in sources)
 
     def _credits_under(self, setting: Field, choice: str) -> tuple[float | None, ...]:
-        other, methodology = self.project.with_setting(setting.key, choice), self.project.methodology
-        try:
-            figures = self.figures if setting in methodology.inputs.settings else derive_figures(other, self.accounting)
-            ledger = self.accounting.ledger(other, figures)
-        except InputError:  # the other choice needs inputs that this project lacks
+        ledger = self.trials.with_setting(setting, choice)
+        if ledger is None:
             return None, None, None
         forecast = None if ledger.ex_ante is None else float(ledger.ex_ante["total"].sum())
         return float(ledger.periods["total"].sum()), float(ledger.periods["net"].sum()), forecast
@@ -119,8 +128,9 @@ class Result(Generic[StepsT]):
             "sites": None if self.sites is None else records(self.sites),
             "origins": {name: self._origins(name) for name in self.figures.frames},
             "readings": records(self.readings),
+            "stakes": records(self.stakes),
             "checklist": records(self.checklist),
-            "checks": [asdict(check) for check in self.checks],
+            "checks": [check.to_dict() for check in self.checks],
         }
 
     def _origins(self, sheet: str) -> list[dict[str, Any]]:
@@ -141,7 +151,16 @@ def calculate(project: Project, accounting: Accounting[StepsT]) -> Result[StepsT
         *common_checks(project, figures, ledger),
     ]
     gravest_first = sorted(dict.fromkeys(checks), key=lambda check: LEVELS.index(check.level))
-    return Result(project, accounting, figures, ledger, tuple(gravest_first))
+    trials = Trials(project, accounting, figures, ledger)
+    return Result(
+        project=project,
+        accounting=accounting,
+        figures=figures,
+        ledger=ledger,
+        checks=tuple(map(trials.priced, gravest_first)),
+        assumptions=tuple(check for check in gravest_first if isinstance(check, Assumption)),
+        trials=trials,
+    )
 
 
 def _published(periods: pd.DataFrame) -> pd.DataFrame:

@@ -139,6 +139,22 @@ TREES = Sheet(
         _size("Root biomass", units.MASS, "One tree's oven-dry weight below ground. For Given.", "BGB"),
         Field("Stems", "integer", "Of a woodland tree. A blank is 1.", aliases=("WDLDSTEM",), minimum=1),
         Field("Subplot", "id", "Where tree numbers start again on each subplot.", aliases=("SUBP",)),
+        Field(
+            "DBH growth",
+            "number",
+            "In one year, outside bark. With it, blank stocks on Monitoring are grown from the cruise.",
+            quantity=units.DIAMETER_GROWTH,
+            aliases=("DBH increment", "Diameter growth", "Diameter increment"),
+        ),
+        Field("Height growth", "number", "In one year.", quantity=units.HEIGHT_GROWTH, aliases=("Height increment",)),
+        Field(
+            "Survival",
+            "fraction",
+            "The share of such trees that live through one year, such as 99.5%.",
+            aliases=("Survival rate",),
+            minimum=0.01,
+        ),
+        Field("Removed", "date", "The day that it was cut or lost, after its cruise.", aliases=("Date removed",)),
     ),
     aliases=("Tree list", "Tree data"),
 )

@@ -1,6 +1,5 @@
 """The inventories as `ifmxl inventory --json` gives them."""
 
-from dataclasses import asdict
 from math import isfinite
 from typing import Any
 
@@ -49,7 +48,7 @@ def summary(project: Project, found: Survey, checks: list[Check], precision: flo
         "target_precision": precision,
         "inventories": [_inventory(project, each, precision, optimal) for each in found.inventories],
         "resample": test,
-        "checks": [asdict(check) for check in checks],
+        "checks": [check.to_dict() for check in checks],
     }
 
 

@@ -15,12 +15,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from ifmxl.core.names import column_letters
+from ifmxl.core.names import a1, column_letters
+from ifmxl.layout import styles
 from ifmxl.layout.model import Cell, Layout, Line
 
 # Quoted text and quoted sheet names are matched first, so that braces inside them are left alone.
 _TOKEN = re.compile(r"""("[^"]*"|'[^']*')|\{([a-z_][\w:]*)(?:\.(\w+)|\[(-?\d*)(:)?(-?\d*)\])?\}""")
 _LONGEST_FORMULA = 8_192
+_LONGEST_ADDRESS = 90  # a quoted sheet name and a range
 
 Name = tuple[str, ...]  # the groups of _TOKEN after the first
 Lines = dict[str, tuple[str, Line]]
@@ -32,36 +34,56 @@ def quoted_sheet(name: str) -> str:
 
 def resolve(layouts: Sequence[Layout]) -> list[Layout]:
     """The same sheets with plain A1 formulas. A sheet may be renamed freely before this."""
+    lines = _lines(layouts)
+    return [_resolved(layout, lines) for layout in layouts]
+
+
+def overlong_cells(layouts: Sequence[Layout]) -> list[str]:
+    """The cells whose formulas are longer than Excel allows. `resolve` leaves each as its value, and marks it."""
+    lines = _lines(layouts)
+    return [
+        f"{layout.name}!{a1(*place)}"
+        for layout in layouts
+        for place, cell in layout.cells.items()
+        if cell.formula
+        and len(cell.formula) + cell.formula.count("{") * _LONGEST_ADDRESS > _LONGEST_FORMULA
+        and len(_in_a1(cell.formula, lines, cell.index, layout.name, cell.scope)) > _LONGEST_FORMULA
+    ]
+
+
+def _lines(layouts: Sequence[Layout]) -> Lines:
     lines: Lines = {}
     for layout in layouts:
         if twice := lines.keys() & layout.lines.keys():
             raise ValueError(f"Two sheets both name {sorted(twice)}")
         lines |= {key: (layout.name, line) for key, line in layout.lines.items()}
-    return [_resolved(layout, lines) for layout in layouts]
+    return lines
+
+
+def _in_a1(template: str, lines: Lines, index: int = 0, here: str | None = None, scope: str = "") -> str:
+    return "".join([p if isinstance(p, str) else _address(lines, p, index, here, scope) for p in _parsed(template)])
 
 
 def _resolved(layout: Layout, lines: Lines) -> Layout:
-    def plain(template: str, index: int = 0, here: str | None = None, scope: str = "") -> str:
-        pieces = _parsed(template)
-        return "".join([p if isinstance(p, str) else _address(lines, p, index, here, scope) for p in pieces])
-
     cells = dict(layout.cells)
     for place, cell in layout.cells.items():
         if cell.formula:
-            formula = plain(cell.formula, cell.index, layout.name, cell.scope)
-            # Excel would call the whole file damaged, so an overlong formula is left as its value.
-            kept = formula if len(formula) <= _LONGEST_FORMULA else None
-            cells[place] = Cell(cell.value, cell.style, kept, span=cell.span, spill=cell.spill)
+            formula = _in_a1(cell.formula, lines, cell.index, layout.name, cell.scope)
+            if len(formula) <= _LONGEST_FORMULA:
+                cells[place] = Cell(cell.value, cell.style, formula, span=cell.span, spill=cell.spill)
+            else:  # Excel would call the whole file damaged
+                cells[place] = Cell(cell.value, replace(cell.style, colour=styles.RED, italic=True), span=cell.span)
     charts = [
         replace(
             chart,
             series=tuple(
-                replace(s, x=plain(s.x, scope=chart.scope), y=plain(s.y, scope=chart.scope)) for s in chart.series
+                replace(s, x=_in_a1(s.x, lines, scope=chart.scope), y=_in_a1(s.y, lines, scope=chart.scope))
+                for s in chart.series
             ),
         )
         for chart in layout.charts
     ]
-    names = {name: plain(formula) for name, formula in layout.defined_names.items()}
+    names = {name: _in_a1(formula, lines) for name, formula in layout.defined_names.items()}
     return replace(layout, cells=cells, charts=charts, defined_names=names)
 
 

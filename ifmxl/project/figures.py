@@ -1,10 +1,11 @@
 """The figures that a ledger works from, and what a source offers for their blanks."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ifmxl.core.problems import Check
 from ifmxl.factors import Factor
@@ -56,6 +57,10 @@ class Figures:
     @property
     def monitoring(self) -> pd.DataFrame:
         return self.frames["Monitoring"]
+
+    def with_columns(self, sheet: str, **columns: ArrayLike) -> "Figures":
+        """With other values in some columns of one sheet, to see what they would do to the credits."""
+        return replace(self, frames={**self.frames, sheet: self.frames[sheet].assign(**columns)})
 
     def details(self, kind: type[KindT]) -> KindT | None:
         """The steps behind the source that has this kind of them, if the project uses it."""

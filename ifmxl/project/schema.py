@@ -32,6 +32,7 @@ class Field:
     choices: tuple[str, ...] = ()
     synonyms: tuple[tuple[str, str], ...] = ()  # (as typed, the choice it means)
     default: str | float | None = None  # settings only
+    alternatives: tuple[str | float, ...] = ()  # to a default that moves credits; the results show each one's
     blank: Blank = "nothing"
     is_reading: bool = False
 

@@ -35,6 +35,7 @@ METHANE_GWP = Field(
     minimum=1,
     maximum=100,
     default=21,
+    alternatives=(28,),  # IPCC's Fifth Assessment Report
 )
 VERSION = Field(
     "Format version", "integer", "The layout of this workbook. Leave it as it is.", minimum=1, default=FORMAT_VERSION

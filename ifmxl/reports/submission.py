@@ -1,11 +1,13 @@
 """The result sheets, and the workbook that goes to the registry."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ifmxl import registry
+from ifmxl.core.problems import Check, some_of
 from ifmxl.engine import settlement
 from ifmxl.engine.result import Result
-from ifmxl.layout.formulas import quoted_sheet
+from ifmxl.layout.formulas import overlong_cells, quoted_sheet
 from ifmxl.layout.model import Layout
 from ifmxl.reports.input_sheets import as_written, input_sheets
 from ifmxl.reports.summary import DRAFT, charts_sheet, summary_sheet
@@ -20,6 +22,23 @@ RESULT_MARKER = "ifmxl_result"
 
 def result_sheets(result: Result, draft: bool = False) -> list[Layout]:
     """Their formulas point at the input cells where `result.project` says they are."""
+    sheets = _result_sheets(result, draft)
+    if overlong := overlong_formulas(sheets):
+        return _result_sheets(replace(result, checks=(*result.checks, *overlong)), draft)
+    return sheets
+
+
+def overlong_formulas(sheets: Sequence[Layout]) -> list[Check]:
+    if not (cells := overlong_cells(sheets)):
+        return []
+    message = (
+        f"These cells hold values, in red italics, as their formulas are longer than Excel allows: {some_of(cells)}. "
+        "They will not follow a changed input: recalculate with ifmxl."
+    )
+    return [Check("formula-too-long", "warning", message)]
+
+
+def _result_sheets(result: Result, draft: bool) -> list[Layout]:
     vintages = settlement.vintages(result.ledger.periods)
     methodology = registry.methodology(result.project.methodology.id)
     return [

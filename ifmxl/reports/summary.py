@@ -11,6 +11,7 @@ from ifmxl.layout import styles
 from ifmxl.layout.model import Chart, Layout, Series
 from ifmxl.layout.page import Column, Page
 from ifmxl.project.fingerprint import fingerprint
+from ifmxl.worksheets.review import AS_WRITTEN
 from ifmxl.worksheets.vintages import NO_PERIODS
 
 DRAFT = "DRAFT, NOT FOR SUBMISSION"
@@ -49,6 +50,7 @@ def summary_sheet(result: Result, vintages: pd.DataFrame, draft: bool) -> Layout
         _by_period(page, result.ledger.periods)
         page.heading(f"Whole {methodology.credit}s by vintage")
         _by_vintage(page, vintages)
+    _stakes(page, result)
     _open_warnings(page, result)
     return page.layout
 
@@ -81,6 +83,23 @@ def _by_vintage(page: Page, vintages: pd.DataFrame) -> None:
     page.table([year, column("total"), column("buffer"), column("net")])
     page.row += 1
     page.pair("All days in a vintage", "yes", formula="={vintages_complete}", spans=_LABEL_AND_TEXT)
+
+
+def _stakes(page: Page, result: Result) -> None:
+    stakes = result.stakes
+    page.heading(f"What the {result.project.methodology.credit}s rest on")
+    if stakes.empty:
+        page.note("No reading, default or assumption that ifmxl tests moves them.")
+        return
+    page.note(f"Each is changed alone. A negative stake means that the other choice gives more. {AS_WRITTEN}")
+    page.table(
+        [
+            Column("Taken", stakes["what"], styles.TEXT, span=3),
+            Column("Otherwise", stakes["otherwise"], styles.TEXT, span=3),
+            Column("Total then", stakes["total"]),
+            Column("At stake", stakes["at_stake"], styles.strong(styles.TONNES)),
+        ]
+    )
 
 
 def _open_warnings(page: Page, result: Result) -> None:

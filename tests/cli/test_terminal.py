@@ -8,7 +8,7 @@ import pytest
 from support import CASES, run
 
 import ifmxl
-from ifmxl.cli.printing import print_checks
+from ifmxl.cli.printing import print_checks, print_findings
 from ifmxl.core.problems import Check
 
 PROJECT = CASES / "canada-reversal"
@@ -76,3 +76,13 @@ def test_a_closed_pipe_is_quiet_and_not_taken_for_a_block():
 def test_a_result_and_its_project_print_as_a_line():
     result = ifmxl.calculate(ifmxl.load(PROJECT))
     assert all("ACR-CA-1.0" in text and len(text) < 120 for text in (repr(result), repr(result.project)))
+
+
+def test_a_terminal_counts_the_notes_unless_all_are_asked_for(capsys, monkeypatch):
+    checks = [Check("a", "warning", "Grave."), Check("b", "note", "Slight."), Check("c", "note", "Slighter.")]
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    print_findings(checks, with_notes=False)
+    shown = capsys.readouterr().out
+    assert "Grave." in shown and "Slight" not in shown and "2 notes not shown; add --all." in shown
+    print_findings(checks, with_notes=True)
+    assert "Slighter." in capsys.readouterr().out
