@@ -77,7 +77,7 @@ def questions(found: Found) -> tuple[Question, ...]:
 def import_into(project: Project, found: Found, choices: Choices) -> Imported:
     """A copy of the project with the imported sheets. Raises InputError with what is wrong or missing."""
     notes: list[Check] = []
-    imported = _filled(_with_settings(project, choices, notes), found, choices)
+    imported = _filled(with_settings(project, choices.settings, notes), found, choices)
     notes += (note for table in found.tables for note in table.notes)
     imported = replace(imported, checks=(*dict.fromkeys(notes), *imported.checks))
     if found.unread:
@@ -108,11 +108,11 @@ def _filled(project: Project, found: Found, choices: Choices) -> Imported:
     return model_sheets(project, _MODELS[found.kind].read(found.tables, choices, project), choices, into)
 
 
-def _with_settings(project: Project, choices: Choices, notes: list[Check]) -> Project:
+def with_settings(project: Project, typed_settings: tuple[str, ...], notes: list[Check]) -> Project:
     """Each is read as the Project sheet would read it."""
     settings = [setting for setting in project.methodology.settings if setting.key != "methodology"]
     known = {squash(name): setting for setting in settings for name in (*setting.aliases, setting.name)}
-    for name, typed in by_name(choices.settings, "--set").items():
+    for name, typed in by_name(typed_settings, "--set").items():
         if (setting := known.get(squash(name))) is None:
             cure = f"Write it as NAME=VALUE. {suggestion(name, [each.name for each in settings])}"
             raise refusal(f"--set names no setting of {project.methodology.id} for '{typed}'.", cure)
