@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from ifmxl.core.problems import Check, some_of
@@ -9,35 +10,38 @@ from ifmxl.core.rounding import rate, tonnes
 from ifmxl.engine.accounting import Ledger
 from ifmxl.engine.checks import periods_named, verification_gaps
 from ifmxl.methodologies.arb_2011.baseline_checks import baseline_checks
+from ifmxl.methodologies.arb_2011.harvest_checks import harvest_checks, monitoring_cell
 from ifmxl.methodologies.arb_2011.inputs import RISKS
 from ifmxl.methodologies.arb_2011.ledger import Steps
+from ifmxl.methodologies.arb_2011.minimum_checks import minimum_checks
 from ifmxl.methodologies.arb_2011.risk import buffer_is_typed
+from ifmxl.methodologies.arb_2011.stock_checks import below_baseline, live_stocks_fall
 from ifmxl.project.figures import NOWHERE, TYPED, Figures
 from ifmxl.project.model import Project
 
 FULL_VERIFICATION_YEARS = 6
 FILED_RATE_ROUNDING = 0.0005  # reports give rates to a tenth of a percent
-REGULATION = "Cap-and-Trade Regulation (not in our copy: confirm)"
+REGULATION = "Cap-and-Trade Regulation, to be confirmed"
 
 
 def checks(project: Project, figures: Figures, ledger: Ledger[Steps]) -> list[Check]:
     periods, steps = ledger.periods, ledger.steps
     return [
-        *baseline_checks(project, figures, steps.baseline, steps.minimum),
+        *baseline_checks(project, figures, steps.baseline),
+        *(minimum_checks(project, figures, steps) if project.setting("land") == "private" else ()),
         *_standing_dead(figures),
-        *_deductions(project, figures, periods, steps),
+        *_area(steps),
+        *_deductions(project, periods, steps),
+        *_typed_deductions(project, figures, steps),
+        *_stale_deductions(figures, steps),
         *_higher_deductions(periods),
-        *_secondary_effects(project, figures, periods, steps),
-        *_harvests(periods, steps),
-        *_below_baseline(periods),
+        *_deductions_that_add(periods),
+        *harvest_checks(project, figures, periods, steps.baseline),
+        *below_baseline(periods),
+        *live_stocks_fall(figures, periods),
         *_risk_rating(project, steps),
         *verification_gaps(project, figures, FULL_VERIFICATION_YEARS, REGULATION),
     ]
-
-
-def _cell(project: Project, key: str, record: int) -> str:
-    table = project["Monitoring"]
-    return f"at {table.name}!{table.cell(key, record)}" if key in table.columns else f"in {table.name}"
 
 
 def _standing_dead(figures: Figures) -> Iterator[Check]:
@@ -48,24 +52,51 @@ def _standing_dead(figures: Figures) -> Iterator[Check]:
         yield Check("standing-dead", "warning", message, "Table A.1")
 
 
-def _deductions(project: Project, figures: Figures, periods: pd.DataFrame, steps: Steps) -> Iterator[Check]:
+def _area(steps: Steps) -> Iterator[Check]:
+    if np.isnan(steps.minimum.acres):
+        message = "ARB asks for figures an acre. Type the setting 'Project area' to have them in the workbook."
+        yield Check("area-missing", "note", message, "Table A.3, section B.3")
+
+
+def _deductions(project: Project, periods: pd.DataFrame, steps: Steps) -> Iterator[Check]:
     rows = steps.deductions
     if len(lacking := periods.index[rows["in_force"].iloc[1:].isna()]):
         message = (
             f"No confidence deduction is taken in {periods_named(lacking)}. Type 'Sampling error' or "
-            f"'Confidence deduction' {_cell(project, 'sampling_error', lacking[0])}, or add the inventory."
+            f"'Confidence deduction' {monitoring_cell(project, 'sampling_error', lacking[0])}, or add the inventory."
         )
         yield Check("missing-uncertainty", "block", message, "Section A.4")
-    for record in rows.index[rate((rows["given"] - rows["by_table"]).abs()) > FILED_RATE_ROUNDING]:
-        message = (
-            f"The confidence deduction of {rows['given'][record]:.1%} {_cell(project, 'confidence_deduction', record)} "
-            f"is used, but that row's sampling error of {figures.monitoring['sampling_error'][record]:.2%} "
-            f"gives {rows['by_table'][record]:.1%}."
-        )
-        yield Check("deduction-differs", "warning", message, "Table A.4")
     if len(forfeit := periods.index[periods["deduction"] == 1]):
         message = f"The confidence deduction is 100% in {periods_named(forfeit)}. Add plots to get under a 20% error."
         yield Check("deduction-total", "warning", message, "Table A.4")
+
+
+def _typed_deductions(project: Project, figures: Figures, steps: Steps) -> Iterator[Check]:
+    rows = steps.deductions
+    # A deduction stays as it is between verifications, and a derived error may not be the verified one.
+    unchanged = rows["given"] == rows["in_force"].shift()
+    too_low = (rows["given"] < rows["by_table"]) & (figures.origins["Monitoring"]["sampling_error"] == TYPED)
+    for record in rows.index[rate((rows["given"] - rows["by_table"]).abs()) > FILED_RATE_ROUNDING]:
+        cell = monitoring_cell(project, "confidence_deduction", record)
+        message = (
+            f"The confidence deduction of {rows['given'][record]:.1%} {cell} is used, but that row's sampling error "
+            f"of {figures.monitoring['sampling_error'][record]:.2%} gives {rows['by_table'][record]:.1%}. "
+            "Correct or clear one of the two."
+        )
+        against_table = too_low[record] and not unchanged[record]
+        yield Check("deduction-differs", "block" if against_table else "warning", message, "Table A.4")
+
+
+def _stale_deductions(figures: Figures, steps: Steps) -> Iterator[Check]:
+    """Period 1 is verified on the starting inventory, so it may keep that row's deduction."""
+    rows = steps.deductions
+    stale = (figures.monitoring["verification"] == "full") & rows["given"].isna() & rows["in_force"].notna()
+    if len(numbers := rows.index[stale & (rows.index > 1)]):
+        message = (
+            f"An earlier confidence deduction is kept in {periods_named(numbers)}, despite a full verification. "
+            "It must be updated then: type that period's 'Sampling error', even if it is the same."
+        )
+        yield Check("deduction-not-updated", "warning", message, "Section A.4")
 
 
 def _higher_deductions(periods: pd.DataFrame) -> Iterator[Check]:
@@ -85,55 +116,22 @@ def _higher_deductions(periods: pd.DataFrame) -> Iterator[Check]:
         yield Check("intentional-reversal", "warning", f"{message}.", "Section A.4")
 
 
-def _secondary_effects(project: Project, figures: Figures, periods: pd.DataFrame, steps: Steps) -> Iterator[Check]:
-    typed = figures.origins["Monitoring"]["secondary_effects"].iloc[1:] == TYPED
-    means = steps.baseline.means
-    # A baseline that says it cuts nothing has no secondary effects to miss.
-    no_cutting = (figures.origins["Baseline"]["harvested"] != NOWHERE).any() and means["wood_products"] == 0
-    if means["harvested"] == 0 and not no_cutting and len(lacking := periods.index[~typed]):
+def _deductions_that_add(periods: pd.DataFrame) -> Iterator[Check]:
+    """Section A.4 lets a deduction raise a period's result in two ways."""
+    fall = -periods["deduction"].diff()
+    for number in periods.index[rate(fall) > 0]:
         message = (
-            f"Baseline has no Harvested, so no secondary effects are deducted in {periods_named(lacking)}. Add that "
-            f"column, or type 'Secondary effects' {_cell(project, 'secondary_effects', lacking[0])} (0 if none)."
+            f"The confidence deduction falls by {fall[number]:.1%} in period {number}, which adds "
+            f"{fall[number] * periods['stock'][number]:,.0f} tCO2e. That needs more sampling, and its verification."
         )
-        yield Check("missing-secondary-effects", "block", message, "Section 6.2.6")
-    allowed = project.setting("positive_secondary_effects") == "allowed"
-    if not allowed and len(adding := periods.index[typed & (periods["secondary_effects"] > 0)]):
-        message = f"Secondary effects are positive in {periods_named(adding)} and add credits. A deduction is negative."
-        yield Check("secondary-effects-positive", "warning", message, "Eq. 6.10")
-    gap = (periods["secondary_effects"] - periods["calculated_effects"]).abs()
-    if len(differing := periods.index[tonnes(gap) > 1]):
+        yield Check("deduction-fell", "note", message, "Section A.4")
+    hidden = -periods["stock"].diff() * periods["deduction"].shift()
+    if len(shrunk := periods.index[tonnes(hidden) > 0]):
         message = (
-            f"The secondary effects typed for {periods_named(differing)} are used, but differ by up to "
-            f"{gap.max():,.0f} tCO2e from those that Harvested gives."
+            f"Stocks fall in {periods_named(shrunk)}, and the confidence deduction makes the loss "
+            f"{hidden[shrunk].sum():,.0f} tCO2e smaller than measured."
         )
-        yield Check("secondary-effects-differ", "warning", message, "Eq. 6.10")
-
-
-def _harvests(periods: pd.DataFrame, steps: Steps) -> Iterator[Check]:
-    """Wood products are a part of what was cut. Without the baseline's Harvested, the project's is not used."""
-    means = steps.baseline.means
-    if means["harvested"] == 0:
-        return
-    excess = periods["wood_products"] + periods["landfill"] - periods["harvested"]
-    places = [periods_named(over)] if len(over := periods.index[tonnes(excess) > 0]) else []
-    if tonnes(means["wood_products"] + means["landfill"] - means["harvested"]) > 0:
-        places.insert(0, "the baseline")
-    if places:
-        message = (
-            f"More carbon is stored in wood products than was Harvested in {' and '.join(places)}. "
-            "Harvested sets the secondary effects and the landfill rule: type all that was cut."
-        )
-        yield Check("wood-exceeds-harvest", "warning", message, "Sections 6.2.3, 6.2.5")
-
-
-def _below_baseline(periods: pd.DataFrame) -> Iterator[Check]:
-    reversed_below = (tonnes(periods["reversal"]) > 0) & (tonnes(periods["stock"] - periods["baseline_stock"]) < 0)
-    if reversed_below.any():
-        message = (
-            f"The reversal in period {periods.index[reversed_below][0]} takes stocks below the baseline's. "
-            "Ask ARB whether the project is terminated before reporting a later period."
-        )
-        yield Check("below-baseline", "warning", message, REGULATION)
+        yield Check("deduction-shrinks-loss", "warning", message, "Section A.4")
 
 
 def _risk_rating(project: Project, steps: Steps) -> Iterator[Check]:

@@ -1,6 +1,6 @@
 """ARB 2011: its name, inputs, checklist and departures from the printed text."""
 
-from ifmxl.methodologies.arb_2011 import rules
+from ifmxl.methodologies.arb_2011 import equations, rules
 from ifmxl.methodologies.arb_2011.baseline import BASELINE_YEARS
 from ifmxl.methodologies.arb_2011.inputs import INPUTS
 from ifmxl.project.description import Description, Question
@@ -57,7 +57,7 @@ DESCRIPTION = Description(
     title="California ARB Compliance Offset Protocol, U.S. Forest Projects, 2011: improved forest management",
     registry="California Air Resources Board",
     credit="offset credit",
-    co2_per_carbon=3.664,  # section A.3, step 6
+    co2_per_carbon=equations.CO2_PER_CARBON,
     units="US",
     baseline_years=BASELINE_YEARS,
     baseline_may_be_means=True,

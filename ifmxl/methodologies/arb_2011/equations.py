@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 from ifmxl.core.arrays import Floats
 from ifmxl.core.rounding import rate, tonnes
 
+CO2_PER_CARBON = 3.664  # section A.3, step 6
 FREE_ERROR = 0.05  # Table A.4: no deduction up to here
 FORFEIT_ERROR = 0.20  # and all of the stock from here
 TENTHS_OF_PERCENT = 1000

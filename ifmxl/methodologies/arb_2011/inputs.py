@@ -148,9 +148,15 @@ EASEMENT = yes_no("Qualified easement", "A qualified conservation easement lower
 READINGS = (
     reading(
         "Short periods",
-        "Whether a period under a year takes a full year of a 100-year baseline's harvests, or only its share.",
+        "Whether a period under a year takes a full year of the baseline's yearly harvests, or only its share.",
         "full year",
         "prorated",
+    ),
+    reading(
+        "Single-row flows",
+        "Whether the harvests of a one-row Baseline are those of each reporting period, as filed, or of each year.",
+        "each period",
+        "each year",
     ),
     reading(
         "Positive secondary effects",

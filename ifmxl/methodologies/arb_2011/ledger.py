@@ -11,6 +11,7 @@ from ifmxl.engine.monitoring import period_flows
 from ifmxl.engine.settlement import settle
 from ifmxl.factors import Factor
 from ifmxl.methodologies.arb_2011 import equations
+from ifmxl.methodologies.arb_2011.above_ground import AboveGroundShare, above_ground_average, above_ground_share
 from ifmxl.methodologies.arb_2011.baseline import FLOWS, Baseline, baseline_of
 from ifmxl.methodologies.arb_2011.minimum import Minimum, minimum_of
 from ifmxl.methodologies.arb_2011.risk import Rating, rating_of
@@ -18,7 +19,9 @@ from ifmxl.project.figures import Figures
 from ifmxl.project.model import Project
 
 _TO_CONFIRM = "The equation is missing from our copy of the protocol. Confirm it against ARB's text."
+CO2_FACTOR = Factor("arb_co2", "CO2 over carbon", equations.CO2_PER_CARBON, "tCO2/tC", "ARB 2011, section A.3, step 6")
 _FACTORS = (
+    CO2_FACTOR,
     Factor(
         "arb_free_error",
         "Sampling error that brings no deduction",
@@ -74,14 +77,23 @@ class Steps:
 
     baseline: Baseline
     minimum: Minimum
+    above_ground_share: AboveGroundShare | None
     rating: Rating | None
     deductions: pd.DataFrame  # a row for each of Monitoring
+
+    @property
+    def above_ground_average(self) -> float:
+        return above_ground_average(self.baseline, self.above_ground_share)
 
 
 def ledger(project: Project, figures: Figures) -> Ledger[Steps]:
     baseline, minimum = baseline_of(project, figures), minimum_of(project, figures)
     steps = Steps(
-        baseline=baseline, minimum=minimum, rating=rating_of(project), deductions=deductions(figures.monitoring)
+        baseline=baseline,
+        minimum=minimum,
+        above_ground_share=above_ground_share(figures, minimum),
+        rating=rating_of(project),
+        deductions=deductions(figures.monitoring),
     )
     headline = {
         "average": baseline.means["stock"],
@@ -146,8 +158,8 @@ def _baseline_stocks(project: Project, periods: pd.DataFrame, baseline: Baseline
 
 
 def _baseline_years(project: Project, periods: pd.DataFrame, baseline: Baseline) -> pd.Series | float:
-    """How many years of the baseline's mean flows each period takes. A single row gives one period's flows."""
-    if baseline.single_row:
+    """How many years of the baseline's mean flows each period takes."""
+    if baseline.single_row and project.setting("single_row_flows") == "each period":
         return 1.0
     return periods["length_years"].clip(lower=0 if project.setting("short_periods") == "prorated" else 1)
 

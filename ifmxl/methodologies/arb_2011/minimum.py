@@ -75,7 +75,8 @@ def minimum_of(project: Project, figures: Figures) -> Minimum:
         factor = equations.stratified_weighting_factor(
             vegetation["rating"], vegetation["project_area"], vegetation["outside_area"]
         )
-    outside_acres = typed_or("outside_area", ACRES, classed_acres if len(vegetation) else np.nan)
+    # Classes of the project's own land alone do not show that the owner has no other.
+    outside_acres = typed_or("outside_area", ACRES, classed_acres if has_outside_classes(project) else np.nan)
     outside = typed_or("outside_stocks", PER_ACRE, factor * initial)
     weighted = initial if np.isnan(outside) else equations.weighted_stocks(initial, acres, outside, outside_acres)
 
@@ -97,6 +98,10 @@ def minimum_of(project: Project, figures: Figures) -> Minimum:
         weighted=weighted,
         level=level,
     )
+
+
+def has_outside_classes(project: Project) -> bool:
+    return bool(project["Vegetation classes"].frame["outside_area"].notna().any())
 
 
 def strata_acres(project: Project) -> Floats:

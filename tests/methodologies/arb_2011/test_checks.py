@@ -31,9 +31,9 @@ def assessed(settings=None, **row):
     return small(settings=ABOVE | (settings or {}), sheets={"Assessment areas": areas})
 
 
-def classed(inside, outside):
+def classed(inside, outside, typed=2_000):
     classes = [{"Class": "regeneration", "Project area": inside, "Outside area": outside}]
-    return small(settings=BELOW | {"Outside area": 2_000}, sheets={"Vegetation classes": classes})
+    return small(settings=BELOW | {"Outside area": typed}, sheets={"Vegetation classes": classes})
 
 
 def deduction_rises(live):
@@ -48,12 +48,23 @@ def no_harvest(effects):
     return small({"Secondary effects": -9}, {"Secondary effects": effects}, baseline=means(harvested=None))
 
 
+def no_harvest_once(effects):
+    """The baseline's wood products are 200, so Eq. 6.10 deducts at least 40."""
+    return small({"Secondary effects": effects}, baseline=means(harvested=None))
+
+
 # check, its level, a project from one value, the value that passes, the value that does not
 CASES = [
     ("minimum-baseline", "block", above_ground, 64_100, 64_099.99),
-    ("minimum-baseline", "block", lambda live: small(baseline=means(live=live), settings=ABOVE), 64_100, 64_099.99),
+    ("minimum-baseline", "block", lambda live: small(baseline=means(live=live), settings=ABOVE), 80_125, 80_124.99),
     ("minimum-baseline", "block", lambda land: above_ground(100, ABOVE | {"Land": land}), "public", "private"),
-    ("minimum-baseline-unchecked", "warning", above_ground, 70_000, None),
+    (
+        "minimum-baseline-unchecked",
+        "warning",
+        lambda stock: above_ground(stock, ABOVE | {"Common practice": 60}),
+        70_000,
+        None,
+    ),
     ("minimum-baseline-unchecked", "warning", lambda settings: above_ground(70_000, settings), ABOVE, {}),
     ("minimum-baseline-unchecked", "warning", lambda settings: small(settings=settings), PUBLIC, {}),
     ("above-ground-exceeds-live", "block", above_ground, 80_000, 80_000.01),
@@ -77,7 +88,7 @@ CASES = [
     ),
     ("common-practice-edition", "warning", from_table, 64, None),
     ("baseline-graph", "note", lambda rows: small(baseline=rows), century(), [MEANS]),
-    ("public-trend-unchecked", "warning", lambda years: past("Live", [5e4] * years, PUBLIC), 2, 1),
+    ("public-trend-unchecked", "block", lambda years: past("Live", [5e4] * years, PUBLIC), 2, 1),
     ("public-trend-unbounded", "warning", lambda last: past("Live", [5e4, last], PUBLIC), 5e4, 50_001),
     ("public-trend-unbounded", "warning", lambda top: past("Live", [1, 2], PUBLIC | {"Mature stocks": top}), 9, None),
     ("public-trend-used", "warning", lambda stock: past("Live", [stock] * 10, PUBLIC), 82_000, 82_000.01),
@@ -97,6 +108,34 @@ CASES = [
         0.0205,
         0.0206,
     ),
+    (
+        "deduction-differs",
+        "block",
+        lambda d: small({"Sampling error": 0.07, "Confidence deduction": d}),
+        0.0195,
+        0.0194,
+    ),
+    (
+        "deduction-not-updated",
+        "warning",
+        lambda e: small({}, {"Verification": "full", "Sampling error": e}),
+        0.04,
+        None,
+    ),
+    ("deduction-fell", "note", lambda e: small({"Sampling error": 0.07}, {"Sampling error": e}), 0.07, 0.069),
+    ("deduction-shrinks-loss", "warning", lambda e: small({"Sampling error": e}, {"Live": 99_000}), 0.05, 0.06),
+    ("secondary-effects-low", "warning", no_harvest_once, -39, -38.9),
+    ("area-missing", "note", lambda acres: small(settings={"Project area": acres}), 1_000, None),
+    ("land-assumed", "warning", lambda land: past("Live", [5e4] * 10, {"Land": land}), "private", None),
+    ("minimum-setting-low", "warning", lambda stocks: assessed(**{"Common practice": stocks}), 64.4, 64.5),
+    (
+        "minimum-setting-low",
+        "warning",
+        lambda t: past("Above-ground live", [t], BELOW | {"High stocking reference": 80}),
+        100_000,
+        101_000,
+    ),
+    ("areas-differ", "warning", lambda acres: classed(1_000, acres, typed=0), 0, 1),
     ("deduction-total", "warning", lambda error: small({"Sampling error": error}), 0.1994, 0.1995),
     ("deduction-rose", "note", lambda d: small({}, {"Confidence deduction": d, "Live": 110_000}), 0, 0.001),
     # The second period needs 440 t for harvests: 0.99 x (101,474.75 + 2,000) = 102,440.
@@ -128,10 +167,15 @@ def test_only_the_part_of_a_reversal_that_the_deduction_causes_is_intentional():
     assert "intentional reversal: 900 tCO2e" in check.message
 
 
-def test_a_blank_above_ground_row_leaves_the_minimum_unchecked():
-    result = small(baseline=century(**{"Above-ground live": 100}), settings=ABOVE)
-    assert not result.blocked
-    assert "minimum-baseline-unchecked" in levels(result)
+def test_a_blank_above_ground_row_has_the_average_estimated():
+    result = small(baseline=century(**{"Above-ground live": 54_000}), settings=ABOVE | {"Common practice": 60})
+    assert result.ledger.steps.above_ground_average == pytest.approx(0.8 * 80_000)
+    assert levels(result)["minimum-baseline-unchecked"] == "warning"
+
+
+def test_a_deduction_kept_between_verifications_may_be_under_the_tables():
+    result = small({"Sampling error": 0.07}, {"Sampling error": 0.08, "Confidence deduction": 0.02})
+    assert levels(result)["deduction-differs"] == "warning"
 
 
 def test_a_typed_live_may_overrule_the_inventory_that_gave_the_part_above_ground():

@@ -11,6 +11,7 @@ from ifmxl.methodologies.arb_2011.ledger import Steps
 from ifmxl.methodologies.arb_2011.risk import Rating
 from ifmxl.methodologies.arb_2011.worksheets.baseline import FLOW_LABELS, PUBLIC, baseline_graph, baseline_sheet
 from ifmxl.methodologies.arb_2011.worksheets.minimum import minimum_sheet, number_or
+from ifmxl.methodologies.arb_2011.worksheets.per_acre import per_acre_sheets
 from ifmxl.worksheets import steps
 from ifmxl.worksheets.steps import CARBON, rate, tonnes
 
@@ -23,7 +24,8 @@ def layouts(result: Result[Steps]) -> list[Layout]:
     working = result.ledger.steps
     sheets = [_credits(result, working), baseline_sheet(result, working.baseline)]
     if not working.minimum.lacking:
-        sheets.append(minimum_sheet(result, working.minimum, working.baseline))
+        sheets.append(minimum_sheet(result))
+    sheets += per_acre_sheets(result)
     if working.rating:
         sheets.append(_risk(working.rating))
     return sheets
@@ -153,13 +155,15 @@ def _harvests(page: Page, periods: pd.DataFrame, working: Steps) -> None:
             first=first,
         )
     page.band("Baseline harvests")
-    years = '=IF({set_short_periods}="prorated",{length_years},MAX(1,{length_years}))'
+    years = 'IF({set_short_periods}="prorated",{length_years},MAX(1,{length_years}))'
+    if working.baseline.single_row:
+        years = f'IF({{set_single_row_flows}}="each period",1,{years})'
     page.step(
         "baseline_years",
         "Years of the baseline's mean flows",
         unit="years",
         equation="Section 6.2.3",
-        formula=None if working.baseline.single_row else years,
+        formula=f"={years}",
         values=periods["baseline_years"],
         style=styles.RATIO,
     )

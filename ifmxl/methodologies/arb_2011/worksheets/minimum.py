@@ -13,7 +13,7 @@ from ifmxl.methodologies.arb_2011.baseline import BASELINE_YEARS, Baseline
 from ifmxl.methodologies.arb_2011.equations import above_common_practice
 from ifmxl.methodologies.arb_2011.inputs import ACRES, PER_ACRE
 from ifmxl.methodologies.arb_2011.ledger import Steps, rating_key
-from ifmxl.methodologies.arb_2011.minimum import Minimum, strata_acres
+from ifmxl.methodologies.arb_2011.minimum import Minimum, has_outside_classes, strata_acres
 from ifmxl.methodologies.arb_2011.worksheets.baseline import PRIVATE_LAND, PUBLIC
 from ifmxl.project.model import Project, Table
 from ifmxl.worksheets.steps import CARBON, tonnes
@@ -27,14 +27,16 @@ def number_or(*choices: str) -> str:
     return f"IF(ISNUMBER({first}),{first},{number_or(*rest)})" if rest else first
 
 
-def minimum_sheet(result: Result[Steps], minimum: Minimum, baseline: Baseline) -> Layout:
+def minimum_sheet(result: Result[Steps]) -> Layout:
+    minimum, baseline = result.ledger.steps.minimum, result.ledger.steps.baseline
     subtitle = "Stocks are above-ground standing live trees. A typed setting wins over the tables below."
     page = Page("ARB minimum", "Minimum baseline of private land", subtitle, widths=(50, 13, 15, 13, 13))
     page.scope = SCOPE
     page.across("Step", ["Value"])
     _stocks(page, result.project, minimum, baseline)
     _management_unit(page, result.project, minimum)
-    _level(page, minimum, baseline)
+    _level(page, minimum)
+    _compliance(page, result.ledger.steps)
     _tables(page, result.project, minimum)
     return page.layout
 
@@ -55,12 +57,11 @@ def _per_acre(page: Page, key: str, label: str, equation: str, formula: str, val
     page.figure(key, label, unit=PER_ACRE, equation=equation, formula=formula, value=value, style=styles.HUNDREDTHS)
 
 
-def _stocks(page: Page, project: Project, minimum: Minimum, baseline: Baseline) -> None:
-    has_areas = len(minimum.assessment_areas) > 0
-    page.band("The project area")
+def area_figure(page: Page, project: Project, minimum: Minimum) -> None:
+    """Names `acres`. Its page needs the table of strata or of assessment areas too."""
     if strata_acres(project).sum():
         acres = "{strata_sum}"
-    elif has_areas:
+    elif len(minimum.assessment_areas):
         acres = "{assessed_sum}"
     else:
         acres = NO_FIGURE_TEXT
@@ -74,6 +75,11 @@ def _stocks(page: Page, project: Project, minimum: Minimum, baseline: Baseline) 
         value=minimum.acres,
         style=styles.TENTHS,
     )
+
+
+def _stocks(page: Page, project: Project, minimum: Minimum, baseline: Baseline) -> None:
+    page.band("The project area")
+    area_figure(page, project, minimum)
     formula = _typed_or(project, "common_practice", PER_ACRE, _weighted_practice(minimum))
     _per_acre(page, "common_practice", "Common practice (CP)", "Table F1", formula, minimum.common_practice)
     modelled = () if baseline.single_row else ("{baseline_above_ground_live[0]}",)
@@ -93,7 +99,9 @@ def _weighted_practice(minimum: Minimum) -> str:
 def _management_unit(page: Page, project: Project, minimum: Minimum) -> None:
     has_classes = len(minimum.vegetation) > 0
     page.band("The logical management unit")
-    formula = _typed_or(project, "outside_area", ACRES, "{outside_class_sum}" if has_classes else NO_FIGURE_TEXT)
+    formula = _typed_or(
+        project, "outside_area", ACRES, "{outside_class_sum}" if has_outside_classes(project) else NO_FIGURE_TEXT
+    )
     label = "Area outside the project (EA)"
     page.figure(
         "outside_acres",
@@ -121,7 +129,7 @@ def _management_unit(page: Page, project: Project, minimum: Minimum) -> None:
     _per_acre(page, "weighted", "Weighted stocks (WCS)", "Eq. 6.7-6.8", formula, minimum.weighted)
 
 
-def _level(page: Page, minimum: Minimum, baseline: Baseline) -> None:
+def _level(page: Page, minimum: Minimum) -> None:
     page.band("The minimum")
     formula = f"=IF({tonnes('{initial}-{common_practice}')}>0,1,0)"
     above = int(above_common_practice(minimum.initial, minimum.common_practice))
@@ -133,7 +141,6 @@ def _level(page: Page, minimum: Minimum, baseline: Baseline) -> None:
     _per_acre(page, "level", "Minimum baseline level (MBL)", "Eq. 6.5-6.6", formula, minimum.level)
     page.scope = ""
     formula = f"=IF({PUBLIC},{NO_FIGURE_TEXT},{{{SCOPE}level}}*{{{SCOPE}acres}})"
-    strong = styles.strong(styles.TONNES)
     page.figure(
         "arb_minimum_tco2e",
         "Minimum baseline",
@@ -141,20 +148,41 @@ def _level(page: Page, minimum: Minimum, baseline: Baseline) -> None:
         equation="Eq. 6.5-6.6",
         formula=formula,
         value=minimum.tco2e,
-        style=strong,
+        style=styles.strong(styles.TONNES),
     )
     page.scope = SCOPE
-    average, mean = baseline.means["above_ground_live"], "{baseline:mean_above_ground_live}"
+
+
+def _compliance(page: Page, working: Steps) -> None:
+    minimum, share, average = working.minimum, working.above_ground_share, working.above_ground_average
     if np.isnan(average):
         return
-    page.figure(
-        "mean", "Baseline's 100-year average", unit=CARBON, equation=PRIVATE_LAND, formula=f"={mean}", value=average
-    )
+    label, formula = "Baseline's 100-year average", "={baseline:mean_above_ground_live}"
+    if share and np.isnan(working.baseline.means["above_ground_live"]):
+        sheet = share.sheet.lower()
+        above = "{initial}*{acres}" if share.of_initial_stocks else f"{{{sheet}_above_ground_live[{share.record}]}}"
+        page.figure(
+            "share",
+            "The project's above-ground share of Live",
+            equation="Estimate",
+            formula=f"={above}/{{{sheet}_live[{share.record}]}}",
+            value=share.value,
+            style=styles.PERCENT,
+        )
+        label, formula = f"{label}, estimated", "={baseline:mean_live}*{share}"
+    page.figure("mean", label, unit=CARBON, equation=PRIVATE_LAND, formula=formula, value=average)
     formula = f'=IF({PUBLIC},{NO_FIGURE_TEXT},IF({tonnes("{mean}-{arb_minimum_tco2e}")}>=0,"yes","NO"))'
     met = None
     if not np.isnan(minimum.tco2e):
         met = "yes" if rounding.tonnes(average - minimum.tco2e) >= 0 else "NO"
-    page.figure("met", "It is at or above the minimum", equation=PRIVATE_LAND, formula=formula, value=met, style=strong)
+    page.figure(
+        "met",
+        "It is at or above the minimum",
+        equation=PRIVATE_LAND,
+        formula=formula,
+        value=met,
+        style=styles.strong(styles.TONNES),
+    )
     page.across("For the graph: project year", [0, BASELINE_YEARS], "year")
     page.step("average", "Average", unit=CARBON, formula="={mean}", values=[average] * 2)
     page.step("line", "Minimum", unit=CARBON, formula="={arb_minimum_tco2e}", values=[minimum.tco2e] * 2)
@@ -208,9 +236,18 @@ def _tables(page: Page, project: Project, minimum: Minimum) -> None:
                 _acres(vegetation, "outside_area", "Outside acres", classes["outside_area"], "outside_class"),
             ]
         )
+    if strata_acres(project).sum():
+        area_table(page, project, minimum)
+
+
+def area_table(page: Page, project: Project, minimum: Minimum) -> None:
+    """The acres that `area_figure` sums: those of the strata, or else of the assessment areas."""
     if (acres := strata_acres(project)).sum():
-        strata = project["Strata"]
-        page.heading("Strata")
-        page.table(
-            [Column("Stratum", strata.frame["stratum"], styles.TEXT), _acres(strata, "area", "Acres", acres, "strata")]
-        )
+        table, name, line = project["Strata"], "stratum", "strata"
+    else:
+        table, name, line = project["Assessment areas"], "assessment_area", "assessed"
+        acres = minimum.assessment_areas["area"].to_numpy()
+    if len(table):
+        page.heading(table.sheet.name)
+        names = Column(table.sheet.column(name).name, table.frame[name], styles.TEXT)
+        page.table([names, _acres(table, "area", "Acres", acres, line)])
