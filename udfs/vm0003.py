@@ -1,7 +1,7 @@
 """The market leakage rule of VM0003 1.0."""
 
-from ifmxl.methodologies.vm0003_1_0 import leakage
-from ifmxl.methodologies.vm0003_1_0.inputs import FOREST_TYPES, MARGIN
+from ifmxl.methodologies.vm0003 import leakage
+from ifmxl.methodologies.vm0003.inputs import FOREST_TYPES, MARGIN
 
 from .arguments import Arg
 from .declaration import cell_function

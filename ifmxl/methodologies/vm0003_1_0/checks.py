@@ -1,47 +1,19 @@
-"""The rules of VM0003 1.0 that figures can settle."""
+"""The rules that only version 1.0 has."""
 
 from collections.abc import Iterator
 from datetime import date
 
-import numpy as np
-import pandas as pd
-
 from ifmxl.core import calendar
-from ifmxl.core.problems import Check, some_of
-from ifmxl.core.rounding import rate, tonnes
+from ifmxl.core.problems import Check
 from ifmxl.engine.accounting import Ledger
-from ifmxl.engine.checks import missing_uncertainty, periods_named, verification_gaps
-from ifmxl.engine.uncertainty import PRECISION_TARGET
-from ifmxl.methodologies.vm0003_1_0.leakage import SLIGHT_DELAY_YEARS, SLIGHT_FALL, Leakage
-from ifmxl.methodologies.vm0003_1_0.ledger import Steps
+from ifmxl.methodologies.vm0003.ledger import Steps
 from ifmxl.project.figures import Figures
-from ifmxl.project.model import Project, identities
-from ifmxl.wood.regions import outside_contiguous_states
-from ifmxl.wood.storage import uses_1605b
+from ifmxl.project.model import Project
 
 EARLIEST_START = date(2002, 1, 1)
-VERIFICATION_YEARS = 5
-LARGEST_MINIMUM_DBH_CM = 20
-APPLICABILITY, POOLS, LEAKAGE = "Section I.4", "Table 1", "Section 6"
 
 
-def checks(project: Project, figures: Figures, ledger: Ledger[Steps]) -> list[Check]:
-    assert ledger.years is not None
-    return [
-        *missing_uncertainty(project, figures, "Section 7.1"),
-        *_applicability(project, ledger.years),
-        *_lifetime(project, ledger),
-        *_dead_wood_share(figures, ledger.years),
-        *_excluded_pools(project, ledger, ledger.years),
-        *_leakage(project, ledger.steps.leakage),
-        *_ex_ante_cap(project, ledger),
-        *_forecast_reversal(ledger.ex_ante),
-        *_measurement(project, figures),
-        *verification_gaps(project, figures, VERIFICATION_YEARS, "Section III.3, PMP"),
-    ]
-
-
-def _applicability(project: Project, years: pd.DataFrame) -> Iterator[Check]:
+def checks(project: Project, figures: Figures, ledger: Ledger[Steps]) -> Iterator[Check]:
     start, certified = project.setting("start_date"), project.setting("fsc_certification_date")
     if start < EARLIEST_START:
         message = (
@@ -51,157 +23,4 @@ def _applicability(project: Project, years: pd.DataFrame) -> Iterator[Check]:
         yield Check("start-date", "warning", message, "Section 2, step 0")
     if certified and calendar.as_days(certified) > (due := calendar.anniversary(start, 1)):
         message = f"FSC certification came on {certified}; it was due within a year of the start, by {due}."
-        yield Check("fsc-certification", "block", message, APPLICABILITY)
-    if project.setting("rotation_extension") == 0:
-        yield Check("rotation-extension", "block", "The methodology is only for longer rotations.", APPLICABILITY)
-    has_flows = (years[["produced", "harvested", "slash"]] > 0).any(axis=None)
-    stock_falls = (tonnes(years["live"].diff()[1:]) < 0).any()
-    if not has_flows and not stock_falls:
-        message = "The baseline shows no harvest in 100 years, but it must be one of clear cuts or patch cuts."
-        yield Check("baseline-unmanaged", "warning", message, "Section 2, step 1a")
-
-
-def _lifetime(project: Project, ledger: Ledger[Steps]) -> Iterator[Check]:
-    lifetime, projected = project.setting("project_lifetime"), ledger.steps.lifetime
-    if projected is None:
-        message = "There is no Projection sheet. The project description must hold a with-project projection."
-        yield Check("no-projection", "note", message, APPLICABILITY)
-    elif lifetime and projected < lifetime:
-        message = (
-            f"Projection ends in year {projected}, short of the {lifetime:.0f}-year lifetime, so the forecast and "
-            "the fall in harvests cover only those years."
-        )
-        yield Check("projection-short", "warning", message, LEAKAGE)
-    if lifetime and len(late := ledger.periods.index[rate(ledger.periods["years_elapsed"]) > lifetime]):
-        message = (
-            f"The {lifetime:.0f}-year lifetime is passed in {periods_named(late)}. In each further crediting "
-            "period, harvests may not fall by more than 25%."
-        )
-        yield Check("past-lifetime", "warning", message, "Section 6, footnote 26")
-
-
-def _dead_wood_share(figures: Figures, years: pd.DataFrame) -> Iterator[Check]:
-    modelled = {"Baseline": years.reset_index(), "Projection": figures.projection, "Monitoring": figures.monitoring}
-    for name, rows in modelled.items():
-        if rows is None:
-            continue
-        over = rows[(rows["dead"] > 0) & (tonnes(rows["dead"] - rows["live"]) >= 0)]
-        if len(over):
-            first = over.iloc[0]
-            when = f"year {first['year']:.0f}" if "year" in first else f"{first['date']:%Y-%m-%d}"
-            message = (
-                f"Dead wood is {first['dead'] / (first['live'] + first['dead']):.1%} of the carbon in {name} at "
-                f"{when}. The pool may be counted only while it stays under half."
-            )
-            yield Check("dead-wood-share", "block", message, POOLS)
-
-
-def _excluded_pools(project: Project, ledger: Ledger[Steps], years: pd.DataFrame) -> Iterator[Check]:
-    # Over the lifetime if it is projected; else to date, against the baseline's mean as the credits are.
-    if ledger.ex_ante is not None:
-        own, baseline, span = ledger.ex_ante, years.loc[: ledger.steps.lifetime].sum(), "over the lifetime"
-    else:
-        own, baseline, span = ledger.periods, years[1:].mean() * ledger.periods["length_years"].sum(), "to date"
-    produced, burned = own["produced"].sum(), own["slash"].sum()
-    if not (years["dead"] > 0).any() and tonnes(burned - baseline["slash"]) > 0:
-        message = (
-            f"The project burns more slash than the baseline {span} ({burned:,.0f} against {baseline['slash']:,.0f} "
-            "tCO2e). If it also makes more slash, dead wood must be counted."
-        )
-        yield Check("dead-wood-needed", "warning", message, POOLS)
-    if not (years["produced"] > 0).any():
-        message = "The baseline has no wood products, "
-        if (ledger.periods["wood"] > 0).any():
-            message += "but the project is credited for its own. Count the pool on both sides or on neither."
-        else:
-            message += "so the pool is left out. That needs evidence that it grows faster with the project."
-        yield Check("wood-products-excluded", "warning", message, POOLS)
-    elif project.setting("wood_products_counted") == "no" and tonnes(produced - baseline["produced"]) <= 0:
-        message = (
-            f"Wood products may be left out only if they grow faster with the project, but {span} it has "
-            f"{produced:,.0f} tCO2e against the baseline's {baseline['produced']:,.0f}."
-        )
-        yield Check("wood-products-excluded", "warning" if ledger.ex_ante is None else "block", message, POOLS)
-
-
-def _leakage(project: Project, leakage: Leakage) -> Iterator[Check]:
-    claimed_nil = project.setting("no_domestic_leakage") == "yes"
-    by_shares = not (claimed_nil or leakage.slight or leakage.moderate)
-    assumed, extension = by_shares and leakage.strata.empty, project.setting("rotation_extension")
-    if project.typed("leakage"):
-        if not assumed and rate(leakage.by_rule - leakage.factor) > 0:
-            message = f"Leakage is typed as {leakage.factor:.0%}, but the project's figures give {leakage.by_rule:.0%}."
-            yield Check("leakage-typed", "warning", message, LEAKAGE)
-    elif assumed:
-        message = (
-            f"Nothing shows that a lower leakage factor applies, so the top one of {leakage.factor:.0%} is used. "
-            "Give 'Rotation extension' with a Projection or 'Harvest decrease', or fill in Merchantable."
-        )
-        yield Check("leakage-assumed", "warning", message, LEAKAGE)
-    elif claimed_nil:
-        message = "Leakage is 0 on your word that harvests cannot rise elsewhere in the country. Keep the evidence."
-        yield Check("leakage-nil", "warning", message, LEAKAGE)
-    elif by_shares:
-        strata = project["Strata"].frame["stratum"]
-        if absent := list(strata[~np.isin(identities(strata), identities(leakage.strata["stratum"]))]):
-            message = f"Merchantable has no row for {some_of(absent)}, so the leakage factor rests on the other strata."
-            yield Check("leakage-strata", "warning", message, LEAKAGE)
-    elif not leakage.slight and extension < SLIGHT_DELAY_YEARS:
-        message = "The text gives no factor for this extension of under 5 years; the 10% of 5 to 10 years is used."
-        yield Check("leakage-short-extension", "warning", message, LEAKAGE)
-    if rate(leakage.wood_fall) > SLIGHT_FALL:
-        message = (
-            f"Wood products fall by {leakage.wood_fall:.1%}, over 5%, so the owners must show that harvests have "
-            "not moved to their other lands (Checklist item 'activity-shifting')."
-        )
-        yield Check("activity-shifting", "note", message, "Section 6.1")
-
-
-def _ex_ante_cap(project: Project, ledger: Ledger[Steps]) -> Iterator[Check]:
-    cap, issued = project.setting("ex_ante_total"), ledger.periods["total"].cumsum()
-    if cap is None:
-        message = (
-            "The setting 'Ex-ante total' is blank, so credits are not checked against the forecast that caps them."
-        )
-        if ledger.ex_ante is not None:
-            message += f" Projection gives {ledger.ex_ante['total'].sum():,.0f}."
-        yield Check("ex-ante-missing", "warning", message, "Section 7.3")
-    elif len(over := issued.index[tonnes(issued - cap) > 0]):
-        lifted = project.setting("ex_ante_conservative") == "yes"
-        message = (
-            f"Credits pass the ex-ante total of {cap:,.0f} in period {over[0]} and reach {issued.iloc[-1]:,.0f}. "
-        ) + (
-            "You record that the forecast was conservative."
-            if lifted
-            else "If you can show that the forecast was too low, set 'Ex-ante conservative' to yes."
-        )
-        yield Check("ex-ante-cap", "note" if lifted else "block", message, "Section 7.3")
-
-
-def _forecast_reversal(years: pd.DataFrame | None) -> Iterator[Check]:
-    if years is None:
-        return
-    loss = (years["capped"] - years["cumulative"])[years["capped"] > 0]
-    if tonnes(loss.max()) > 0:
-        message = (
-            f"Projection falls up to {loss.max():,.0f} tCO2e below what it has credited by then (year "
-            f"{loss.idxmax()}). If that happens it is a reversal."
-        )
-        yield Check("forecast-reversal", "note", message, "Section 7.3")
-
-
-def _measurement(project: Project, figures: Figures) -> Iterator[Check]:
-    errors = figures.monitoring["live_uncertainty"]
-    if (rate(errors) > PRECISION_TARGET).any():
-        message = f"Live biomass is known only to {errors.max():.1%} at worst; the target is 10%. Add plots."
-        yield Check("inventory-precision", "warning", message, "Section III.2.2")
-    if project.has("Trees"):
-        smallest = pd.Series(project["Trees"].values("dbh", "cm")).min()
-        if rate(smallest) > LARGEST_MINIMUM_DBH_CM:
-            message = f"The smallest tree is {smallest:.1f} cm. The cruise's minimum DBH may not be above 20 cm."
-            yield Check("smallest-tree", "warning", message, "Section III.3, DBH")
-    region = project.setting("region") or ""
-    stores_wood = not figures.sources.keys().isdisjoint(("harvests", "schedule"))
-    if stores_wood and uses_1605b(project) and outside_contiguous_states(region):
-        message = f"The 1605(b) method is only for the 48 contiguous states, not {region}. Use the Winjum method."
-        yield Check("wood-method", "block", message, "Section 5.1.3")
+        yield Check("fsc-certification", "block", message, ledger.steps.version.cites.applicability)

@@ -1,7 +1,7 @@
 """VM0003 1.0: its name, inputs, checklist and departures from the printed text."""
 
+from ifmxl.methodologies.vm0003.inputs import BASELINE_YEARS, INPUTS
 from ifmxl.methodologies.vm0003_1_0 import rules
-from ifmxl.methodologies.vm0003_1_0.inputs import BASELINE_YEARS, INPUTS
 from ifmxl.project.description import Description, Question
 
 CHECKLIST = (

@@ -1,48 +1,34 @@
-"""How VM0003 1.0 measures trees, counts wood products and schedules harvests."""
+"""VM0003 1.0's own figures, and where its text says each thing."""
 
-from ifmxl.baseline import sheets as schedule
-from ifmxl.inventory import sheets as inventory
-from ifmxl.project.rules import InventoryRules, Limit, ScheduleRules, WoodRules
-from ifmxl.project.schema import Field
-from ifmxl.wood import sheets as wood
-from ifmxl.wood.products import WINJUM_PRODUCTS
+from ifmxl.engine.uncertainty import whole_deduction
+from ifmxl.methodologies.vm0003 import rules
+from ifmxl.methodologies.vm0003.version import Citations, Version
 
-INVENTORY = InventoryRules(
-    sheets=(
-        inventory.STRATA,
-        inventory.PLOTS.plus(inventory.TRANSECT),
-        inventory.TREES.plus(inventory.DENSITY_RATIO),
-        inventory.DOWN_WOOD,
-        *inventory.LOOK_UPS,
+VERSION = Version(
+    name="VM0003 1.0",
+    cites=Citations(
+        applicability="Section I.4",
+        baseline_choice="Section 2, step 1a",
+        modelling="Section 4.1",
+        wood="Section 5.1.3",
+        leakage="Section 6",
+        activity_shifting="Section 6.1",
+        further_periods="Section 6, footnote 26",
+        uncertainty="Section 7.1",
+        deduction="Section 7.2",
+        credits="Section 7.3",
+        credits_equation="Eq. 45",
+        forest_types="Section 8 (PML)",
+        minimum_dbh="Section III.3, DBH",
+        merchantable_share="Section III.3, PMP",
+        precision="Section III.2.2",
     ),
-    settings=(*inventory.TREE_SETTINGS, inventory.DEAD_POOLS, inventory.INTERVAL, inventory.BEF, inventory.ROOT_SHOOT),
-    methods=("Allometric", "BEF"),
-    trees_section="Section 5.1.1",
-    standing_section="Section 5.1.2",
-    lying_section="Section 5.1.2",
-    precision_section="Part III, section 2.2",
-    stem_only_from=2,
-    lying_density_printed=False,
-    largest_minimum_dbh_cm=Limit(20, "Part III, section 3"),
-    dead_share=Limit(0.5, "Table 1"),
+    deduct=whole_deduction,
+    baseline_note="Eq. 3-6 are reconstructed from the prose of section 4: confirm them against the registry's text.",
 )
-WOOD = WoodRules(
-    sheets=wood.harvest_sheets(
-        WINJUM_PRODUCTS,
-        Field("Stratum", "id", "Where Baseline is kept by stratum: the one that this harvest is from."),
-    ),
-    settings=(wood.METHOD, wood.US_MILL_REGION, wood.CLIMATE, wood.COUNTRY, wood.MOISTURE_BASIS, wood.WHOLE_TREE_RATIO),
-    section="VM0003 1.0, section 5.1.3",
-    storage_method="roundwood",
-    gravity_doubt="",
-    volume="m3",
-    m3_per_ft3=0.0283,
-    tabled_weights=(),
-    equations=("Eq. 29, 31", "Eq. 32", "Eq. 30, 34", "Eq. 30", "Eq. 28", "Eq. 9, 38"),
-)
-SCHEDULE = ScheduleRules(
-    sheets=(*schedule.SHEETS, schedule.IMPORT_NOTES),
-    settings=schedule.SETTINGS,
+INVENTORY = rules.inventory_rules(VERSION, trees_section="Section 5.1.1", dead_wood_section="Section 5.1.2")
+WOOD = rules.wood_rules(VERSION, equations=("Eq. 29, 31", "Eq. 32", "Eq. 30, 34", "Eq. 30", "Eq. 28", "Eq. 9, 38"))
+SCHEDULE = rules.schedule_rules(
     section="Section 2",
     caveat="VM0003's baseline is historical or common practice, not the greatest NPV. "
     "Show that the constraints describe that practice, or fix the baseline's areas on Schedule.",

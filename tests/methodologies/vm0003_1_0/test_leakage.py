@@ -8,7 +8,7 @@ from support import levels, result_of, shared
 from support.vm0003_projects import MERCHANTABLE, SERIES, plain
 
 from ifmxl import InputError
-from ifmxl.methodologies.vm0003_1_0.inputs import FOREST_TYPES
+from ifmxl.methodologies.vm0003.inputs import FOREST_TYPES
 
 
 def factor(settings=(), **sheets):

@@ -1,4 +1,4 @@
-"""The market leakage factor of VM0003 1.0, section 6."""
+"""The market leakage factor of VM0003 (1.0, section 6; 1.3, section 8.6)."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,8 @@ from ifmxl.core.problems import Problem
 from ifmxl.core.rounding import rate
 from ifmxl.core.units import AREA
 from ifmxl.factors import Factor
-from ifmxl.methodologies.vm0003_1_0.inputs import FOREST_TYPES
+from ifmxl.methodologies.vm0003.inputs import FOREST_TYPES
+from ifmxl.methodologies.vm0003.version import Version
 from ifmxl.project.model import Project, identities
 
 SLIGHT_FALL, SLIGHT_DELAY_YEARS = 0.05, 5
@@ -20,20 +21,22 @@ MODERATE_FALL, MODERATE_EXTENSION_YEARS = 0.25, 10
 MARGIN = 0.15
 MODERATE, TO_RICHER, TO_SIMILAR, TO_POORER = 0.1, 0.2, 0.4, 0.7
 
-FACTORS = tuple(
-    Factor(key, name, value, unit, "VM0003 1.0, section 6")
-    for key, name, value, unit in (
-        ("slight_fall", "No leakage: wood products fall by less than", SLIGHT_FALL, "fraction"),
-        ("slight_delay", "No leakage: and are delayed by less than", SLIGHT_DELAY_YEARS, "years"),
-        ("moderate_fall", "Moderate extension: harvests fall by at most", MODERATE_FALL, "fraction"),
-        ("moderate_extension", "Moderate extension: at most", MODERATE_EXTENSION_YEARS, "years"),
-        ("moderate_leakage", "Leakage factor for a moderate extension", MODERATE, "fraction"),
-        ("margin", "Merchantable shares count as equal within", MARGIN, "fraction"),
-        ("to_richer", "Leakage factor, to a more merchantable forest", TO_RICHER, "fraction"),
-        ("to_similar", "Leakage factor, to a similar forest", TO_SIMILAR, "fraction"),
-        ("to_poorer", "Leakage factor, to a less merchantable forest", TO_POORER, "fraction"),
+
+def factors(version: Version) -> tuple[Factor, ...]:
+    return tuple(
+        Factor(key, name, value, unit, version.source(version.cites.leakage))
+        for key, name, value, unit in (
+            ("slight_fall", "No leakage: wood products fall by less than", SLIGHT_FALL, "fraction"),
+            ("slight_delay", "No leakage: and are delayed by less than", SLIGHT_DELAY_YEARS, "years"),
+            ("moderate_fall", "Moderate extension: harvests fall by at most", MODERATE_FALL, "fraction"),
+            ("moderate_extension", "Moderate extension: at most", MODERATE_EXTENSION_YEARS, "years"),
+            ("moderate_leakage", "Leakage factor for a moderate extension", MODERATE, "fraction"),
+            ("margin", "Merchantable shares count as equal within", MARGIN, "fraction"),
+            ("to_richer", "Leakage factor, to a more merchantable forest", TO_RICHER, "fraction"),
+            ("to_similar", "Leakage factor, to a similar forest", TO_SIMILAR, "fraction"),
+            ("to_poorer", "Leakage factor, to a less merchantable forest", TO_POORER, "fraction"),
+        )
     )
-)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -130,8 +133,8 @@ def _strata(project: Project) -> pd.DataFrame:
     return rows.assign(gap=gap, factor=displacement_factor(gap))
 
 
-def forest_type_factor(name: str) -> Factor:
-    source = "VM0003 1.0, section 8 (PML)"
+def forest_type_factor(version: Version, name: str) -> Factor:
+    source = version.source(version.cites.forest_types)
     return Factor(f"pml_{squash(name)}", f"Merchantable share: {name}", FOREST_TYPES[name], "fraction", source)
 
 

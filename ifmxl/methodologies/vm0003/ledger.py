@@ -1,4 +1,4 @@
-"""The ledger of VM0003 1.0: credits to date against a baseline averaged over 100 years."""
+"""The ledger of VM0003: credits to date against a baseline averaged over 100 years."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,22 +14,23 @@ from ifmxl.engine import burning
 from ifmxl.engine.accounting import Ledger
 from ifmxl.engine.monitoring import buffer_rates, period_flows, project_changes
 from ifmxl.engine.settlement import settle
-from ifmxl.engine.uncertainty import precision_factor, root_sum, whole_deduction
-from ifmxl.methodologies.vm0003_1_0 import leakage as vm0003_leakage
-from ifmxl.methodologies.vm0003_1_0.inputs import BASELINE_YEARS
+from ifmxl.engine.uncertainty import precision_factor, root_sum
+from ifmxl.methodologies.vm0003 import leakage as vm0003_leakage
+from ifmxl.methodologies.vm0003.inputs import BASELINE_YEARS
+from ifmxl.methodologies.vm0003.version import Version
 from ifmxl.project.figures import Figures, groups
 from ifmxl.project.model import Project
 
 STOCKS = ("live", "dead")
 FLOWS = ("produced", "slash", "harvested")  # `produced` is wood products, whether or not the pool is counted
 POOLS = ("live", "dead", "wood", "methane")
-PRECISION = precision_factor("VM0003 1.0, section 7.2")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Steps:
     """The figures that hold for the project's whole life."""
 
+    version: Version
     strata_years: dict[str, pd.DataFrame]  # each stratum's baseline, by its name in figures.groups
     strata: pd.DataFrame  # a row a stratum: its 100 years in sum
     yearly: pd.Series  # the baseline's mean yearly change in live, dead, wood, methane, pools and net
@@ -45,7 +46,7 @@ def total_uncertainty(changes: Sequence[ArrayLike], uncertainties: Sequence[Arra
     return np.asarray(np.hypot(baseline, project))
 
 
-def ledger(project: Project, figures: Figures) -> Ledger[Steps]:
+def ledger(version: Version, project: Project, figures: Figures) -> Ledger[Steps]:
     series = groups(project["Baseline"].sheet, figures.baseline)
     by_stratum = {
         str(name): yearly(project, rows, BASELINE_YEARS) for name, rows in figures.baseline.groupby(series, sort=False)
@@ -67,6 +68,7 @@ def ledger(project: Project, figures: Figures) -> Ledger[Steps]:
         baseline_sums, projection_sums = years.loc[:lifetime].sum(), projection.loc[:lifetime].sum()
     leakage = vm0003_leakage.leakage(project, baseline_sums, projection_sums)
     steps = Steps(
+        version=version,
         strata_years=by_stratum,
         strata=strata,
         yearly=means,
@@ -86,9 +88,9 @@ def ledger(project: Project, figures: Figures) -> Ledger[Steps]:
         steps=steps,
         factors=(
             burning.MOLAR_RATIO,
-            PRECISION,
-            *vm0003_leakage.FACTORS,
-            *map(vm0003_leakage.forest_type_factor, forest_types),
+            precision_factor(version.source(version.cites.deduction)),
+            *vm0003_leakage.factors(version),
+            *(vm0003_leakage.forest_type_factor(version, name) for name in forest_types),
         ),
     )
 
@@ -103,7 +105,7 @@ def _counts_wood(project: Project) -> bool:
 
 
 def yearly(project: Project, rows: pd.DataFrame, last_year: int) -> pd.DataFrame:
-    """One modelled series, year by year (section 4.1)."""
+    """One modelled series, year by year."""
     rows = rows.assign(produced=rows["wood_products"] + rows["landfill"], slash=rows["slash_burned"])
     years = annualise(rows, last_year, STOCKS, FLOWS)
     return years.assign(
@@ -127,7 +129,7 @@ def baseline_rates(strata: pd.DataFrame) -> pd.Series:
 
 
 def _pooled_uncertainty(figures: pd.DataFrame | dict[str, float]) -> Floats:
-    """Section 7.1. Wood products and methane take the uncertainty of live trees."""
+    """Wood products and methane take the uncertainty of live trees."""
     live, dead = figures["live_uncertainty"], figures["dead_uncertainty"]
     return root_sum([figures[pool] for pool in POOLS], (live, dead, live, live))
 
@@ -144,7 +146,7 @@ def _to_date(periods: pd.DataFrame, steps: Steps) -> pd.DataFrame:
     leaked = steps.leakage.factor * (actual - baseline)
     project_uncertainty = _pooled_uncertainty(periods)
     uncertainty = total_uncertainty((), (steps.baseline_uncertainty, project_uncertainty))
-    deduction = whole_deduction(uncertainty)
+    deduction = steps.version.deduct(uncertainty)
     return periods.assign(
         actual_to_date=actual,
         baseline_to_date=baseline,
@@ -171,6 +173,6 @@ def _forecast(project: Project, projection: pd.DataFrame, errors: pd.DataFrame, 
         **errors.iloc[0],
     )
     years = _to_date(years, steps)
-    # Otherwise each regrowth after a harvest would add to the total that caps issuance (section 7.3).
+    # Otherwise each regrowth after a harvest would add to the total that caps issuance.
     capped = years["cumulative"].cummax().clip(upper=years["cumulative"].iloc[-1])
     return settle(years.assign(capped=capped, result=np.diff(capped, prepend=0.0)))

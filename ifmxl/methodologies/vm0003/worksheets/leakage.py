@@ -8,12 +8,11 @@ from ifmxl.layout import styles
 from ifmxl.layout.links import input_cell
 from ifmxl.layout.model import Layout
 from ifmxl.layout.page import NO_FIGURE_TEXT, Column, Formula, Page
-from ifmxl.methodologies.vm0003_1_0.leakage import Leakage, forest_type_factor
-from ifmxl.methodologies.vm0003_1_0.ledger import Steps
+from ifmxl.methodologies.vm0003.leakage import Leakage, forest_type_factor
+from ifmxl.methodologies.vm0003.ledger import Steps
+from ifmxl.methodologies.vm0003.version import Version
 from ifmxl.project.model import Project
 from ifmxl.worksheets.steps import CARBON, rate
-
-SECTION = "Section 6"
 
 
 def _typed_or(setting: str, otherwise: str) -> str:
@@ -33,7 +32,9 @@ def leakage_sheet(result: Result[Steps]) -> Layout:
     def figure(
         key: str, label: str, formula: str, value: float, unit: str = "", style: styles.Style = styles.PERCENT
     ) -> None:
-        page.figure(key, label, unit=unit, equation=SECTION, formula=formula, value=value, style=style)
+        page.figure(
+            key, label, unit=unit, equation=steps.version.cites.leakage, formula=formula, value=value, style=style
+        )
 
     page.across("Change in harvests", ["Figure"])
     harvest_fall = wood_fall = NO_FIGURE_TEXT
@@ -58,7 +59,7 @@ def leakage_sheet(result: Result[Steps]) -> Layout:
     displaced = "={to_poorer}"
     if len(leakage.strata):
         page.row += 1
-        _strata(page, result.project, leakage.strata)
+        _strata(page, result.project, steps.version, leakage.strata)
         displaced = "=SUMPRODUCT({area.all},{stratum_factor.all})/SUM({area.all})"
 
     page.across("Leakage factor", ["Figure"])
@@ -76,7 +77,7 @@ def leakage_sheet(result: Result[Steps]) -> Layout:
     return page.layout
 
 
-def _strata(page: Page, project: Project, strata: pd.DataFrame) -> None:
+def _strata(page: Page, project: Project, version: Version, strata: pd.DataFrame) -> None:
     table = project["Merchantable"]
     unit = AREA.usual(project.units)
 
@@ -90,7 +91,7 @@ def _strata(page: Page, project: Project, strata: pd.DataFrame) -> None:
 
     def displacement(row: int) -> str:
         name = strata["forest_type"][row]
-        blank = f"{{{forest_type_factor(name).key}}}" if name else NO_FIGURE_TEXT
+        blank = f"{{{forest_type_factor(version, name).key}}}" if name else NO_FIGURE_TEXT
         return f"={input_cell(table, 'displacement_share', row, blank)}"
 
     def column(header: str, key: str, formula: Formula, name: str = "") -> Column:

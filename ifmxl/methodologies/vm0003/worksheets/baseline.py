@@ -6,14 +6,13 @@ from ifmxl.engine.result import Result
 from ifmxl.layout import styles
 from ifmxl.layout.model import Layout
 from ifmxl.layout.page import Column, Page
-from ifmxl.methodologies.vm0003_1_0.inputs import BASELINE_YEARS
-from ifmxl.methodologies.vm0003_1_0.ledger import FLOWS, POOLS, STOCKS, Steps
+from ifmxl.methodologies.vm0003.inputs import BASELINE_YEARS
+from ifmxl.methodologies.vm0003.ledger import FLOWS, POOLS, STOCKS, Steps
 from ifmxl.project.figures import groups
 from ifmxl.worksheets.figures import MOST_GROUPS, group_scope
 from ifmxl.worksheets.steps import CARBON, annual_steps, root_sum, unless_empty
 
 BASELINE, PROJECTION = "baseline:", "projection:"
-MODELLED = "Section 4.1"
 LABELS = {
     "live": "Live trees",
     "dead": "Dead wood",
@@ -55,9 +54,10 @@ def years_sheet(result: Result[Steps]) -> Layout:
     subtitle = "Stocks are interpolated between the model's rows, and each step's flows are spread evenly."
     page = Page("VCU years", "Modelled stocks and flows, year by year", subtitle)
     page.layout.frozen = (0, 3)
+    section = steps.version.cites.modelling
     if "" in steps.strata_years:
         page.scope = BASELINE
-        _annual(page, "baseline", "Baseline", steps.strata_years[""], "Eq. 7-8")
+        _annual(page, "baseline", "Baseline", steps.strata_years[""], "Eq. 7-8", section)
     else:
         blocks = (
             list(zip(_stratum_names(result), steps.strata_years.items(), strict=True))
@@ -66,7 +66,7 @@ def years_sheet(result: Result[Steps]) -> Layout:
         )
         for number, (name, (group, own)) in enumerate(blocks):
             page.scope = f"{group_scope(group)}stratum:"
-            _annual(page, "baseline", f"Baseline of {name}", own, "Eq. 7-8")
+            _annual(page, "baseline", f"Baseline of {name}", own, "Eq. 7-8", section)
             # A group's scope cannot be named from outside it, so its rows get a second name.
             page.layout.lines |= {f"stratum_{number}:{key}": page.layout.lines[page.scope + key] for key in LABELS}
         page.scope = BASELINE
@@ -79,21 +79,21 @@ def years_sheet(result: Result[Steps]) -> Layout:
                 key,
                 label,
                 unit=CARBON,
-                equation=MODELLED,
+                equation=section,
                 formula=total,
                 values=years[key] if key in STOCKS else years[key].iloc[1:],
             )
-        _stock(page, years)
+        _stock(page, years, section)
     if steps.projection is not None:
         page.scope = PROJECTION
-        _annual(page, "projection", "Projection", steps.projection, "Eq. 36-37")
+        _annual(page, "projection", "Projection", steps.projection, "Eq. 36-37", section)
     return page.layout
 
 
-def _annual(page: Page, sheet: str, title: str, years: pd.DataFrame, methane_equation: str) -> None:
+def _annual(page: Page, sheet: str, title: str, years: pd.DataFrame, methane_equation: str, section: str) -> None:
     page.across(f"{title}: project year", years.index.tolist(), "year")
     stocks, flows = [(key, LABELS[key]) for key in STOCKS], [(key, LABELS[key], _COLUMNS[key]) for key in FLOWS]
-    annual_steps(page, sheet, years, stocks, flows, MODELLED)
+    annual_steps(page, sheet, years, stocks, flows, section)
     page.step(
         "wood",
         LABELS["wood"],
@@ -110,16 +110,16 @@ def _annual(page: Page, sheet: str, title: str, years: pd.DataFrame, methane_equ
         formula=methane("{slash}"),
         values=years["methane"].iloc[1:],
     )
-    _stock(page, years)
+    _stock(page, years, section)
 
 
-def _stock(page: Page, years: pd.DataFrame) -> None:
+def _stock(page: Page, years: pd.DataFrame, section: str) -> None:
     strong = styles.strong(styles.TONNES)
     page.step(
         "stock",
         "Stock, live and dead",
         unit=CARBON,
-        equation=MODELLED,
+        equation=section,
         formula="={live}+{dead}",
         values=years["stock"],
         style=strong,
@@ -128,7 +128,7 @@ def _stock(page: Page, years: pd.DataFrame) -> None:
 
 def baseline_sheet(result: Result[Steps]) -> Layout:
     steps = result.ledger.steps
-    subtitle = "Eq. 3-6 are reconstructed from the prose of section 4: confirm them against the registry's text."
+    subtitle = steps.version.baseline_note
     page = Page("VCU baseline", "Baseline, averaged over 100 years", subtitle, widths=(50, 14, 15, 14, 14))
     page.scope = BASELINE
     unstratified = "" in steps.strata_years
@@ -183,7 +183,7 @@ def baseline_sheet(result: Result[Steps]) -> Layout:
     page.figure(
         "uncertainty",
         "Baseline uncertainty",
-        equation="Section 7.1",
+        equation=steps.version.cites.uncertainty,
         formula=formula,
         value=steps.baseline_uncertainty,
         style=styles.PERCENT,

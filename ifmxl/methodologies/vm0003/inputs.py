@@ -1,4 +1,4 @@
-"""The sheets and settings of VM0003 1.0."""
+"""The sheets and settings that the versions of VM0003 share."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from ifmxl.project.schema import Field, Inputs, Sheet, reading, yes_no
 
 BASELINE_YEARS = 100
 
-# Merchantable over above-ground biomass in the 48 contiguous states (section II.8, PML).
+# Merchantable over above-ground biomass in the 48 contiguous states (1.0, section II.8; 1.3, section 9.1).
 FOREST_TYPES = {
     "White Red Jack Pine": 0.77,
     "Spruce Fir": 0.58,
@@ -65,7 +65,7 @@ MERCHANTABLE = Sheet(
 
 MARGIN = reading(
     "Merchantable margin",
-    "Section 6's '15%' between two merchantable shares: relative to the project's share, or percentage points.",
+    "The leakage rule's '15%' between two merchantable shares: relative to the project's share, or percentage points.",
     "relative",
     "percentage points",
 )

@@ -1,4 +1,4 @@
-"""The VCU worksheets of VM0003 1.0."""
+"""The VCU worksheets of VM0003."""
 
 import pandas as pd
 
@@ -6,9 +6,10 @@ from ifmxl.engine.result import Result
 from ifmxl.layout import styles
 from ifmxl.layout.model import Chart, Layout, Series
 from ifmxl.layout.page import Formula, Page
-from ifmxl.methodologies.vm0003_1_0.inputs import BASELINE_YEARS
-from ifmxl.methodologies.vm0003_1_0.ledger import Steps
-from ifmxl.methodologies.vm0003_1_0.worksheets.baseline import (
+from ifmxl.methodologies.vm0003.inputs import BASELINE_YEARS
+from ifmxl.methodologies.vm0003.ledger import Steps
+from ifmxl.methodologies.vm0003.version import Citations
+from ifmxl.methodologies.vm0003.worksheets.baseline import (
     LABELS,
     baseline_sheet,
     counted,
@@ -16,11 +17,9 @@ from ifmxl.methodologies.vm0003_1_0.worksheets.baseline import (
     pooled,
     years_sheet,
 )
-from ifmxl.methodologies.vm0003_1_0.worksheets.leakage import leakage_sheet
+from ifmxl.methodologies.vm0003.worksheets.leakage import leakage_sheet
 from ifmxl.worksheets import steps
 from ifmxl.worksheets.steps import CARBON, period_flow, rate
-
-_SETTLEMENT = "Section 7.3"
 
 
 def layouts(result: Result[Steps]) -> list[Layout]:
@@ -53,7 +52,7 @@ def _tonnes(
 
 
 def _periods(result: Result[Steps]) -> Layout:
-    periods = result.ledger.periods
+    periods, cites = result.ledger.periods, result.ledger.steps.version.cites
     page = Page("VCU", "VCU worksheet", result.project.methodology.title)
     steps.period_header(page, periods)
     steps.calendar_steps(page, periods)
@@ -65,9 +64,9 @@ def _periods(result: Result[Steps]) -> Layout:
     _tonnes(page, periods, "wood", LABELS["wood"], "Eq. 28", wood, first=first)
     burned, first = methane("{monitoring_slash_burned}"), methane(period_flow("slash_burned"))
     _tonnes(page, periods, "methane", LABELS["methane"], "Eq. 35-37", burned, first=first)
-    _to_date(page, periods, starting_errors=False)
-    _result(page, periods, "cumulative")
-    steps.settlement_steps(page, result, periods, _SETTLEMENT, "Eq. 45")
+    _to_date(page, periods, cites, starting_errors=False)
+    _result(page, periods, cites, "cumulative")
+    steps.settlement_steps(page, result, periods, cites.credits, cites.credits_equation)
 
     page.band("Ex-ante cap")
     to_date, cap = periods["total"].cumsum(), result.project.setting("ex_ante_total")
@@ -75,37 +74,40 @@ def _periods(result: Result[Steps]) -> Layout:
         "total_to_date",
         "Total VCUs to date",
         unit="VCUs",
-        equation=_SETTLEMENT,
+        equation=cites.credits,
         formula="=SUM({total.upto})",
         values=to_date,
     )
     room = '=IF(ISNUMBER({set_ex_ante_total}),{set_ex_ante_total}-{total_to_date},"n/a")'
     left = [None] * len(periods) if cap is None else cap - to_date
-    page.step("under_cap", "Left under the ex-ante total", unit="VCUs", equation=_SETTLEMENT, formula=room, values=left)
+    page.step(
+        "under_cap", "Left under the ex-ante total", unit="VCUs", equation=cites.credits, formula=room, values=left
+    )
     return page.layout
 
 
 def _ex_ante(result: Result[Steps], years: pd.DataFrame) -> Layout:
+    cites = result.ledger.steps.version.cites
     subtitle = "A forecast from Projection, with the starting inventory's uncertainty. It issues nothing."
     page = Page("VCU ex ante", "Ex-ante VCUs, year by year", subtitle)
     page.scope = "ex_ante:"
     page.across("Project year", [0, *years.index], "years_elapsed", freeze=True)
     page.band("With the project")
     for key in ("live", "dead"):
-        _tonnes(page, years, key, LABELS[key], "Section 4.1", f"={{projection:{key}}}")
+        _tonnes(page, years, key, LABELS[key], cites.modelling, f"={{projection:{key}}}")
     _tonnes(page, years, "stock_change", "Change in stock", "Eq. 12", "={projection:stock}-{projection:stock.prev}")
     _tonnes(page, years, "wood", LABELS["wood"], "Eq. 28", "={projection:wood}")
     _tonnes(page, years, "methane", LABELS["methane"], "Eq. 35-37", "={projection:methane}")
-    _to_date(page, years, starting_errors=True)
+    _to_date(page, years, cites, starting_errors=True)
     label = "Its highest so far, up to the last year's"
-    _tonnes(page, years, "capped", label, _SETTLEMENT, "=MIN(MAX({cumulative.upto}),{cumulative[-1]})")
-    _result(page, years, "capped")
-    steps.settlement_steps(page, result, years, _SETTLEMENT, "Eq. 45", steps.FIRST_BUFFER)
+    _tonnes(page, years, "capped", label, cites.credits, "=MIN(MAX({cumulative.upto}),{cumulative[-1]})")
+    _result(page, years, cites, "capped")
+    steps.settlement_steps(page, result, years, cites.credits, cites.credits_equation, steps.FIRST_BUFFER)
     steps.forecast_totals(page, result, years)
     return page.layout
 
 
-def _to_date(page: Page, rows: pd.DataFrame, *, starting_errors: bool) -> None:
+def _to_date(page: Page, rows: pd.DataFrame, cites: Citations, *, starting_errors: bool) -> None:
     """A forecast keeps the errors of Monitoring's first row; a period takes its own."""
     row = "[0]" if starting_errors else ""
 
@@ -118,19 +120,19 @@ def _to_date(page: Page, rows: pd.DataFrame, *, starting_errors: bool) -> None:
     page.band("Since the start")
     _tonnes(page, rows, "actual_to_date", "Actual net removals", "Eq. 10", "=SUM({project_change.upto})")
     _tonnes(page, rows, "baseline_to_date", "Baseline net removals", "Eq. 1", "={baseline:mean_net}*{years_elapsed}")
-    percent("leakage", "Leakage factor", "Section 6", "={leakage:factor}")
+    percent("leakage", "Leakage factor", cites.leakage, "={leakage:factor}")
     _tonnes(page, rows, "leaked", "Market leakage", "Eq. 39, 41", "={leakage}*({actual_to_date}-{baseline_to_date})")
     net = "={actual_to_date}-{baseline_to_date}-{leaked}"
     _tonnes(page, rows, "net_to_date", "Net anthropogenic removals", "Eq. 42", net)
 
     page.band("Uncertainty")
     for pool, label in (("live", "Of live trees, wood products and methane"), ("dead", "Of dead wood")):
-        percent(f"{pool}_uncertainty", label, "Section 7.1", f"=N({{monitoring_{pool}_uncertainty{row}}})")
+        percent(f"{pool}_uncertainty", label, cites.uncertainty, f"=N({{monitoring_{pool}_uncertainty{row}}})")
     own = pooled(["{live}", "{dead}", "{wood}", "{methane}"], "{live_uncertainty}", "{dead_uncertainty}")
-    percent("project_uncertainty", "With-project uncertainty", "Section 7.1", own)
+    percent("project_uncertainty", "With-project uncertainty", cites.uncertainty, own)
     percent("uncertainty", "Total uncertainty", "Eq. 43", "=SQRT({baseline:uncertainty}^2+{project_uncertainty}^2)")
     deduction = f"=IF({rate('{uncertainty}')}>{{precision_target}},MIN(1,{{uncertainty}}),0)"
-    percent("deduction", "Uncertainty deduction", "Section 7.2", deduction)
+    percent("deduction", "Uncertainty deduction", cites.deduction, deduction)
 
     page.band("Result")
     _tonnes(
@@ -144,6 +146,15 @@ def _to_date(page: Page, rows: pd.DataFrame, *, starting_errors: bool) -> None:
     )
 
 
-def _result(page: Page, rows: pd.DataFrame, to_date: str) -> None:
+def _result(page: Page, rows: pd.DataFrame, cites: Citations, to_date: str) -> None:
     change = f"={{{to_date}}}-{{{to_date}.prev}}"
-    _tonnes(page, rows, "result", "Result, before the buffer", "Eq. 45", change, first=f"={{{to_date}}}", strong=True)
+    _tonnes(
+        page,
+        rows,
+        "result",
+        "Result, before the buffer",
+        cites.credits_equation,
+        change,
+        first=f"={{{to_date}}}",
+        strong=True,
+    )

@@ -1,0 +1,41 @@
+"""What one version of VM0003 hands to the code that the versions share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from ifmxl.core.arrays import Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Citations:
+    """Where a version says each thing. The versions number Eq. 1-29 and 39-44 alike."""
+
+    applicability: str
+    baseline_choice: str
+    modelling: str
+    wood: str
+    leakage: str
+    activity_shifting: str
+    further_periods: str
+    uncertainty: str
+    deduction: str
+    credits: str
+    credits_equation: str
+    forest_types: str
+    minimum_dbh: str
+    merchantable_share: str
+    precision: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Version:
+    name: str  # as a factor's source begins
+    cites: Citations
+    deduct: Callable[[ArrayLike], Floats]  # from the total uncertainty
+    baseline_note: str  # under the title of the baseline's worksheet
+
+    def source(self, place: str) -> str:
+        """'VM0003 1.0, section 6' from 'Section 6'."""
+        return f"{self.name}, {place.replace('Section', 'section')}"

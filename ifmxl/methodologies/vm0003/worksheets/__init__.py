@@ -1,0 +1,1 @@
+"""The worksheets that the versions of VM0003 share."""

@@ -1,1 +1,0 @@
-"""The worksheets of VM0003 1.0."""
