@@ -237,6 +237,12 @@ def settlement_steps(
     buffer_rate: Formula = MONITORED_BUFFER,
 ) -> None:
     """From the row `result` to carried, reversal, total, buffer_rate, buffer and net, as settlement.settle."""
+    issuance_steps(page, result, periods, section)
+    buffer_steps(page, result, periods, buffer_equation, buffer_rate, "={total}*{buffer_rate}")
+
+
+def issuance_steps(page: Page, result: Result, periods: pd.DataFrame, section: str) -> None:
+    """From the row `result` to carried, reversal and total."""
     credits = f"{result.project.methodology.credit}s"
     owing = f"AND(SUM({{total.before}})=0,{tonnes('SUM({result.upto})')}<=0)"
     issued = "SUM({total.before})>0"
@@ -267,6 +273,13 @@ def settlement_steps(
         values=periods["total"],
         style=styles.strong(styles.TONNES),
     )
+
+
+def buffer_steps(
+    page: Page, result: Result, periods: pd.DataFrame, buffer_equation: str, buffer_rate: Formula, buffer: str
+) -> None:
+    """Names buffer_rate, buffer and net. `buffer_rate` and `buffer` are their formulas."""
+    credits = f"{result.project.methodology.credit}s"
     page.step(
         "buffer_rate",
         "Buffer rate",
@@ -280,7 +293,7 @@ def settlement_steps(
         "Buffer contribution",
         unit=credits,
         equation=buffer_equation,
-        formula="={total}*{buffer_rate}",
+        formula=buffer,
         values=periods["buffer"],
     )
     page.step(

@@ -8,6 +8,7 @@ from ifmxl.project import sheets
 from ifmxl.project.schema import Field, Inputs, Sheet, reading, yes_no
 
 BASELINE_YEARS = 100
+CURRENT_GWP = 28  # of methane, as Verra now asks
 
 # Merchantable over above-ground biomass in the 48 contiguous states (1.0, section II.8; 1.3, section 9.1).
 FOREST_TYPES = {
@@ -41,9 +42,8 @@ MERCHANTABLE = Sheet(
         Field(
             "Project share",
             "fraction",
-            "Merchantable over above-ground biomass of the stratum's commercial species (PMP).",
+            "Merchantable over above-ground biomass of the stratum's commercial species (PMP). Blank: from Trees.",
             aliases=("PMP", "Merchantable share"),
-            required=True,
             minimum=0.01,
         ),
         Field(
@@ -70,6 +70,19 @@ MARGIN = reading(
     "percentage points",
 )
 
+MEASURE = reading(
+    "Leakage measure",
+    "The fall in wood products: by the carbon that stays stored, or by the wood produced (Harvested).",
+    "stored",
+    "produced",
+)
+MONITORED = reading(
+    "Monitored leakage",
+    "When the harvests monitored so far point to a higher leakage factor than the forecast: warn, or use it.",
+    "warn",
+    "use higher rate",
+)
+
 SETTINGS = (
     Field(
         "Project lifetime",
@@ -82,7 +95,7 @@ SETTINGS = (
     Field(
         "Ex-ante total",
         "number",
-        "The credits, buffer included, that the project description forecasts for the lifetime. It caps issuance.",
+        "The credits, buffer included, forecast for the lifetime. It caps issuance. Blank: from Projection.",
         "tCO2e",
         minimum=0,
     ),
@@ -115,6 +128,8 @@ SETTINGS = (
     ),
     Field("FSC certification date", "date", "When the forest was first certified by the FSC."),
     MARGIN,
+    MEASURE,
+    MONITORED,
 )
 
 _STRATUM = Field("Stratum", "id", "To keep the baseline by stratum: each has its own rows, from year 0 to 100.")

@@ -7,15 +7,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ifmxl.core.arrays import Floats
-from ifmxl.core.names import squash
-from ifmxl.core.problems import Problem
-from ifmxl.core.rounding import rate
-from ifmxl.core.units import AREA
+from ifmxl.core.rounding import rate, tonnes
 from ifmxl.factors import Factor
-from ifmxl.methodologies.vm0003.inputs import FOREST_TYPES
+from ifmxl.methodologies.vm0003.flows import flow_to_date
 from ifmxl.methodologies.vm0003.version import Version
-from ifmxl.project.model import Project, identities
+from ifmxl.project.model import Project
 
+HARVESTS = ("harvested", "produced")  # carbon cut, and wood products whether or not the pool is counted
 SLIGHT_FALL, SLIGHT_DELAY_YEARS = 0.05, 5
 MODERATE_FALL, MODERATE_EXTENSION_YEARS = 0.25, 10
 MARGIN = 0.15
@@ -43,15 +41,17 @@ def factors(version: Version) -> tuple[Factor, ...]:
 class Leakage:
     """The steps to the factor. NaN stands for what the project does not say."""
 
-    wood_fall: float
-    harvest_fall: float
+    # Row 0 rests on the forecast alone. Each later row is a period, where what was monitored replaces it to date.
+    periods: pd.DataFrame
+    baseline: pd.Series  # its HARVESTS over the lifetime
+    expected: pd.DataFrame  # from expected_harvests
     delay_years: float
-    slight: bool
-    moderate: bool
     strata: pd.DataFrame  # a row for each of Merchantable
     displaced: float  # the factor by merchantable shares
-    by_rule: float
-    factor: float
+
+    @property
+    def forecast(self) -> pd.Series:
+        return self.periods.iloc[0]
 
 
 def is_slight(wood_fall: float, delay_years: float) -> bool:
@@ -80,80 +80,80 @@ def leakage_factor(slight: bool, moderate: bool, displaced: float = TO_POORER) -
     return MODERATE if moderate else displaced
 
 
-def leakage(project: Project, baseline: pd.Series | None, projection: pd.Series | None) -> Leakage:
-    """`baseline` and `projection` sum `produced` (wood products) and `harvested` over the lifetime."""
-    wood_fall, harvest_fall = np.nan, np.nan
-    if project.typed("harvest_decrease"):
-        wood_fall = harvest_fall = project.setting("harvest_decrease")
-    elif baseline is not None and projection is not None:
-        falls = 1 - projection / baseline.where(baseline > 0)
-        # A Projection with wood products but no Harvested has not said that its harvests are nil.
-        both_give_harvests = baseline["harvested"] > 0 and (projection["harvested"] > 0 or projection["produced"] == 0)
-        harvest_fall = falls["harvested" if both_give_harvests else "produced"]
-        wood_fall = falls["produced"] if baseline["produced"] > 0 else harvest_fall
+def strata_factors(project: Project, shares: pd.DataFrame) -> pd.DataFrame:
+    """Adds each stratum's `gap` and `factor` to merchantable.shares."""
+    if shares.empty:
+        return shares
+    relative = project.setting("merchantable_margin") == "relative"
+    gap = share_gap(shares["project_share"], shares["displacement_share"], relative)
+    return shares.assign(gap=gap, factor=displacement_factor(gap))
+
+
+def displaced_factor(strata: pd.DataFrame) -> float:
+    return float(np.average(strata["factor"], weights=strata["area"])) if len(strata) else TO_POORER
+
+
+def leakage(project: Project, shares: pd.DataFrame, baseline: pd.Series, expected: pd.DataFrame) -> Leakage:
+    """`baseline` sums HARVESTS over the lifetime, and `expected` is from expected_harvests."""
     extension = project.setting("rotation_extension") if project.typed("rotation_extension") else np.nan
     delay = project.setting("harvest_delay") if project.typed("harvest_delay") else extension
-    strata = _strata(project)
-    displaced = float(np.average(strata["factor"], weights=strata["area"])) if len(strata) else TO_POORER
-    slight, moderate = is_slight(wood_fall, delay), is_moderate(harvest_fall, extension)
-    by_rule = leakage_factor(slight or project.setting("no_domestic_leakage") == "yes", moderate, displaced)
-    factor = project.setting("leakage") if project.typed("leakage") else by_rule
+    strata = strata_factors(project, shares)
+    displaced = displaced_factor(strata)
+
+    rows = expected.join(falls(baseline, expected))
+    rows["wood_fall"] = rows["harvest_fall"]
+    if project.setting("leakage_measure") == "stored" and baseline["produced"] > 0:
+        rows["wood_fall"] = rows["stored_fall"]
+    if project.typed("harvest_decrease"):
+        rows[["wood_fall", "harvest_fall"]] = project.setting("harvest_decrease")
+    rows["slight"] = [is_slight(fall, delay) for fall in rows["wood_fall"]]
+    rows["moderate"] = [is_moderate(fall, extension) for fall in rows["harvest_fall"]]
+    nil = rows["slight"] | (project.setting("no_domestic_leakage") == "yes")
+    rows["by_rule"] = [leakage_factor(*tiers, displaced) for tiers in zip(nil, rows["moderate"], strict=True)]
+
+    by_forecast = rows["by_rule"].iloc[0]
+    if project.typed("leakage"):
+        rows["factor"] = project.setting("leakage")
+    elif project.setting("monitored_leakage") == "use higher rate":
+        rows["factor"] = rows["by_rule"].clip(lower=by_forecast)
+    else:
+        rows["factor"] = by_forecast
     return Leakage(
-        wood_fall=wood_fall,
-        harvest_fall=harvest_fall,
-        delay_years=delay,
-        slight=slight,
-        moderate=moderate,
-        strata=strata,
-        displaced=displaced,
-        by_rule=by_rule,
-        factor=factor,
+        periods=rows, baseline=baseline, expected=expected, delay_years=delay, strata=strata, displaced=displaced
     )
 
 
-def _areas(project: Project) -> pd.DataFrame:
-    """For each row of Merchantable: its area in the project's units, and its record in Strata (-1 for none)."""
-    table, strata = project["Merchantable"], project["Strata"]
-    unit = AREA.usual(project.units)
-    records = {name: record for record, name in enumerate(identities(strata.frame["stratum"]))}
-    record = np.array([records.get(name, -1) for name in identities(table.frame["stratum"])], dtype=int)
-    area = pd.Series(table.values("area", unit)).fillna(
-        pd.Series(np.append(strata.values("area", unit), np.nan)[record])
+def expected_harvests(periods: pd.DataFrame, projection: pd.DataFrame | None) -> pd.DataFrame:
+    """The project's harvests over the lifetime: those monitored to date, and the forecast for the years left.
+
+    `projection` ends with the lifetime. Without one, the figures are NaN.
+    """
+    elapsed = np.append(0.0, periods["years_elapsed"])
+    rows = pd.DataFrame({"years_elapsed": elapsed})
+    for key in HARVESTS:
+        if projection is None:
+            rows[f"monitored_{key}"] = rows[f"left_{key}"] = np.nan
+        else:
+            begun_in_lifetime = rate(elapsed[:-1]) < projection.index[-1]
+            rows[f"monitored_{key}"] = np.append(0.0, np.where(begun_in_lifetime, periods[key], 0.0).cumsum())
+            rows[f"left_{key}"] = projection[key].sum() - flow_to_date(projection[key], elapsed)
+    return rows
+
+
+def falls(baseline: pd.Series, expected: pd.DataFrame) -> pd.DataFrame:
+    """How far wood products and harvests lie below the baseline's. Wood products stand in for a missing Harvested."""
+    stored_fall, cut_fall = (
+        1 - (expected[f"monitored_{key}"] + expected[f"left_{key}"]) / baseline.where(baseline > 0)[key]
+        for key in ("produced", "harvested")
     )
-    return pd.DataFrame({"area": area.fillna(1.0) if len(table) == 1 else area, "strata_record": record})
-
-
-def _strata(project: Project) -> pd.DataFrame:
-    if not project.has("Merchantable"):
-        return pd.DataFrame()
-    rows = project["Merchantable"].frame.drop(columns="area").join(_areas(project))
-    rows["displacement_share"] = rows["displacement_share"].fillna(rows["forest_type"].map(FOREST_TYPES).astype(float))
-    relative = project.setting("merchantable_margin") == "relative"
-    gap = share_gap(rows["project_share"], rows["displacement_share"], relative)
-    return rows.assign(gap=gap, factor=displacement_factor(gap))
-
-
-def forest_type_factor(version: Version, name: str) -> Factor:
-    source = version.source(version.cites.forest_types)
-    return Factor(f"pml_{squash(name)}", f"Merchantable share: {name}", FOREST_TYPES[name], "fraction", source)
-
-
-def merchantable_problems(project: Project) -> list[Problem]:
-    if not project.has("Merchantable"):
-        return []
-    table, area = project["Merchantable"], _areas(project)["area"]
-    unnamed = ((table.frame["forest_type"] == "") & table.frame["displacement_share"].isna()).to_numpy()
-    return [
-        *table.problems(
-            "forest_type",
-            unnamed,
-            "No forest is named for harvests to move to.",
-            "Choose a Forest type, or type Displacement share.",
-        ),
-        *table.problems(
-            "area",
-            ~(area > 0).to_numpy(),
-            "The stratum has no area above 0, here or in Strata.",
-            "Type it: the strata's factors are weighted by area.",
-        ),
-    ]
+    both_give_harvests = pd.Series(baseline["harvested"] > 0, index=expected.index)
+    for part in ("monitored", "left"):
+        # Wood products with no Harvested beside them do not say that the harvests are nil.
+        both_give_harvests &= (tonnes(expected[f"{part}_harvested"]) > 0) | (tonnes(expected[f"{part}_produced"]) <= 0)
+    return pd.DataFrame(
+        {
+            "both_give_harvests": both_give_harvests,
+            "stored_fall": stored_fall,
+            "harvest_fall": cut_fall.where(both_give_harvests, stored_fall),
+        }
+    )

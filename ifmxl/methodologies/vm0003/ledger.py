@@ -13,10 +13,12 @@ from ifmxl.core.arrays import Floats
 from ifmxl.engine import burning
 from ifmxl.engine.accounting import Ledger
 from ifmxl.engine.monitoring import buffer_rates, period_flows, project_changes
-from ifmxl.engine.settlement import settle
 from ifmxl.engine.uncertainty import precision_factor, root_sum
-from ifmxl.methodologies.vm0003 import leakage as vm0003_leakage
+from ifmxl.methodologies.vm0003 import leakage as market
+from ifmxl.methodologies.vm0003 import merchantable
+from ifmxl.methodologies.vm0003.flows import flow_to_date
 from ifmxl.methodologies.vm0003.inputs import BASELINE_YEARS
+from ifmxl.methodologies.vm0003.issuance import issue
 from ifmxl.methodologies.vm0003.version import Version
 from ifmxl.project.figures import Figures, groups
 from ifmxl.project.model import Project
@@ -33,11 +35,12 @@ class Steps:
     version: Version
     strata_years: dict[str, pd.DataFrame]  # each stratum's baseline, by its name in figures.groups
     strata: pd.DataFrame  # a row a stratum: its 100 years in sum
+    years: pd.DataFrame  # the baseline of all strata, year by year
     yearly: pd.Series  # the baseline's mean yearly change in live, dead, wood, methane, pools and net
     baseline_uncertainty: float
     projection: pd.DataFrame | None  # year by year, to its own end
     lifetime: int | None  # the years of Projection that count
-    leakage: vm0003_leakage.Leakage
+    leakage: market.Leakage
 
 
 def total_uncertainty(changes: Sequence[ArrayLike], uncertainties: Sequence[ArrayLike]) -> Floats:
@@ -49,7 +52,8 @@ def total_uncertainty(changes: Sequence[ArrayLike], uncertainties: Sequence[Arra
 def ledger(version: Version, project: Project, figures: Figures) -> Ledger[Steps]:
     series = groups(project["Baseline"].sheet, figures.baseline)
     by_stratum = {
-        str(name): yearly(project, rows, BASELINE_YEARS) for name, rows in figures.baseline.groupby(series, sort=False)
+        str(name): yearly(version, project, rows, BASELINE_YEARS)
+        for name, rows in figures.baseline.groupby(series, sort=False)
     }
     years = pd.concat(by_stratum.values()).groupby("year")[[*STOCKS, *FLOWS, "stock", "wood", "methane"]].sum()
     strata = pd.DataFrame(map(_hundred_years, by_stratum.values()), index=list(by_stratum))
@@ -60,39 +64,52 @@ def ledger(version: Version, project: Project, figures: Figures) -> Ledger[Steps
     errors["buffer_rate"] = buffer_rates(project, figures.monitoring)
     sizes = {**means[["wood", "methane"]], **years.loc[0, list(STOCKS)], **errors.iloc[0]}
 
-    projection = lifetime = baseline_sums = projection_sums = None
+    monitored = _monitored(version, project, figures.monitoring).join(errors)
+    projection = lifetime = forecast = None
     if figures.projection is not None:
         last_year = min(int(figures.projection["year"].max()), BASELINE_YEARS)
-        projection = yearly(project, figures.projection, last_year)
+        projection = yearly(version, project, figures.projection, last_year)
         lifetime = min(int(project.setting("project_lifetime") or last_year), last_year)
-        baseline_sums, projection_sums = years.loc[:lifetime].sum(), projection.loc[:lifetime].sum()
-    leakage = vm0003_leakage.leakage(project, baseline_sums, projection_sums)
+        forecast = projection.loc[:lifetime]
+    leakage = market.leakage(
+        project,
+        shares=merchantable.shares(project, figures),
+        baseline=years.loc[:lifetime, list(market.HARVESTS)].sum(),
+        expected=market.expected_harvests(monitored, forecast),
+    )
     steps = Steps(
         version=version,
         strata_years=by_stratum,
         strata=strata,
+        years=years,
         yearly=means,
         baseline_uncertainty=float(_pooled_uncertainty(sizes)),
         projection=projection,
         lifetime=lifetime,
         leakage=leakage,
     )
-
-    periods = _to_date(_monitored(project, figures.monitoring).join(errors), steps)
+    periods = _deducted(net_removals(monitored.assign(leakage=leakage.periods["factor"].iloc[1:]), steps), steps)
     forest_types = dict.fromkeys(filter(None, project["Merchantable"].frame["forest_type"]))
     return Ledger(
-        periods=settle(periods.assign(result=np.diff(periods["cumulative"], prepend=0.0))),
+        periods=issue(periods, credited=periods["cumulative"], buffered=periods["stock_gain"]),
         baseline={"yearly_change": float(means["net"]), "uncertainty": steps.baseline_uncertainty},
         years=years,
-        ex_ante=None if projection is None else _forecast(project, projection.loc[:lifetime], errors, steps),
+        ex_ante=None if forecast is None else _ex_ante(project, forecast, errors, steps),
         steps=steps,
         factors=(
             burning.MOLAR_RATIO,
             precision_factor(version.source(version.cites.deduction)),
-            *vm0003_leakage.factors(version),
-            *(vm0003_leakage.forest_type_factor(version, name) for name in forest_types),
+            *market.factors(version),
+            *(merchantable.forest_type_factor(version, name) for name in forest_types),
         ),
     )
+
+
+def ex_ante_cap(project: Project, ledger: Ledger[Steps]) -> float | None:
+    """The most that may be issued: the setting, else the forecast from Projection."""
+    if project.typed("ex_ante_total"):
+        return float(project.setting("ex_ante_total"))
+    return None if ledger.ex_ante is None else float(ledger.ex_ante["total"].sum())
 
 
 def _effective_gwp(project: Project) -> float:
@@ -104,13 +121,13 @@ def _counts_wood(project: Project) -> bool:
     return project.setting("wood_products_counted") == "yes"
 
 
-def yearly(project: Project, rows: pd.DataFrame, last_year: int) -> pd.DataFrame:
+def yearly(version: Version, project: Project, rows: pd.DataFrame, last_year: int) -> pd.DataFrame:
     """One modelled series, year by year."""
-    rows = rows.assign(produced=rows["wood_products"] + rows["landfill"], slash=rows["slash_burned"])
+    rows = rows.assign(produced=rows[list(version.wood_columns)].sum(axis=1), slash=rows["slash_burned"])
     years = annualise(rows, last_year, STOCKS, FLOWS)
     return years.assign(
         stock=years["live"] + years["dead"],
-        wood=years["produced"] * _counts_wood(project),
+        wood=years["produced"] if _counts_wood(project) else 0.0,
         methane=burning.methane_tco2e(years["slash"], _effective_gwp(project)),
     )
 
@@ -121,7 +138,7 @@ def _hundred_years(years: pd.DataFrame) -> dict[str, float]:
 
 
 def baseline_rates(strata: pd.DataFrame) -> pd.Series:
-    """Eq. 1-6 for one year: each pool's change over 100 years, summed over the strata and divided by 100."""
+    """Eq. 2-5 for one year: each pool's change over 100 years, summed over the strata and divided by 100."""
     means = strata[list(POOLS)].sum() / BASELINE_YEARS
     means["pools"] = means["live"] + means["dead"] + means["wood"]
     means["net"] = means["pools"] - means["methane"]
@@ -134,45 +151,60 @@ def _pooled_uncertainty(figures: pd.DataFrame | dict[str, float]) -> Floats:
     return root_sum([figures[pool] for pool in POOLS], (live, dead, live, live))
 
 
-def _monitored(project: Project, monitoring: pd.DataFrame) -> pd.DataFrame:
-    counted = monitoring if _counts_wood(project) else monitoring.assign(wood_products=0.0, landfill=0.0)
+def _monitored(version: Version, project: Project, monitoring: pd.DataFrame) -> pd.DataFrame:
+    produced = monitoring[list(version.wood_columns)].sum(axis=1)
+    counted = monitoring.assign(wood_products=produced if _counts_wood(project) else 0.0, landfill=0.0)
     periods = calendar.reporting_periods(monitoring["date"]).join(project_changes(counted, _effective_gwp(project)))
-    return periods.assign(produced=period_flows(monitoring["wood_products"] + monitoring["landfill"]))
+    return periods.assign(produced=period_flows(produced), harvested=period_flows(monitoring["harvested"]))
 
 
-def _to_date(periods: pd.DataFrame, steps: Steps) -> pd.DataFrame:
-    """Eq. 10 and 41-44. The current deduction applies to everything since the start."""
-    actual, baseline = periods["project_change"].cumsum(), steps.yearly["net"] * periods["years_elapsed"]
-    leaked = steps.leakage.factor * (actual - baseline)
+def projected(projection: pd.DataFrame) -> pd.DataFrame:
+    """Each year of Projection as a period."""
+    years = projection.iloc[1:].assign(years_elapsed=projection.index[1:], stock_change=np.diff(projection["stock"]))
+    return years.assign(project_change=years["stock_change"] + years["wood"] - years["methane"])
+
+
+def net_removals(periods: pd.DataFrame, steps: Steps) -> pd.DataFrame:
+    """Eq. 1, 6, 10, 41 and 42, since the start. `stock_gain` is the part that is a change in carbon stocks."""
+    baseline_pools = steps.yearly["pools"] * periods["years_elapsed"]
+    baseline_methane = flow_to_date(steps.years["methane"], periods["years_elapsed"])
+    actual, baseline = periods["project_change"].cumsum(), baseline_pools - baseline_methane
+    leaked = periods["leakage"] * (actual - baseline)
+    return periods.assign(
+        actual_to_date=actual,
+        baseline_pools=baseline_pools,
+        baseline_methane=baseline_methane,
+        baseline_to_date=baseline,
+        baseline_change=np.diff(baseline, prepend=0.0),
+        leaked=leaked,
+        net_to_date=actual - baseline - leaked,
+        stock_gain=(periods["stock_change"] + periods["wood"]).cumsum() - baseline_pools,
+    )
+
+
+def _deducted(periods: pd.DataFrame, steps: Steps) -> pd.DataFrame:
+    """Eq. 43 and 44. The current deduction applies to everything since the start."""
     project_uncertainty = _pooled_uncertainty(periods)
     uncertainty = total_uncertainty((), (steps.baseline_uncertainty, project_uncertainty))
     deduction = steps.version.deduct(uncertainty)
     return periods.assign(
-        actual_to_date=actual,
-        baseline_to_date=baseline,
-        baseline_change=np.diff(baseline, prepend=0.0),
-        leakage=steps.leakage.factor,
-        leaked=leaked,
-        net_to_date=actual - baseline - leaked,
         project_uncertainty=project_uncertainty,
         uncertainty=uncertainty,
         deduction=deduction,
-        cumulative=(actual - baseline - leaked) * (1 - deduction),
+        cumulative=periods["net_to_date"] * (1 - deduction),
     )
 
 
-def _forecast(project: Project, projection: pd.DataFrame, errors: pd.DataFrame, steps: Steps) -> pd.DataFrame:
-    """Each year as a period, with the starting errors. Only new highs count, up to the last year's figure."""
+def _ex_ante(project: Project, projection: pd.DataFrame, errors: pd.DataFrame, steps: Steps) -> pd.DataFrame:
+    """The lifetime's years as periods, with the starting errors and the forecast's leakage."""
     first_days = calendar.anniversary(project.setting("start_date"), projection.index)
-    years = projection.iloc[1:].assign(
-        start=first_days[:-1],
-        end=first_days[1:] - 1,
-        years_elapsed=projection.index[1:],
-        stock_change=np.diff(projection["stock"]),
-        project_change=lambda p: p["stock_change"] + p["wood"] - p["methane"],
-        **errors.iloc[0],
+    years = projected(projection).assign(
+        start=first_days[:-1], end=first_days[1:] - 1, leakage=steps.leakage.forecast["factor"], **errors.iloc[0]
     )
-    years = _to_date(years, steps)
-    # Otherwise each regrowth after a harvest would add to the total that caps issuance.
-    capped = years["cumulative"].cummax().clip(upper=years["cumulative"].iloc[-1])
-    return settle(years.assign(capped=capped, result=np.diff(capped, prepend=0.0)))
+    years = _deducted(net_removals(years, steps), steps)
+    return issue(years, credited=_lasting_highs(years["cumulative"]), buffered=_lasting_highs(years["stock_gain"]))
+
+
+def _lasting_highs(to_date: pd.Series) -> pd.Series:
+    """The highest so far, up to the last year's. Else each regrowth after a harvest would add to the forecast."""
+    return to_date.cummax().clip(upper=to_date.iloc[-1])

@@ -10,8 +10,8 @@ from ifmxl.engine.validation import buffer_problems
 from ifmxl.methodologies.declaration import Methodology
 from ifmxl.methodologies.equations import Equations
 from ifmxl.methodologies.vm0003.checks import checks
-from ifmxl.methodologies.vm0003.leakage import merchantable_problems
 from ifmxl.methodologies.vm0003.ledger import Steps, ledger, total_uncertainty
+from ifmxl.methodologies.vm0003.merchantable import merchantable_problems
 from ifmxl.methodologies.vm0003.version import Version
 from ifmxl.methodologies.vm0003.worksheets import credits
 from ifmxl.project.figures import Figures

@@ -12,6 +12,7 @@ from ifmxl.core.arrays import Floats
 class Citations:
     """Where a version says each thing. The versions number Eq. 1-29 and 39-44 alike."""
 
+    definitions: str
     applicability: str
     baseline_choice: str
     modelling: str
@@ -34,6 +35,7 @@ class Version:
     name: str  # as a factor's source begins
     cites: Citations
     deduct: Callable[[ArrayLike], Floats]  # from the total uncertainty
+    wood_columns: tuple[str, ...]  # those of Baseline, Projection and Monitoring that sum to its wood products
     baseline_note: str  # under the title of the baseline's worksheet
 
     def source(self, place: str) -> str:

@@ -50,9 +50,9 @@ DESCRIPTION = Description(
     checklist=CHECKLIST,
     corrections=(
         "Eq. 14 sums the plots' carbon per hectare; their mean is taken.",
-        "Eq. 45 subtracts the buffer's portion; it is taken as that rate times the period's credits.",
+        "Eq. 45's buffer is the rate times the gain in carbon stocks, before leakage (VCS Standard 4.7, 3.15.16).",
         "Wood products are those stored after 100 years, also where the text says 50.",
         "Section 6 gives no leakage factor for an extension under 5 years with harvests 5-25% lower; 0.1 is used.",
     ),
-    reconstructed=("Eq. 3-6 (the baseline's 100-year average), from the prose of section 4",),
+    reconstructed=("Eq. 3-6 (the baseline's 100-year average), from section 4's prose and from version 1.3",),
 )

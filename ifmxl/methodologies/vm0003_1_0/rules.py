@@ -7,6 +7,7 @@ from ifmxl.methodologies.vm0003.version import Citations, Version
 VERSION = Version(
     name="VM0003 1.0",
     cites=Citations(
+        definitions="Section I.3",
         applicability="Section I.4",
         baseline_choice="Section 2, step 1a",
         modelling="Section 4.1",
@@ -24,7 +25,8 @@ VERSION = Version(
         precision="Section III.2.2",
     ),
     deduct=whole_deduction,
-    baseline_note="Eq. 3-6 are reconstructed from the prose of section 4: confirm them against the registry's text.",
+    wood_columns=("wood_products", "landfill"),
+    baseline_note="Eq. 3-6 are reconstructed from section 4 and version 1.3: confirm them against the registry's text.",
 )
 INVENTORY = rules.inventory_rules(VERSION, trees_section="Section 5.1.1", dead_wood_section="Section 5.1.2")
 WOOD = rules.wood_rules(VERSION, equations=("Eq. 29, 31", "Eq. 32", "Eq. 30, 34", "Eq. 30", "Eq. 28", "Eq. 9, 38"))

@@ -8,21 +8,29 @@ from ifmxl.layout.model import Layout
 from ifmxl.layout.page import Column, Page
 from ifmxl.methodologies.vm0003.inputs import BASELINE_YEARS
 from ifmxl.methodologies.vm0003.ledger import FLOWS, POOLS, STOCKS, Steps
+from ifmxl.methodologies.vm0003.version import Version
 from ifmxl.project.figures import groups
 from ifmxl.worksheets.figures import MOST_GROUPS, group_scope
-from ifmxl.worksheets.steps import CARBON, annual_steps, root_sum, unless_empty
+from ifmxl.worksheets.steps import CARBON, annual_steps, period_flow, root_sum, unless_empty
 
 BASELINE, PROJECTION = "baseline:", "projection:"
 LABELS = {
     "live": "Live trees",
     "dead": "Dead wood",
-    "produced": "Wood products stored after 100 years",
+    "produced": "Wood products",
     "slash": "Slash burned",
     "harvested": "Harvested",
     "wood": "Wood products counted",
     "methane": "Methane from slash",
 }
-_COLUMNS = {"produced": ("wood_products", "landfill"), "slash": ("slash_burned",), "harvested": ("harvested",)}
+
+
+def monitored_wood(version: Version) -> str:
+    return "+".join(f"{{monitoring_{key}}}" for key in version.wood_columns)
+
+
+def first_period_wood(version: Version) -> str:
+    return "+".join(map(period_flow, version.wood_columns))
 
 
 def counted(produced: str) -> str:
@@ -31,6 +39,13 @@ def counted(produced: str) -> str:
 
 def methane(slash: str) -> str:
     return f"={slash}*{{set_methane_emission_ratio}}*{{methane_molar}}*{{set_methane_gwp}}"
+
+
+def flow_to_date(series: str, key: str) -> str:
+    """As flows.flow_to_date, for a flow of the baseline or the projection and the row `years_elapsed`."""
+    years, flows, whole_years = f"{{{series}year.all}}", f"{{{series}{key}.all}}", "INT({years_elapsed})"
+    part_year = f"({{years_elapsed}}-{whole_years})*SUMIF({years},{whole_years}+1,{flows})"
+    return f'SUMIF({years},"<="&{whole_years},{flows})+{part_year}'
 
 
 def pooled(sizes: list[str], live: str, dead: str) -> str:
@@ -49,15 +64,14 @@ def _stratum_names(result: Result[Steps]) -> list[str]:
 
 def years_sheet(result: Result[Steps]) -> Layout:
     steps = result.ledger.steps
-    years = result.ledger.years
-    assert years is not None
+    years = steps.years
     subtitle = "Stocks are interpolated between the model's rows, and each step's flows are spread evenly."
     page = Page("VCU years", "Modelled stocks and flows, year by year", subtitle)
     page.layout.frozen = (0, 3)
     section = steps.version.cites.modelling
     if "" in steps.strata_years:
         page.scope = BASELINE
-        _annual(page, "baseline", "Baseline", steps.strata_years[""], "Eq. 7-8", section)
+        _annual(page, "baseline", "Baseline", steps.strata_years[""], "Eq. 7-8", steps.version)
     else:
         blocks = (
             list(zip(_stratum_names(result), steps.strata_years.items(), strict=True))
@@ -66,7 +80,7 @@ def years_sheet(result: Result[Steps]) -> Layout:
         )
         for number, (name, (group, own)) in enumerate(blocks):
             page.scope = f"{group_scope(group)}stratum:"
-            _annual(page, "baseline", f"Baseline of {name}", own, "Eq. 7-8", section)
+            _annual(page, "baseline", f"Baseline of {name}", own, "Eq. 7-8", steps.version)
             # A group's scope cannot be named from outside it, so its rows get a second name.
             page.layout.lines |= {f"stratum_{number}:{key}": page.layout.lines[page.scope + key] for key in LABELS}
         page.scope = BASELINE
@@ -86,13 +100,15 @@ def years_sheet(result: Result[Steps]) -> Layout:
         _stock(page, years, section)
     if steps.projection is not None:
         page.scope = PROJECTION
-        _annual(page, "projection", "Projection", steps.projection, "Eq. 36-37", section)
+        _annual(page, "projection", "Projection", steps.projection, "Eq. 36-37", steps.version)
     return page.layout
 
 
-def _annual(page: Page, sheet: str, title: str, years: pd.DataFrame, methane_equation: str, section: str) -> None:
+def _annual(page: Page, sheet: str, title: str, years: pd.DataFrame, methane_equation: str, version: Version) -> None:
+    section = version.cites.modelling
+    columns = {"produced": version.wood_columns, "slash": ("slash_burned",), "harvested": ("harvested",)}
     page.across(f"{title}: project year", years.index.tolist(), "year")
-    stocks, flows = [(key, LABELS[key]) for key in STOCKS], [(key, LABELS[key], _COLUMNS[key]) for key in FLOWS]
+    stocks, flows = [(key, LABELS[key]) for key in STOCKS], [(key, LABELS[key], columns[key]) for key in FLOWS]
     annual_steps(page, sheet, years, stocks, flows, section)
     page.step(
         "wood",
@@ -147,7 +163,9 @@ def baseline_sheet(result: Result[Steps]) -> Layout:
     page.table([names, *map(over_100_years, POOLS, headers)])
 
     page.across("For each year elapsed", ["Figure"])
-    for key, header, equation in zip(POOLS, headers, ("Eq. 3", "Eq. 4", "Eq. 5", "Eq. 6"), strict=True):
+    # Methane counts in the years in which slash is burned; its mean only weights the uncertainty.
+    equations = ("Eq. 3", "Eq. 4", "Eq. 5", steps.version.cites.uncertainty)
+    for key, header, equation in zip(POOLS, headers, equations, strict=True):
         formula = f"={{all_{key}_sum}}/{BASELINE_YEARS}"
         page.figure(
             f"mean_{key}",
@@ -166,17 +184,7 @@ def baseline_sheet(result: Result[Steps]) -> Layout:
         equation="Eq. 2",
         formula=pools,
         value=steps.yearly["pools"],
-        style=styles.TENTHS,
-    )
-    net, strong = "={mean_pools}-{mean_methane}", styles.strong(styles.TENTHS)
-    page.figure(
-        "mean_net",
-        "Baseline net removals, a year",
-        unit=CARBON,
-        equation="Eq. 1",
-        formula=net,
-        value=steps.yearly["net"],
-        style=strong,
+        style=styles.strong(styles.TENTHS),
     )
     errors = (f"N({{monitoring_{pool}_uncertainty[0]}})" for pool in STOCKS)
     formula = pooled(["{live[0]}", "{dead[0]}", "{mean_wood}", "{mean_methane}"], *errors)

@@ -5,21 +5,27 @@ import pandas as pd
 from ifmxl.engine.result import Result
 from ifmxl.layout import styles
 from ifmxl.layout.model import Chart, Layout, Series
-from ifmxl.layout.page import Formula, Page
+from ifmxl.layout.page import NO_FIGURE_TEXT, Formula, Page
 from ifmxl.methodologies.vm0003.inputs import BASELINE_YEARS
-from ifmxl.methodologies.vm0003.ledger import Steps
+from ifmxl.methodologies.vm0003.ledger import Steps, ex_ante_cap
 from ifmxl.methodologies.vm0003.version import Citations
 from ifmxl.methodologies.vm0003.worksheets.baseline import (
+    BASELINE,
     LABELS,
     baseline_sheet,
     counted,
+    first_period_wood,
+    flow_to_date,
     methane,
+    monitored_wood,
     pooled,
     years_sheet,
 )
 from ifmxl.methodologies.vm0003.worksheets.leakage import leakage_sheet
 from ifmxl.worksheets import steps
 from ifmxl.worksheets.steps import CARBON, period_flow, rate
+
+BUFFER_RULE = "VCS 3.15.16"
 
 
 def layouts(result: Result[Steps]) -> list[Layout]:
@@ -52,24 +58,24 @@ def _tonnes(
 
 
 def _periods(result: Result[Steps]) -> Layout:
-    periods, cites = result.ledger.periods, result.ledger.steps.version.cites
+    periods, version = result.ledger.periods, result.ledger.steps.version
+    cites = version.cites
     page = Page("VCU", "VCU worksheet", result.project.methodology.title)
     steps.period_header(page, periods)
     steps.calendar_steps(page, periods)
     page.band("With the project")
     steps.monitored_stocks(page, result.figures.monitoring, "Eq. 17, 22, 25")
     _tonnes(page, periods, "stock_change", "Change in stock", "Eq. 18, 23, 24", "={stock}-{stock.prev}")
-    wood = counted("{monitoring_wood_products}+{monitoring_landfill}")
-    first = counted(f"{period_flow('wood_products')}+{period_flow('landfill')}")
+    wood = counted(monitored_wood(version))
+    first = counted(first_period_wood(version))
     _tonnes(page, periods, "wood", LABELS["wood"], "Eq. 28", wood, first=first)
     burned, first = methane("{monitoring_slash_burned}"), methane(period_flow("slash_burned"))
     _tonnes(page, periods, "methane", LABELS["methane"], "Eq. 35-37", burned, first=first)
-    _to_date(page, periods, cites, starting_errors=False)
-    _result(page, periods, cites, "cumulative")
-    steps.settlement_steps(page, result, periods, cites.credits, cites.credits_equation)
+    _to_date(page, periods, cites, forecast=False)
+    _issuance(page, result, periods, credited="cumulative", buffered="stock_gain", buffer_rate=steps.MONITORED_BUFFER)
 
     page.band("Ex-ante cap")
-    to_date, cap = periods["total"].cumsum(), result.project.setting("ex_ante_total")
+    to_date, cap = periods["total"].cumsum(), ex_ante_cap(result.project, result.ledger)
     page.step(
         "total_to_date",
         "Total VCUs to date",
@@ -78,7 +84,8 @@ def _periods(result: Result[Steps]) -> Layout:
         formula="=SUM({total.upto})",
         values=to_date,
     )
-    room = '=IF(ISNUMBER({set_ex_ante_total}),{set_ex_ante_total}-{total_to_date},"n/a")'
+    untyped = NO_FIGURE_TEXT if result.ledger.ex_ante is None else "{ex_ante:total_sum}-{total_to_date}"
+    room = f"=IF(ISNUMBER({{set_ex_ante_total}}),{{set_ex_ante_total}}-{{total_to_date}},{untyped})"
     left = [None] * len(periods) if cap is None else cap - to_date
     page.step(
         "under_cap", "Left under the ex-ante total", unit="VCUs", equation=cites.credits, formula=room, values=left
@@ -98,18 +105,20 @@ def _ex_ante(result: Result[Steps], years: pd.DataFrame) -> Layout:
     _tonnes(page, years, "stock_change", "Change in stock", "Eq. 12", "={projection:stock}-{projection:stock.prev}")
     _tonnes(page, years, "wood", LABELS["wood"], "Eq. 28", "={projection:wood}")
     _tonnes(page, years, "methane", LABELS["methane"], "Eq. 35-37", "={projection:methane}")
-    _to_date(page, years, cites, starting_errors=True)
-    label = "Its highest so far, up to the last year's"
-    _tonnes(page, years, "capped", label, cites.credits, "=MIN(MAX({cumulative.upto}),{cumulative[-1]})")
-    _result(page, years, cites, "capped")
-    steps.settlement_steps(page, result, years, cites.credits, cites.credits_equation, steps.FIRST_BUFFER)
+    _to_date(page, years, cites, forecast=True)
+    for key, label, to_date in (
+        ("credited", "Removals: the highest so far, up to the last year's", "cumulative"),
+        ("buffered", "Gain in stocks: the highest so far, up to the last year's", "stock_gain"),
+    ):
+        _tonnes(page, years, key, label, cites.credits, f"=MIN(MAX({{{to_date}.upto}}),{{{to_date}[-1]}})")
+    _issuance(page, result, years, credited="credited", buffered="buffered", buffer_rate=steps.FIRST_BUFFER)
     steps.forecast_totals(page, result, years)
     return page.layout
 
 
-def _to_date(page: Page, rows: pd.DataFrame, cites: Citations, *, starting_errors: bool) -> None:
-    """A forecast keeps the errors of Monitoring's first row; a period takes its own."""
-    row = "[0]" if starting_errors else ""
+def _to_date(page: Page, rows: pd.DataFrame, cites: Citations, *, forecast: bool) -> None:
+    """A forecast keeps the starting errors and leakage factor; a period takes its own."""
+    row = "[0]" if forecast else ""
 
     def percent(key: str, label: str, equation: str, formula: str) -> None:
         page.step(key, label, equation=equation, formula=formula, values=rows[key], style=styles.PERCENT)
@@ -119,11 +128,16 @@ def _to_date(page: Page, rows: pd.DataFrame, cites: Citations, *, starting_error
     )
     page.band("Since the start")
     _tonnes(page, rows, "actual_to_date", "Actual net removals", "Eq. 10", "=SUM({project_change.upto})")
-    _tonnes(page, rows, "baseline_to_date", "Baseline net removals", "Eq. 1", "={baseline:mean_net}*{years_elapsed}")
-    percent("leakage", "Leakage factor", cites.leakage, "={leakage:factor}")
+    pools = "={baseline:mean_pools}*{years_elapsed}"
+    _tonnes(page, rows, "baseline_pools", "Baseline change in all pools", "Eq. 2-5", pools)
+    _tonnes(page, rows, "baseline_methane", "Baseline methane", "Eq. 6", f"={flow_to_date(BASELINE, 'methane')}")
+    _tonnes(page, rows, "baseline_to_date", "Baseline net removals", "Eq. 1", "={baseline_pools}-{baseline_methane}")
+    percent("leakage", "Leakage factor", cites.leakage, f"={{leakage:factor{row}}}")
     _tonnes(page, rows, "leaked", "Market leakage", "Eq. 39, 41", "={leakage}*({actual_to_date}-{baseline_to_date})")
     net = "={actual_to_date}-{baseline_to_date}-{leaked}"
     _tonnes(page, rows, "net_to_date", "Net anthropogenic removals", "Eq. 42", net)
+    gain = "=SUM({stock_change.upto})+SUM({wood.upto})-{baseline_pools}"
+    _tonnes(page, rows, "stock_gain", "Gain in stocks over the baseline", BUFFER_RULE, gain)
 
     page.band("Uncertainty")
     for pool, label in (("live", "Of live trees, wood products and methane"), ("dead", "Of dead wood")):
@@ -146,15 +160,17 @@ def _to_date(page: Page, rows: pd.DataFrame, cites: Citations, *, starting_error
     )
 
 
-def _result(page: Page, rows: pd.DataFrame, cites: Citations, to_date: str) -> None:
-    change = f"={{{to_date}}}-{{{to_date}.prev}}"
-    _tonnes(
-        page,
-        rows,
-        "result",
-        "Result, before the buffer",
-        cites.credits_equation,
-        change,
-        first=f"={{{to_date}}}",
-        strong=True,
-    )
+def _issuance(
+    page: Page, result: Result[Steps], rows: pd.DataFrame, *, credited: str, buffered: str, buffer_rate: str
+) -> None:
+    """As issuance.issue. `credited` and `buffered` name the rows that hold those figures."""
+    cites = result.ledger.steps.version.cites
+    change, first = f"={{{credited}}}-{{{credited}.prev}}", f"={{{credited}}}"
+    _tonnes(page, rows, "result", "Result, before the buffer", cites.credits_equation, change, first=first, strong=True)
+    steps.issuance_steps(page, result, rows, cites.credits)
+    settled = f"=IF({steps.tonnes('{total}+{reversal}')}>0,{{{buffered}}},N({{settled_gain.prev}}))"
+    _tonnes(page, rows, "settled_gain", "Gain in stocks at the last issuance or reversal", BUFFER_RULE, settled)
+    rise = f"={{{buffered}}}-N({{settled_gain.prev}})"
+    _tonnes(page, rows, "gain_rise", "Rise in that gain, on which the buffer is taken", BUFFER_RULE, rise)
+    buffer = "=MIN({total},MAX(0,{gain_rise}*{buffer_rate}))"
+    steps.buffer_steps(page, result, rows, cites.credits_equation, buffer_rate, buffer)

@@ -59,7 +59,7 @@ def test_strata_are_weighted_by_area_from_either_sheet():
 
 def test_the_other_reading_is_shown():
     readings = result_of(plain(Merchantable=[MERCHANTABLE, ["A", None, 0.6, None, 0.7]])).readings
-    assert readings["total"].tolist() == pytest.approx([1150 * 0.6])
+    assert readings.set_index("reading")["total"]["Merchantable margin"] == pytest.approx(1150 * 0.6)
 
 
 @pytest.mark.parametrize(

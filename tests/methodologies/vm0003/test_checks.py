@@ -7,7 +7,16 @@ from support import result_of
 from support.vm0003_projects import MERCHANTABLE, SERIES, plain
 
 START, END = date(2020, 1, 1), date(2020, 12, 31)
-MONITORING = ["Date", "Live", "Live uncertainty", "Dead", "Dead uncertainty", "Wood products", "Slash burned"]
+MONITORING = [
+    "Date",
+    "Live",
+    "Live uncertainty",
+    "Dead",
+    "Dead uncertainty",
+    "Wood products",
+    "Slash burned",
+    "Harvested",
+]
 
 
 def setting(name, others=()):
@@ -43,9 +52,11 @@ def harvested_in(region):
     return plain({"Region": region, "Mill region": "Pacific Northwest West"}, Harvests=harvests)
 
 
-def with_shares(strata):
+def with_shares(strata, settings=()):
     return plain(
-        Merchantable=[MERCHANTABLE, ["A", 1, 0.6, "Redwood"]], Strata=[["Stratum", "Area"], *([s, 1] for s in strata)]
+        settings,
+        Merchantable=[MERCHANTABLE, ["A", 1, 0.6, "Redwood"]],
+        Strata=[["Stratum", "Area"], *([s, 1] for s in strata)],
     )
 
 
@@ -81,7 +92,35 @@ RULES = [
         51,
         50,
     ),
-    ("wood-products-excluded", "warning", lambda has: plain() if has else plain(Baseline=UNCUT), True, False),
+    ("wood-products-excluded", "warning", lambda has: plain() if has else plain(NO_WOOD, Baseline=UNCUT), True, False),
+    (
+        "baseline-wood-gaps",
+        "warning",
+        lambda wood: plain(Baseline=[*UNCUT[:2], [9, 9, None, wood, None, None, 50], [100, 9, None, 9]]),
+        0,
+        None,
+    ),
+    ("wood-over-harvest", "warning", lambda wood: monitored([END, 51_000, None, None, None, wood, None, 70]), 70, 71),
+    ("lifetime-assumed", "warning", lambda years: projected({"Project lifetime": years}), 20, None),
+    ("methane-gwp", "warning", lambda day: monitored([day, 51_000, None, None, None, None, 9]), END, date(2021, 1, 1)),
+    (
+        "methane-ratio",
+        "warning",
+        lambda ratio: monitored([END, 51_000, None, None, None, None, 9], settings={"Methane emission ratio": ratio}),
+        0.012,
+        0.011,
+    ),
+    ("zero-uncertainty", "warning", lambda error: monitored(error=error), 0.001, 0),
+    ("zero-buffer", "warning", setting("Buffer"), 0.01, 0),
+    ("under-tree-size", "warning", cruised, 5.1, 5),
+    ("forest-type-region", "block", lambda region: with_shares("A", {"Region": region}), "Oregon", "Quebec"),
+    (
+        "merchantable-typed",
+        "warning",
+        lambda share: plain(Merchantable=[MERCHANTABLE, ["A", 1, 0.6, "Ponderosa Pine", share]]),
+        0.69,
+        0.691,
+    ),
     ("leakage-typed", "warning", setting("Leakage", MODERATE), 0.1, 0.099),
     ("leakage-assumed", "warning", setting("Rotation extension", {"Harvest decrease": 0.2}), 10, 10.1),
     ("leakage-nil", "warning", setting("No domestic leakage"), "no", "yes"),
@@ -90,7 +129,7 @@ RULES = [
     ("activity-shifting", "note", setting("Harvest decrease"), 1 - 0.95, 0.051),
     ("ex-ante-missing", "warning", setting("Ex-ante total"), 1e6, None),
     ("ex-ante-cap", "block", setting("Ex-ante total", {"Leakage": 0}), 1150, 1149.9),
-    ("ex-ante-cap", "note", setting("Ex-ante total", {"Leakage": 0, "Ex-ante conservative": "yes"}), 1150, 1149.9),
+    ("ex-ante-cap", "warning", setting("Ex-ante total", {"Leakage": 0, "Ex-ante conservative": "yes"}), 1150, 1149.9),
     (
         "forecast-reversal",
         "note",

@@ -17,6 +17,7 @@ def overtyped(sheets):
     changed["Baseline"][-1][3] = 12_345.0
     changed["Monitoring"][2][1:8] = [changed["Monitoring"][1][1] * 1.2, 900.0, 500.0, 40.0, 90.0, 0.19, 0.5]
     changed["Project"] |= {"Methane GWP": 34, "Merchantable margin": "relative", "Rotation extension": 30}
+    changed["Project"] |= {"Leakage measure": "produced", "Monitored leakage": "use higher rate"}
     if "Merchantable" in changed:
         changed["Merchantable"][1][4], changed["Strata"][1][1] = 0.3, 1000
     return result_of(sheets), result_of(changed)
@@ -39,11 +40,12 @@ def test_formulas_follow_the_settings_through_every_leakage_tier(tmp_path):
     changes = [
         {"Rotation extension": 3, "Harvest delay": 3, "Harvest decrease": 0.04},
         {"Rotation extension": 10, "Harvest decrease": 0.25, "Wood products counted": "no"},
+        {"Rotation extension": 4, "Monitored leakage": "use higher rate"},
         {"No domestic leakage": "yes"},
         {"Leakage": 0.33, "Ex-ante total": 5000},
     ]
     afters = [result_of({**sheets, "Project": sheets["Project"] | change}) for change in changes]
-    assert [after.periods["leakage"].iloc[0] for after in afters] == [0, 0.1, 0, 0.33]
+    assert [after.periods["leakage"].iloc[0] for after in afters] == [0, 0.1, 0.7, 0, 0.33]
     before = result_of(sheets)
     assert_recomputes([(before, after) for after in afters], tmp_path)
 

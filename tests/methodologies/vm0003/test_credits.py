@@ -24,7 +24,7 @@ def test_the_independent_case():
 
 def test_leakage_and_buffer_come_off_the_gain_over_the_baseline():
     period = result_of(plain({"Leakage": 0.4})).periods.iloc[0]
-    assert period[["baseline_change", "result", "buffer", "net"]].tolist() == pytest.approx([-150, 690, 138, 552])
+    assert period[["baseline_change", "result", "buffer", "net"]].tolist() == pytest.approx([-150, 690, 230, 460])
 
 
 def test_the_baseline_stops_at_year_100_inside_a_longer_step():
