@@ -12,8 +12,8 @@ from ifmxl.inventory import sampling
 from ifmxl.inventory.biomass import lying, standing
 from ifmxl.inventory.biomass.methods import METHODS, Method
 from ifmxl.inventory.biomass.species import CARBON_FRACTION, Species, find_species
-from ifmxl.inventory.biomass.stems import LARGEST_DBH_CM, TALLEST_M, Lacking, Stems
-from ifmxl.inventory.regions import Region, Site, find_region
+from ifmxl.inventory.biomass.stems import LARGEST_DBH_CM, TALLEST_M, Lacking, Stems, Weights
+from ifmxl.inventory.regions import Region, Site, find_ecodivision, find_region
 from ifmxl.inventory.sheets import DENSITY_CLASSES
 
 from .arguments import Arg, methodology_arg
@@ -68,17 +68,26 @@ def ifm_ldw_co2e(
 
 
 TREE = (
-    Arg("species", "text", "FIA code, common or scientific name, PLANTS symbol or NFI code.", lookup=find_species),
+    Arg("species", "text", "A name, or an FIA, PLANTS or NFI code.", lookup=find_species),
     Arg("dbh", "number", "Diameter at breast height: inches, or cm if metric.", above=0),
     Arg("units", "text", "The units of the sizes.", choices=("US", "Metric")),
-    Arg("method", "text", "The biomass equations.", choices=("CRM", "ARB West", "Jenkins", "Canada")),
+    Arg("method", "text", "The biomass equations.", choices=("CRM", "NSVB", "ARB West", "Jenkins", "Canada")),
 )
 TREE_OPTIONS = (
     Arg("height", "number", "Total height: feet, or metres if metric.", above=0),
     Arg("region", "text", "For CRM and ARB West: a state, or such as Western Oregon.", lookup=find_region),
     Arg("cull", "fraction", "Rotten and missing wood, such as 5%."),
     Arg("volume", "number", "For CRM: gross merchantable ft3 or m3, in place of the region's equation.", minimum=0),
-    Arg("bole_height", "number", "For CRM in the Northeast: the height to a 4-inch top.", above=0),
+    Arg("bole_height", "number", "For CRM in the Northeast: the height to a 4-inch top, else estimated.", above=0),
+)
+NSVB_OPTIONS = (
+    Arg(
+        "ecodivision",
+        "text",
+        "For NSVB: such as 220 or M242. Left out, the national equations.",
+        lookup=find_ecodivision,
+    ),
+    Arg("planted", "boolean", "For NSVB: TRUE for planted slash or loblolly pine."),
 )
 _CURES = {
     "region": "Give a region that the method covers, or under CRM a volume.",
@@ -87,7 +96,7 @@ _CURES = {
 }
 
 
-def _standing_kg(
+def _weigh(
     species: Species,
     method: Method,
     units: str,
@@ -98,9 +107,12 @@ def _standing_kg(
     cull: float,
     volume: float | None,
     bole_height: float | None,
+    ecodivision: tuple[str, str] | None,
+    planted: bool,
     broken_height: float | None = None,
-) -> tuple[dict[str, Any], float]:
-    """The above-ground parts that count, and the roots, less cull and broken stem."""
+    decay_class: int = 0,
+) -> Weights:
+    """Less cull and broken stem."""
     if broken_height is not None and (height is None or height < broken_height):
         raise FunctionError(NUM, "broken_height needs a total height that is at least as great.")
     metres = measures.LENGTH.factor(measures.LENGTH.usual(units), "m")
@@ -111,16 +123,23 @@ def _standing_kg(
         bole_height_m=(bole_height or nan) * metres,
         volume_m3=nan if volume is None else volume * metres**3,
         cull_pct=cull * 100,
+        decay_class=decay_class,
     )
     if not method.smallest_cm <= stems.dbh_cm[0] <= LARGEST_DBH_CM or stems.height_m[0] > TALLEST_M:
         raise FunctionError(NUM, f"The {method.name} equations do not cover a tree of this size. Check the units.")
     if region and region.doubt and volume is None and method.name in ("CRM", "ARB West"):
         raise FunctionError(NA, f"Name the region more exactly. {region.doubt}")
+    division, province = ecodivision or ("", "")
+    site = Site(
+        volume_region=region.equations if region else "",
+        ecodivision=division,
+        ecoprovince=province,
+        stand_origin="planted" if planted else "natural",
+    )
     try:
-        weights = method.weigh_standing(species, stems, Site(volume_region=region.equations if region else ""))
+        return method.weigh_standing(species, stems, site)
     except Lacking as lack:
         raise FunctionError(VALUE, f"{lack.found} {_CURES.get(lack.key, 'Give it.')}") from None
-    return {part: getattr(weights, part) for part in method.parts}, float(np.sum(weights.roots))
 
 
 @cell_function(
@@ -129,6 +148,7 @@ def _standing_kg(
     *TREE_OPTIONS,
     Arg("part", "text", "What to count.", choices=("above ground", "roots", "total")),
     methodology_arg(),
+    *NSVB_OPTIONS,
     example=("Douglas-fir", 30, "Metric", "Jenkins"),
     gives=0.80098,
 )
@@ -144,14 +164,16 @@ def ifm_tree_co2e(
     bole_height: float | None = None,
     part: str = "above ground",
     methodology: str = USUAL,
+    ecodivision: tuple[str, str] | None = None,
+    planted: bool = False,
 ) -> float:
     """One live tree in tCO2e: oven-dry biomass less cull x 0.5 x 3.664 (ACR NIPF 1.0, section 4.2.2).
 
-    CRM and ARB West count no foliage; Jenkins and Canada do. ARB West and Canada have no roots for a single tree,
+    CRM, NSVB and ARB West count no foliage; Jenkins and Canada do. ARB West and Canada have no roots for a single tree,
     because their root equations are for whole plots. Under ARB West, redwood and giant sequoia up to 39.37 inches take
     bark equation 13, where Ecotrust's table has 17.
     """
-    parts, roots = _standing_kg(
+    weights = _weigh(
         species,
         METHODS[method],
         units,
@@ -161,10 +183,13 @@ def ifm_tree_co2e(
         cull=cull,
         volume=volume,
         bole_height=bole_height,
+        ecodivision=ecodivision,
+        planted=planted,
     )
+    roots = float(np.sum(weights.roots))
     if part != "above ground" and np.isnan(roots):
         raise FunctionError(VALUE, f"The {method} method finds roots for whole plots only. Ask for above ground.")
-    above = float(np.sum(sum(parts.values())))
+    above = float(np.sum(sum(getattr(weights, name) for name in METHODS[method].parts)))
     kg = {"above ground": above, "roots": roots, "total": above + roots}[part]
     return _tco2e(kg / 1000, methodology)
 
@@ -176,6 +201,7 @@ def ifm_tree_co2e(
     *TREE_OPTIONS,
     Arg("broken_height", "number", "The height that still stands, if the top is gone. Needs height.", above=0),
     methodology_arg(),
+    *NSVB_OPTIONS,
     example=("Douglas-fir", 30, "Metric", "Jenkins", 4),
     gives=0.49090,
 )
@@ -192,15 +218,18 @@ def ifm_snag_co2e(
     bole_height: float | None = None,
     broken_height: float | None = None,
     methodology: str = USUAL,
+    ecodivision: tuple[str, str] | None = None,
+    planted: bool = False,
 ) -> float:
     """One standing dead tree in tCO2e, without foliage or roots, by the methodology's decay classes (ACR NIPF 1.0,
     section 4.2.3.1).
 
     ACR keeps 97, 95, 90 and 80%, and from class 4 the stem only. ARB and VM0003 take the density ratios of Harmon
-    et al. 2011. ARB counts no snag under 15 ft; VM0003 counts the stem only from class 2.
+    et al. 2011. ARB counts no snag under 15 ft; VM0003 counts the stem only from class 2. NSVB has its own
+    deductions.
     """
     rules = registry.description(methodology).inventory
-    parts, _ = _standing_kg(
+    weights = _weigh(
         species,
         METHODS[method],
         units,
@@ -210,11 +239,17 @@ def ifm_snag_co2e(
         cull=cull,
         volume=volume,
         bole_height=bole_height,
+        ecodivision=ecodivision,
+        planted=planted,
         broken_height=broken_height,
+        decay_class=decay_class,
     )
     stands_ft = (broken_height or height or nan) * measures.LENGTH.factor(measures.LENGTH.usual(units), "ft")
     if standing.too_short(rules, np.array([stands_ft]))[0]:
         return 0.0
+    parts = {name: getattr(weights, name) for name in METHODS[method].parts}
+    if weights.is_net:
+        return _tco2e(float(np.sum(sum(parts.values()))) / 1000, methodology)
     decay, broken = np.array([decay_class]), np.array([(broken_height or nan) < (height or nan)])
     density = standing.snag_density(rules, decay, np.array([species.wood_type == "softwood"]))
     return _tco2e((standing.snag_parts_kg(rules, parts, decay, broken) * density).item() / 1000, methodology)

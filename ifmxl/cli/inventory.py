@@ -62,6 +62,7 @@ def inventory(project: Path, as_json: bool, precision: float, allocation: str) -
         click.echo(f"{content['name'] or 'Unnamed project'} ({content['methodology']})\n")
         for each in content["inventories"]:
             _print_inventory(each, content["area_unit"], precision)
+        _print_species(content["species"])
         print_checks(checks)
     exit_if_blocked(checks)
 
@@ -91,3 +92,12 @@ def _print_inventory(found: dict[str, Any], area_unit: str, precision: float) ->
     ]
     headers = ["Stratum", area_unit.title(), *map(str.title, pools), "Plots", f"Needed for {precision * 100:g}%"]
     print_table("By stratum", headers, rows)
+
+
+def _print_species(species: list[dict[str, Any]]) -> None:
+    rows = [
+        [each["typed"], each["read_as"], str(each["fia_code"] or ""), f"{each['rows']:,}", f"{each['share']:.1%}"]
+        for each in species
+    ]
+    if rows:
+        print_table("Species as read", ["Typed", "Read as", "FIA code", "Rows", "Share of carbon"], rows)

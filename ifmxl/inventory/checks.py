@@ -10,7 +10,10 @@ from ifmxl.core.rounding import rate
 from ifmxl.inventory.biomass import lying
 from ifmxl.inventory.design import day_of, monitoring_days, ordinals
 from ifmxl.inventory.options import chosen_dead_pools
+from ifmxl.inventory.outliers import outsize_shares
+from ifmxl.inventory.plot_totals import has_five_classes
 from ifmxl.inventory.resample import resample
+from ifmxl.inventory.sheets import FIVE_CLASSES
 from ifmxl.inventory.survey import Inventory, Survey
 from ifmxl.inventory.tree_checks import tree_checks
 from ifmxl.project.model import Project
@@ -23,6 +26,7 @@ def inventory_checks(project: Project, found: Survey) -> list[Check]:
     each = (_dates, _one_plot_strata, _regional, _dead_share, _implausible_stock)
     return [
         *tree_checks(project, found),
+        *outsize_shares(project, found),
         *(check for inventory in found.inventories for rule in each for check in rule(project, inventory)),
         *_plot_age(project, found),
         *_dead_pools(project, found),
@@ -150,6 +154,16 @@ def _lying(project: Project, found: Survey) -> Iterator[Check]:
     if small := ((diameter_cm > 0) & ~lying.is_counted(diameter_cm)).sum():
         message = f"Pieces of down wood under {lying.SMALLEST_CM} cm were left out: {small:,}."
         yield Check("down-wood-small", "note", message, rules.lying_section)
+    typed, decay = table.values("density_class"), table.values("decay_class")
+    if has_five_classes(table) or np.isin(decay[typed == ""], list(FIVE_CLASSES)).any():
+        message = "Down wood's five decay classes were read as: 1 and 2 sound, 3 intermediate, 4 and 5 rotten."
+        yield Check("down-wood-classes", "note", message, rules.lying_section)
+    elif np.isin(typed, ("2", "3")).any():
+        message = (
+            "Density class was read as 1 sound, 2 intermediate and 3 rotten. If it is a scale of five, "
+            "head the column 'Decay class'."
+        )
+        yield Check("down-wood-classes", "note", message, rules.lying_section)
     if np.isnan(lengths).all():
         message = f"Plots gives no Transect length, so the text's {lying.USUAL_TRANSECT_M} m a plot was taken."
         yield Check("transect-assumed", "warning", message, rules.lying_section)

@@ -4,18 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ifmxl.core.arrays import Floats, Ints, Marks
 from ifmxl.core.problems import Problem
-from ifmxl.inventory.biomass import lying, standing
+from ifmxl.inventory.biomass import lying, nsvb, standing
 from ifmxl.inventory.biomass.roots import roots_t_per_ha
 from ifmxl.inventory.biomass.species import CARBON_FRACTION, look_up
 from ifmxl.inventory.design import Cruise, Visits
 from ifmxl.inventory.expansion import basal_area_m2
 from ifmxl.inventory.options import chosen_roots, optional_setting, snags_lose_structure, uses_big_baf
-from ifmxl.inventory.sheets import DEAD_ROOTS
+from ifmxl.inventory.sheets import DEAD_ROOTS, DENSITY_CLASSES, FIVE_CLASSES
 from ifmxl.inventory.tally import Tally
-from ifmxl.project.model import Project
+from ifmxl.project.model import Project, Table
 
 BY_TREE = "by tree"
 
@@ -26,6 +27,7 @@ class TreeCarbon:
 
     above_kg: Floats
     roots_kg: Floats
+    carbon_fraction: Floats
     tco2e_per_ha: Floats
     roots: str  # BY_TREE, "none", or the equation applied to plot totals
     ratio_error: float  # big BAF: the greatest relative standard error of a mean ratio
@@ -36,6 +38,7 @@ class Pieces:
     """Arrays by record of Down wood."""
 
     visit: Ints
+    density_class: NDArray[np.object_]  # sound, intermediate or rotten, however it was typed
     transect_m: Floats
     m3_per_ha: Floats
     density_t_per_m3: Floats
@@ -50,7 +53,8 @@ def tree_carbon(
     softwood, roots = trees.species.softwood, _root_source(project, trees, problems)
     above_kg = np.asarray(sum(trees.weights.parts_kg.values()))
     roots_kg = np.nan_to_num(trees.weights.roots_kg) * (roots == BY_TREE)
-    if (snags := np.flatnonzero(dead & trees.weighed)).size:
+    is_net = trees.weights.marks([equation.is_net for equation in trees.weights.equations])
+    if (snags := np.flatnonzero(dead & trees.weighed & ~is_net)).size:
         decay_class = trees.decay_class[snags]
         density = standing.snag_density(rules, decay_class, softwood[snags])
         if "density_ratio" in table.frame:
@@ -58,13 +62,15 @@ def tree_carbon(
         parts = {part: weights[snags] for part, weights in trees.weights.parts_kg.items()}
         losses = snags_lose_structure(project)
         above_kg[snags] = density * standing.snag_parts_kg(rules, parts, decay_class, trees.broken[snags], losses)
-        roots_kg[snags] *= density * (optional_setting(project, DEAD_ROOTS) == "yes")
+        roots_kg[snags] *= density
+    if optional_setting(project, DEAD_ROOTS) != "yes":
+        roots_kg[dead] = 0
 
     per_ha = np.where(trees.weighed, trees.expansion.per_ha, 0)
     above, below, ratio_error = above_kg * per_ha / 1000, roots_kg * per_ha / 1000, 0.0
     if uses_big_baf(project):
         ratio_error = _spread_by_basal_area(project, trees, cruises, ((above, above_kg), (below, roots_kg)), problems)
-    fraction = trees.species.values("carbon_fraction") if trees.method.users_figures else CARBON_FRACTION
+    fraction = _carbon_fractions(project, trees)
     tco2e = fraction * project.methodology.co2_per_carbon
 
     def by_plot(values: Floats, where: Marks) -> Floats:
@@ -80,7 +86,26 @@ def tree_carbon(
         shoots = softwoods + hardwoods
         ratio = roots_t_per_ha(roots, softwoods, hardwoods) / np.where(shoots > 0, shoots, 1)
         plots["roots"] = plots["above_ground_live"] * ratio
-    return TreeCarbon(above_kg, roots_kg, (above + below) * tco2e, roots, ratio_error), plots
+    carbon = TreeCarbon(
+        above_kg=above_kg,
+        roots_kg=roots_kg,
+        carbon_fraction=fraction,
+        tco2e_per_ha=(above + below) * tco2e,
+        roots=roots,
+        ratio_error=ratio_error,
+    )
+    return carbon, plots
+
+
+def _carbon_fractions(project: Project, trees: Tally) -> Floats:
+    if trees.method.users_figures:
+        return trees.species.values("carbon_fraction")
+    fractions = np.full(len(trees.dead), CARBON_FRACTION)
+    if trees.method.name == "NSVB" and project.setting("nsvb_carbon") == "by species":
+        for place, equation in enumerate(trees.weights.equations):
+            records = np.flatnonzero(trees.weights.equation == place)
+            fractions[records] = nsvb.carbon_fractions(equation.species, trees.decay_class[records])
+    return fractions
 
 
 def _root_source(project: Project, trees: Tally, problems: list[Problem]) -> str:
@@ -135,11 +160,12 @@ def lying_pieces(project: Project, visits: Visits, problems: list[Problem]) -> P
     found = "The plot has down wood but no Transect length."
     problems += plots.problems("transect_length", unmeasured, found, "Type the length of its lines, added up.")
 
-    classes = pd.MultiIndex.from_arrays([species.values("wood_type"), table.values("density_class")])
+    density_class = _density_classes(table)
+    classes = pd.MultiIndex.from_arrays([species.values("wood_type"), density_class])
     by_class = species.values("specific_gravity") * pd.Series(lying.density_ratios()).reindex(classes).to_numpy()
     density = np.where(np.isnan(own := table.values("dead_density")), by_class, own)
-    described = ~species.blank | (table.values("density_class") != "")
-    counted, no_class = lying.is_counted(diameter_cm), table.values("density_class") == ""
+    described = ~species.blank | (density_class != "")
+    counted, no_class = lying.is_counted(diameter_cm), density_class == ""
     lacking = counted & np.isnan(density)
     no_gravity = species.blank | (species.known & ~no_class)
     for key, where, found, cure in (
@@ -149,7 +175,7 @@ def lying_pieces(project: Project, visits: Visits, problems: list[Problem]) -> P
             "Diameter is blank.",
             "Type it; an empty transect needs no row.",
         ),
-        ("density_class", lacking & no_class, "Density class is blank.", "Type sound, intermediate or rotten."),
+        ("density_class", lacking & no_class, "Density class is blank.", "Type it, or a Decay class from 1 to 5."),
         (
             "species",
             lacking & no_gravity,
@@ -161,4 +187,16 @@ def lying_pieces(project: Project, visits: Visits, problems: list[Problem]) -> P
     transect_m = np.where(lengths > 0, lengths, np.nan)[visit]
     m3_per_ha = np.where(counted, lying.piece_volumes_m3_per_ha(diameter_cm, transect_m), 0)
     tco2e = m3_per_ha * np.nan_to_num(density) * CARBON_FRACTION * project.methodology.co2_per_carbon
-    return Pieces(visit, transect_m, m3_per_ha, density, tco2e)
+    return Pieces(visit, density_class, transect_m, m3_per_ha, density, tco2e)
+
+
+def has_five_classes(table: Table) -> bool:
+    """Whether the numbers in Density class are on the scale of five, as a 4 or a 5 shows."""
+    return bool(np.isin(table.values("density_class"), ("4", "5")).any())
+
+
+def _density_classes(table: Table) -> NDArray[np.object_]:
+    """Density class wins over Decay class."""
+    scale = FIVE_CLASSES if has_five_classes(table) else dict(zip("123", DENSITY_CLASSES, strict=True))
+    pairs = zip(table.values("density_class"), table.values("decay_class"), strict=True)
+    return np.array([scale.get(own, own) or FIVE_CLASSES.get(decay, decay) for own, decay in pairs], dtype=object)

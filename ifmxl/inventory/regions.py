@@ -1,13 +1,17 @@
 """What the setting `Region` means for tree volume equations."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cache
 
 from ifmxl.core.names import squash, suggestion
 from ifmxl.factors import read_table
+from ifmxl.project.model import Project
 
 PACIFIC = ("CA", "WOR", "EOR", "WWA", "EWA")
 ROCKIES = ("AZN", "AZS", "COE", "COW", "ID", "MTE", "NV", "UTNE", "UTSW")
+PROVINCES = ("AB", "BC", "MB", "NB", "NL", "NS", "NT", "NU", "ON", "PE", "QC", "SK", "YT")
+ECODIVISIONS = ("120", "130", "210", "220", "230", "240", "250", "260", "310", "320", "330", "340", "410", "420")
 OTHER_MEANINGS = {"NE": "Nebraska", "NC": "North Central", "SC": "South Central"}  # states' codes are regions' too
 
 
@@ -17,6 +21,8 @@ class Region:
     state: str = ""  # its postal code, if it lies in one US state
     equations: str = ""  # the region of the volume tables; blank if they have none
     doubt: str = ""  # what had to be assumed to choose them
+    province: str = ""  # its postal code, if it is one of Canada's
+    places: frozenset[str] = frozenset()  # the postal codes of the states or the province that it covers, if known
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,27 @@ class Site:
     """What the tree equations need to know of a project's place."""
 
     volume_region: str = ""  # as Region.equations
+    ecodivision: str = ""  # such as M240
+    ecoprovince: str = ""  # such as M242
+    stand_origin: str = "natural"
+
+
+def find_ecodivision(text: str) -> tuple[str, str]:
+    """The division and province of a code such as 'M242' or '221Ag'; blanks for 'none'. Raises ValueError."""
+    if squash(text) in ("none", "national"):
+        return "", ""
+    code = re.fullmatch(r"(M?)(\d\d)(\d)(\.0|[A-Z]{0,2})", text.strip().upper())
+    if not code or f"{code[2]}0" not in ECODIVISIONS:
+        raise ValueError(f"'{text}' is not an ecological division, province or subsection, such as 220, M242 or 221Ag.")
+    return f"{code[1]}{code[2]}0", f"{code[1]}{code[2]}{code[3]}"
+
+
+def project_region(project: Project) -> Region:
+    """A Region that is not known has no equations, which matters only to trees that need them."""
+    try:
+        return find_region(project.setting("region")) if project.typed("region") else Region("")
+    except ValueError as error:
+        return Region("", doubt=str(error))
 
 
 def find_region(text: str) -> Region:
@@ -46,7 +73,12 @@ def _regions() -> dict[str, Region]:
     parts = {row["equations"]: row["name"] for row in rows if row["equations"] == row["also"].split(";")[0]}
     regions: dict[str, Region] = {}
     for row in rows:
-        region = Region(row["name"], row["state"], row["equations"])
+        province = row["also"] if row["also"] in PROVINCES else ""
+        states = {each["state"] for each in rows if each["equations"] and each["equations"] == row["equations"]}
+        places = {row["state"] or province} if row["state"] or province else states
+        if row["assumed"] and not row["state"]:
+            places = set()  # its equations are those of only a part of it
+        region = Region(row["name"], row["state"], row["equations"], province=province, places=frozenset(places - {""}))
         if row["assumed"]:
             region = replace(region, doubt=f"{region.name} is read as {parts[row['equations']]}; {row['assumed']}.")
         regions |= {squash(name): region for name in (row["name"], *row["also"].split(";")) if name}

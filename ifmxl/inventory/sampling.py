@@ -22,6 +22,7 @@ class Estimate:
     plots: NDArray[np.intp]
     means: Floats
     variances: Floats  # between plots
+    model_error: float = 0.0  # the standard error that estimated heights add to the total
 
     @property
     def totals(self) -> Floats:
@@ -38,7 +39,7 @@ class Estimate:
 
     @property
     def standard_error(self) -> float:
-        return float(np.sqrt(np.square(self.standard_errors).sum()))
+        return float(np.sqrt(np.square(self.standard_errors).sum() + self.model_error**2))
 
     @property
     def degrees_of_freedom(self) -> int:

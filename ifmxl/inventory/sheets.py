@@ -3,8 +3,9 @@
 from ifmxl.core import units
 from ifmxl.project.schema import Field, Sheet, reading, yes_no
 
-METHODS = ("CRM", "ARB West", "Jenkins", "Canada", "BEF", "Allometric", "Given")
+METHODS = ("CRM", "NSVB", "ARB West", "Jenkins", "Canada", "BEF", "Allometric", "Given")
 DENSITY_CLASSES = ("sound", "intermediate", "rotten")
+FIVE_CLASSES = {"1": "sound", "2": "sound", "3": "intermediate", "4": "rotten", "5": "rotten"}  # of down wood
 FVS_VARIANTS = (
     *("AK", "BC", "BM", "CA", "CI", "CR", "CS", "EC", "EM", "IE", "KT", "LS"),
     *("NC", "NE", "OC", "ON", "OP", "PN", "SN", "SO", "TT", "UT", "WC", "WS"),
@@ -34,6 +35,7 @@ def _plot(help: str) -> Field:
 
 def _species(help: str, required: bool = False) -> Field:
     aliases = ("Species code", "Species name", "SPCD", "FIA species", "FIA code", "Spp", "Essence")
+    aliases += ("Common name", "Scientific name", "Latin name")
     return Field("Species", "id", help, aliases=aliases, required=required)
 
 
@@ -43,7 +45,7 @@ def _date(help: str) -> Field:
 
 _AREA = _size("Area", units.AREA, "The stratum's area.", "Acres", "Hectares", "Stratum area", required=True)
 _WHICH_VISIT = _date("Where the plot was remeasured: the Date of its row in Plots.")
-_SPECIES = _species("FIA code, common or scientific name, PLANTS symbol, NFI or FVS code, or a name from Species.")
+_SPECIES = _species("A name or code: FIA, PLANTS, ACSA-style, NFI, FVS or a province's; or one that Species lists.")
 
 STRATA = Sheet(
     "Strata",
@@ -96,7 +98,14 @@ TREES = Sheet(
         Field("Tree", "id", "Its number, to find duplicates.", aliases=("Tree ID", "Tree number", "Tree no", "Tag")),
         _SPECIES,
         _size("DBH", units.DIAMETER, "Diameter at breast height (woodland species: root collar).", "DIA", "Diameter"),
-        _size("Height", units.LENGTH, "Total height, as if the top were whole.", "HT", "Total height", "Hauteur"),
+        _size(
+            "Height",
+            units.LENGTH,
+            "Total height, as if the top were whole. A blank is fitted, where needed.",
+            "HT",
+            "Total height",
+            "Hauteur",
+        ),
         Field(
             "Status",
             "choice",
@@ -127,7 +136,12 @@ TREES = Sheet(
             *("Expansion factor", "Tree factor", "Trees per acre", "Trees per ha"),
         ),
         Field("Count", "number", "For a row that tallies several trees alike.", aliases=("Tree count",), minimum=0),
-        _size("Bole height", units.LENGTH, "Height to a 4-inch top, for CRM volumes in the Northeast.", "BOLEHT"),
+        _size(
+            "Bole height",
+            units.LENGTH,
+            "Height to a 4-inch top, for CRM in the Northeast. A blank is estimated.",
+            "BOLEHT",
+        ),
         _size("Broken height", units.LENGTH, "The height that still stands, if the top is gone.", "ACTUALHT"),
         _size(
             "Volume",
@@ -139,6 +153,8 @@ TREES = Sheet(
         _size("Root biomass", units.MASS, "One tree's oven-dry weight below ground. For Given.", "BGB"),
         Field("Stems", "integer", "Of a woodland tree. A blank is 1.", aliases=("WDLDSTEM",), minimum=1),
         Field("Subplot", "id", "Where tree numbers start again on each subplot.", aliases=("SUBP",)),
+        Field("Crown ratio", "percent", "The live crown's share of the height that stands.", minimum=0, maximum=100),
+        Field("Second species", "id", "The species again, as a name beside a code. The two must agree."),
         Field(
             "DBH growth",
             "number",
@@ -171,12 +187,20 @@ DOWN_WOOD = Sheet(
         Field(
             "Density class",
             "choice",
-            "By the machete test.",
+            "By the machete test. 1 to 3 are the same three classes, unless the column also has a 4 or 5.",
             aliases=("Density state",),
-            choices=DENSITY_CLASSES,
-            synonyms=_meaning(sound=("1", "S"), intermediate=("2", "I"), rotten=("3", "R")),
+            choices=(*DENSITY_CLASSES, *FIVE_CLASSES),
+            synonyms=_meaning(sound=("S",), intermediate=("I",), rotten=("R",)),
         ),
         _ratio("Dead density", "Its own t/m3, in place of Species and Density class.", least=0.01, most=1.5),
+        Field(
+            "Decay class",
+            "choice",
+            "Of five, in place of Density class: 1 and 2 are sound, 3 intermediate, 4 and 5 rotten.",
+            aliases=("DECAYCD", "Decay", "Decomposition class"),
+            choices=(*FIVE_CLASSES, *DENSITY_CLASSES),
+            synonyms=tuple(zip(("I", "II", "III", "IV", "V"), FIVE_CLASSES, strict=True)),
+        ),
     ),
     aliases=("Lying dead wood", "Down dead wood", "CWD"),
 )
@@ -212,6 +236,7 @@ SPECIES = Sheet(
         Field("Allometric a", "number", _ALLOMETRIC, aliases=("a",), minimum=0),
         Field("Allometric b", "number", _ALLOMETRIC, aliases=("b",)),
         Field("Allometric c", "number", f"{_ALLOMETRIC} A blank is 0.", aliases=("c",)),
+        Field("FVS species", "id", "For Grow and Model: the variant's species as which FVS grows it."),
     ),
     unique=("species",),
 )
@@ -235,8 +260,32 @@ BIOMASS_METHOD = Field(
     choices=METHODS,
     synonyms=(("Component ratio method", "CRM"), ("Lambert", "Canada"), ("Ung", "Canada")),
 )
+LIKE_FOR_LIKE = "like for like"
+UNEVEN_MEASUREMENTS = Field(
+    "Uneven measurements",
+    "choice",
+    "Where inventories differ in how many trees have a Height, Bole height or Volume: 'like for like' weighs them "
+    "all as if none had it.",
+    choices=("as measured", LIKE_FOR_LIKE),
+    default="as measured",
+)
 TREE_SETTINGS = (
     BIOMASS_METHOD,
+    Field(
+        "Ecodivision",
+        "id",
+        "For NSVB and estimated boles: the ecological division or province, such as 220 or M242; or 'none'.",
+        aliases=("Ecological division", "Ecoprovince", "ECOSUBCD"),
+    ),
+    Field("Stand origin", "choice", "For NSVB's slash and loblolly pine.", choices=("natural", "planted")),
+    Field(
+        "NSVB carbon",
+        "choice",
+        "Under NSVB, carbon is the methodology's half of dry weight, or NSVB's fraction for each species.",
+        choices=("half", "by species"),
+        default="half",
+    ),
+    UNEVEN_MEASUREMENTS,
     Field(
         "Components",
         "text",

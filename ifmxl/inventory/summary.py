@@ -9,9 +9,11 @@ from ifmxl.core.problems import Check
 from ifmxl.core.units import AREA
 from ifmxl.core.version import __version__
 from ifmxl.inventory import sampling
+from ifmxl.inventory.height_checks import carbon_share
 from ifmxl.inventory.options import optional_setting
 from ifmxl.inventory.resample import resample
 from ifmxl.inventory.sheets import INVENTORY_TYPE
+from ifmxl.inventory.species_checks import species_shares
 from ifmxl.inventory.survey import Inventory, Survey
 from ifmxl.project.model import Project
 
@@ -46,7 +48,21 @@ def summary(project: Project, found: Survey, checks: list[Check], precision: flo
         "biomass_method": found.tally.method.name if found.tally else None,
         "area_unit": AREA.usual(project.units),
         "target_precision": precision,
-        "inventories": [_inventory(project, each, precision, optimal) for each in found.inventories],
+        "inventories": [
+            _inventory(project, each, precision, optimal) | {"estimated": _estimated(found, number)}
+            for number, each in enumerate(found.inventories)
+        ],
+        "species": [
+            {
+                "typed": each.label,
+                "read_as": each.species.common_name,
+                "scientific_name": each.species.scientific_name or None,
+                "fia_code": each.species.fia_code or None,
+                "rows": each.rows,
+                "share": each.share,
+            }
+            for each in species_shares(found)
+        ],
         "resample": test,
         "checks": [check.to_dict() for check in checks],
     }
@@ -77,6 +93,16 @@ def _inventory(project: Project, inventory: Inventory, precision: float, optimal
             }
             for place, row in enumerate(strata.to_dict("records"))
         ],
+    }
+
+
+def _estimated(found: Survey, number: int) -> dict[str, Any] | None:
+    """How many trees have an estimated height or bole, and their share of the carbon."""
+    if not (trees := found.tally):
+        return None
+    return {
+        key: {"trees": int((where & (trees.cruise == number)).sum()), "share": carbon_share(found, number, where)}
+        for key, where in (("height", trees.heights.estimated), ("bole_height", trees.bole_estimated))
     }
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from ifmxl.core.arrays import Floats
 from ifmxl.core.problems import Problem, refuse
 from ifmxl.inventory import sampling
 from ifmxl.inventory.design import Cruise, Visits, cruises
+from ifmxl.inventory.heights import fit_error
 from ifmxl.inventory.options import chosen_dead_pools, chosen_roots, may_count, uses_students_t
 from ifmxl.inventory.plot_totals import Pieces, TreeCarbon, lying_pieces, tree_carbon
 from ifmxl.inventory.tally import Tally, tally
@@ -66,6 +67,7 @@ class Survey:
     tally: Tally | None
     trees: TreeCarbon | None
     pieces: Pieces | None
+    tree_tco2e: Floats  # what each record of Trees adds to its inventory's total, with its share of the roots
 
 
 def survey(project: Project) -> Survey:
@@ -77,9 +79,13 @@ def survey(project: Project) -> Survey:
     refuse(problems)
     student = uses_students_t(project)
     inventories = [_inventory(project, cruise, plots, student) for cruise in found]
+    tree_tco2e = np.zeros(0)
+    if trees and carbon:
+        tree_tco2e = _tree_totals(inventories, plots, trees, carbon)
+        inventories = [_with_fit_error(each, number, trees, tree_tco2e) for number, each in enumerate(inventories)]
     start = project.setting("start_date")
     at_start = next((each for each in inventories if each.monitoring_date == start), None) if start else inventories[0]
-    return Survey(inventories, at_start, plots, visits, trees, carbon, pieces)
+    return Survey(inventories, at_start, plots, visits, trees, carbon, pieces, tree_tco2e)
 
 
 FieldWork = tuple[Visits, list[Cruise], Tally | None, Pieces | None]
@@ -102,10 +108,11 @@ def _read_field_sheets(project: Project) -> FieldWork:
     problems: list[Problem] = []
     visits = Visits(project)
     counts_lying = may_count(project, "lying")
+    found = cruises(project, visits, problems)
     work = (
         visits,
-        cruises(project, visits, problems),
-        tally(project, visits, problems) if project.has("Trees") else None,
+        found,
+        tally(project, visits, found, problems) if project.has("Trees") else None,
         lying_pieces(project, visits, problems) if project.has("Down wood") and counts_lying else None,
     )
     refuse(list(dict.fromkeys(problems)))
@@ -169,3 +176,26 @@ def _inventory(project: Project, cruise: Cruise, plots: Mapping[str, Floats], st
         if not np.isnan(by_plot).any()
     }
     return Inventory(cruise, list(strata.values("stratum")[cruise.strata]), estimates, student)
+
+
+def _tree_totals(inventories: list[Inventory], plots: Mapping[str, Floats], trees: Tally, carbon: TreeCarbon) -> Floats:
+    """A tree on a plot with a ready-made figure adds nothing."""
+    stands_for_ha = np.zeros(len(plots["live"]))
+    for each in inventories:
+        sample = each.estimates["live"]
+        stands_for_ha[each.cruise.plots] = (sample.areas / sample.plots)[each.cruise.stratum]
+    live_trees = np.bincount(trees.visit, carbon.tco2e_per_ha * ~trees.dead, len(stands_for_ha))
+    live_ha = stands_for_ha * ~np.isnan(plots["roots"]) * plots["live"] / np.where(live_trees > 0, live_trees, 1)
+    dead_ha = stands_for_ha * ~np.isnan(plots["standing"])
+    return carbon.tco2e_per_ha * np.where(trees.dead, dead_ha[trees.visit], live_ha[trees.visit])
+
+
+def _with_fit_error(inventory: Inventory, number: int, trees: Tally, tree_tco2e: Floats) -> Inventory:
+    estimated = trees.heights.estimated & (trees.cruise == number)
+    if not estimated.any():
+        return inventory
+    pools = {"live": estimated & ~trees.dead, "dead": estimated & trees.dead, "combined": estimated}
+    errors = {pool: fit_error(trees.heights, tree_tco2e * where, trees.visit) for pool, where in pools.items()}
+    errors["above_ground_live"] = errors["live"] * inventory.total("above_ground_live") / (inventory.total("live") or 1)
+    estimates = {pool: replace(sample, model_error=errors[pool]) for pool, sample in inventory.estimates.items()}
+    return replace(inventory, estimates=estimates)

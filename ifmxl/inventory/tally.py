@@ -1,6 +1,6 @@
 """Each tree of the tally: whether it counts, what it stands for, and what its parts weigh before decay."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 import numpy as np
@@ -9,14 +9,19 @@ from ifmxl.core.arrays import Floats, Ints, Marks
 from ifmxl.core.problems import Problem
 from ifmxl.core.units import BASAL_AREA, M_PER_FT
 from ifmxl.inventory.biomass import standing
-from ifmxl.inventory.biomass.methods import Method, project_method, project_region
+from ifmxl.inventory.biomass.methods import Method, project_method
 from ifmxl.inventory.biomass.species import SpeciesColumn, look_up
 from ifmxl.inventory.biomass.stems import LARGEST_DBH_CM, TALLEST_M, Lacking, Stems
-from ifmxl.inventory.design import Visits
+from ifmxl.inventory.design import Cruise, Visits
 from ifmxl.inventory.expansion import Expansion, expansion
+from ifmxl.inventory.heights import FEWEST_TREES, Heights
+from ifmxl.inventory.measurements import complete
 from ifmxl.inventory.options import chosen_roots, may_count, uses_big_baf
+from ifmxl.inventory.regions import project_region
 from ifmxl.inventory.weighing import Weighing, weigh
 from ifmxl.project.model import Project, Table
+
+LAST_DECAY_CLASS = 5
 
 
 class LeftOut(Enum):
@@ -34,9 +39,11 @@ class Tally:
 
     method: Method
     visit: Ints  # the record of Plots
+    cruise: Ints  # the place of its cruise among the project's
     species: SpeciesColumn
     dead: Marks
     decay_class: Ints  # 0 for none
+    class_assumed: Marks  # snags with no Decay class, which take the last
     broken: Marks
     left_out: dict[LeftOut, Marks]
     counted: Marks
@@ -44,16 +51,29 @@ class Tally:
     expansion: Expansion
     stems: Stems  # as they were weighed
     weights: Weighing
+    heights: Heights  # `estimated` marks only the trees whose equations used the estimate
+    uneven: dict[str, Floats]  # as Measurements.uneven
+
+    @property
+    def bole_estimated(self) -> Marks:
+        return ~np.isnan(self.weights.estimated_bole_m)
 
 
-def tally(project: Project, visits: Visits, problems: list[Problem]) -> Tally:
+def tally(project: Project, visits: Visits, cruises: list[Cruise], problems: list[Problem]) -> Tally:
     table, method = project["Trees"], project_method(project, problems)
     visit, status = visits.place(table, problems), table.values("status")
     decay_class = np.nan_to_num(table.values("decay_class")).astype(np.int64)
     dead = status == "dead"
     has_class_only = np.flatnonzero((decay_class > 0) & ~dead)
     dead[has_class_only] = status[has_class_only] == ""
+    class_assumed = dead & (decay_class == 0) & (not method.is_given)
+    decay_class[class_assumed] = LAST_DECAY_CLASS
     height_m, broken_m = table.values("height", "m"), table.values("broken_height", "m")
+    broken = ~np.isnan(broken_m) & ~(np.round(broken_m - height_m, 9) >= 0)
+    cruise_of_plot = np.zeros(len(visits.table), np.int64)
+    for number, each in enumerate(cruises):
+        cruise_of_plot[each.plots] = number
+    cruise = cruise_of_plot[visit]
 
     counted, left_out = visit >= 0, {}
     for reason, where in _reasons_to_leave_out(project, method, dead).items():
@@ -70,22 +90,28 @@ def tally(project: Project, visits: Visits, problems: list[Problem]) -> Tally:
             problems += _problems(table, Lacking(fault.key, fault.found, fault.cure, at_fault))
         usable = usable & ~fault.where
     stems = _stems(table, visits.table, visit, np.where(counted & ~dead, np.nan_to_num(stands_for.basal_m2_per_ha), 0))
-    weights = weigh(project, method, species, stems, usable)
+    stems = replace(stems, decay_class=(decay_class * dead).astype(float))
+    measured = complete(project, method, species, stems, cruise=cruise, usable=usable, dead=dead, broken=broken)
+    weights = weigh(project, method, species, measured.stems, usable)
     for lack in weights.lacks:
-        problems += _weighing_problems(project, lack, visit)
+        problems += _weighing_problems(project, method, lack, visit)
     return Tally(
         method=method,
         visit=visit,
+        cruise=cruise,
         species=species,
         dead=dead,
         decay_class=decay_class * dead,
-        broken=~np.isnan(broken_m) & ~(np.round(broken_m - height_m, 9) >= 0),
+        class_assumed=class_assumed,
+        broken=broken,
         left_out=left_out,
         counted=counted,
         weighed=weighed,
         expansion=stands_for,
-        stems=stems,
+        stems=measured.stems,
         weights=weights,
+        heights=measured.heights.only(weights.marks([equation.uses_height for equation in weights.equations])),
+        uneven=measured.uneven,
     )
 
 
@@ -113,6 +139,8 @@ def _stems(trees: Table, plots: Table, visit: Ints, live_m2_per_ha: Floats) -> S
         broken_height_m=broken_m,
         bole_height_m=trees.values("bole_height", "m"),
         cull_pct=trees.values("cull"),
+        crown_ratio_pct=trees.values("crown_ratio"),
+        density_ratio=trees.values("density_ratio") if "density_ratio" in trees.frame else np.nan,
         volume_m3=trees.values("volume", "m3"),
         biomass_kg=trees.values("biomass", "kg"),
         root_biomass_kg=trees.values("root_biomass", "kg"),
@@ -138,7 +166,6 @@ def _faults(
     or_type = ", or 'softwood' or 'hardwood': roots or decay depend on which it is" if method.is_given else ""
     unit = "Correct it, or name its unit in the header, such as '{}'."
     too_thick, too_tall = dbh_cm > LARGEST_DBH_CM, height_m > TALLEST_M
-    no_class = dead & (decay_class == 0) & (not method.is_given)
     no_whole_height = np.isnan(height_m) & (broken_m > 0) & (method.name in ("Jenkins", "Allometric"))
     return [
         Lacking("dbh", "DBH is blank or 0.", "Type it, or set Status to 'gone'.", no_dbh & ~dead),
@@ -148,7 +175,6 @@ def _faults(
         Lacking("dbh", f"No tree is so thick, in {table.units['dbh']}.", unit.format("DBH (mm)"), too_thick),
         Lacking("height", f"No tree is so tall, in {table.units['height']}.", unit.format("Height (ft)"), too_tall),
         Lacking("species", "Species is blank.", f"Type it{or_type}.", species.blank & needs_species),
-        Lacking("decay_class", "A dead tree has no Decay class.", "Type 1 to 5.", no_class),
         Lacking(
             "decay_class", "A live tree has a Decay class.", "Clear it, or correct Status.", ~dead & (decay_class > 0)
         ),
@@ -164,11 +190,13 @@ def _faults(
     ]
 
 
-def _weighing_problems(project: Project, lack: Lacking, visit: Ints) -> list[Problem]:
+def _weighing_problems(project: Project, method: Method, lack: Lacking, visit: Ints) -> list[Problem]:
     doubt = project_region(project).doubt
     if lack.key == "region":
         return [project.problem("region", f"{lack.found} {doubt}".strip(), lack.cure)]
-    cure = f"{lack.cure} {doubt}".strip() if lack.key in ("site_index", "bole_height") else lack.cure
+    cure = f"{lack.cure} {doubt}".strip() if lack.key in ("site_index", "bole_height", "height") else lack.cure
+    if lack.key == "height" and method.fits_heights:
+        cure += f" Too few heights were measured to fit the rest: that takes {FEWEST_TREES} whole, live trees."
     if lack.key == "site_index":
         of_plots = np.bincount(visit[lack.where], minlength=len(project["Plots"])) > 0
         return _problems(project["Plots"], Lacking(lack.key, lack.found, cure, of_plots))

@@ -8,12 +8,15 @@ import pandas as pd
 
 from ifmxl.core.arrays import Floats, Marks
 from ifmxl.core.problems import Check, Level, some_of
-from ifmxl.inventory.biomass import jenkins
-from ifmxl.inventory.biomass.methods import project_region
+from ifmxl.inventory.biomass import jenkins, nsvb
 from ifmxl.inventory.expansion import basal_area_m2
+from ifmxl.inventory.height_checks import carbon_share, height_checks
+from ifmxl.inventory.outliers import odd_sizes
 from ifmxl.inventory.plot_totals import BY_TREE, TreeCarbon
+from ifmxl.inventory.regions import project_region
+from ifmxl.inventory.species_checks import species_checks
 from ifmxl.inventory.survey import Survey
-from ifmxl.inventory.tally import LeftOut, Tally
+from ifmxl.inventory.tally import LAST_DECAY_CLASS, LeftOut, Tally
 from ifmxl.project.model import Project, Table
 
 PASTED_TWICE = 0.25  # chance alone seldom repeats this share of the rows
@@ -34,13 +37,17 @@ class Usual:
 def tree_checks(project: Project, found: Survey) -> Iterator[Check]:
     if (trees := found.tally) and found.trees:
         yield from _method(project, trees, found.trees)
+        yield from _nsvb(project, trees)
+        yield from species_checks(project, found)
+        yield from height_checks(project, found, trees)
+        yield from _assumed_decay(project, found, trees)
         yield from _left_out(project, found, trees)
         # No reading changes these, and each reading asks again.
         yield from project.cache.get(("slips", trees), lambda: _slips(project, trees))
 
 
 def _slips(project: Project, trees: Tally) -> list[Check]:
-    return [*_duplicates(project["Trees"], trees), *_wrong_units(project, trees)]
+    return [*_duplicates(project["Trees"], trees), *_wrong_units(project, trees), *odd_sizes(project, trees)]
 
 
 def _method(project: Project, trees: Tally, carbon: TreeCarbon) -> Iterator[Check]:
@@ -73,7 +80,7 @@ def _method(project: Project, trees: Tally, carbon: TreeCarbon) -> Iterator[Chec
         yield Check(
             "no-cull", "warning", "Trees has no Cull, which the text asks to be measured and deducted.", section
         )
-    takes_cull = trees.weights.marks([equation.takes_cull for equation in trees.weights.equations])
+    takes_cull = trees.weights.marks([equation.takes_cull or equation.is_net for equation in trees.weights.equations])
     if not method.is_given and (unused := trees.weighed & ~takes_cull & (table.values("cull") > 0)).any():
         message = f"CRM takes Cull from the bole's volume, so saplings lose none: {name_rows(table, unused)}."
         yield Check("sapling-cull", "note", message, section)
@@ -85,6 +92,38 @@ def _method(project: Project, trees: Tally, carbon: TreeCarbon) -> Iterator[Chec
             "The text's big-BAF steps leave that out of the uncertainty."
         )
         yield Check("big-baf-error", "warning", message, section)
+
+
+def _nsvb(project: Project, trees: Tally) -> Iterator[Check]:
+    if trees.method.name != "NSVB":
+        return
+    carbon = (
+        "half of dry weight" if project.setting("nsvb_carbon") == "half" else "NSVB's fraction, not the text's half"
+    )
+    message = (
+        "NSVB makes its own deductions for cull, broken tops and decay, in place of the text's. "
+        f"Carbon is {carbon}; the setting 'NSVB carbon' chooses."
+    )
+    yield Check("nsvb-rules", "note", message, project.methodology.inventory.trees_section)
+    if not project.typed("ecodivision"):
+        message = (
+            "NSVB needs the setting 'Ecodivision', which can move the stock by a fifth. Type the project's ecological "
+            "division or province, such as 220 or M242. These figures use the national equations; 'none' chooses them."
+        )
+        yield Check("nsvb-ecodivision", "block", message)
+    if not project.typed("stand_origin") and any(kind.fia_code in nsvb.BY_STAND_ORIGIN for kind in trees.species.kinds):
+        message = "Slash and loblolly pine took NSVB's equations for natural stands. Set 'Stand origin' to say which."
+        yield Check("nsvb-stand-origin", "warning", message)
+
+
+def _assumed_decay(project: Project, found: Survey, trees: Tally) -> Iterator[Check]:
+    if (assumed := trees.class_assumed & trees.weighed).any():
+        share = max(carbon_share(found, number, assumed) for number in range(len(found.inventories)))
+        message = (
+            f"Dead trees with no Decay class ({assumed.sum():,}) took class {LAST_DECAY_CLASS}, which keeps the least "
+            f"wood: {name_rows(project['Trees'], assumed)}. They hold up to {share:.1%} of an inventory's carbon."
+        )
+        yield Check("decay-class-assumed", "warning", message, project.methodology.inventory.standing_section)
 
 
 def _left_out(project: Project, found: Survey, trees: Tally) -> Iterator[Check]:

@@ -23,7 +23,9 @@ class Equation:
     coefficients: str
     doubt: str
     takes_cull: bool
+    is_net: bool  # of cull, a broken top and decay, by the method's own rules
     uses_region: bool
+    uses_height: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class Weighing:
 
     parts_kg: dict[str, Floats]  # the parts that the method counts
     roots_kg: Floats  # NaN where the tree brings none of its own
+    estimated_bole_m: Floats  # NaN where the bole was measured, or not needed
     equation: Ints  # its place in `equations`; -1 if it was not weighed
     equations: list[Equation]
     lacks: list[Lacking]  # why some trees could not be weighed; each marks its trees among them all
@@ -44,7 +47,7 @@ class Weighing:
 def weigh(project: Project, method: Method, species: SpeciesColumn, stems: Stems, usable: Marks) -> Weighing:
     site, count = project_site(project), len(usable)
     kg = {part: np.zeros(count) for part in (*method.parts, "roots")}
-    equation = np.full(count, -1)
+    equation, estimated_bole_m = np.full(count, -1), np.full(count, np.nan)
     equations: dict[Equation, int] = {}
     lacks: dict[tuple[str, str, str], Marks] = {}
     for records in _like_trees(species, stems, usable):
@@ -59,6 +62,7 @@ def weigh(project: Project, method: Method, species: SpeciesColumn, stems: Stems
             continue
         for part, values in kg.items():
             values[records] = getattr(weights, part)
+        estimated_bole_m[records] = weights.estimated_bole_m
         used = Equation(
             label=species.labels[code],
             species=kind,
@@ -66,12 +70,15 @@ def weigh(project: Project, method: Method, species: SpeciesColumn, stems: Stems
             coefficients=weights.coefficients,
             doubt=weights.doubt,
             takes_cull=weights.takes_cull,
+            is_net=weights.is_net,
             uses_region=weights.uses_region,
+            uses_height=weights.uses_height,
         )
         equation[records] = equations.setdefault(used, len(equations))
     return Weighing(
         parts_kg={part: kg[part] for part in method.parts},
         roots_kg=kg["roots"],
+        estimated_bole_m=estimated_bole_m,
         equation=equation,
         equations=list(equations),
         lacks=[Lacking(key, found, cure, where) for (key, found, cure), where in lacks.items()],

@@ -22,6 +22,7 @@ class InventoryRules(Inputs):
     standing_section: str
     lying_section: str = ""
     precision_section: str
+    measured_heights_section: str = ""  # where the text demands that heights be measured, if it does
     snag_density: tuple[float, ...] = ()  # by decay class, where the text prints it; else Harmon's
     stem_only_from: int | None = None  # the first decay class with no branches
     lying_density_printed: bool = True

@@ -132,15 +132,23 @@ def _pools(page: Page, inventory: Inventory, pools: list[str]) -> None:
     known = np.isfinite(inventory.estimates["live"].standard_error)
     errors = [inventory.estimates[pool].standard_error for pool in pools]
     totals, uncertainties = (np.array([*map(figure, pools)]) for figure in (inventory.total, inventory.uncertainty))
+    fit_errors = [inventory.estimates[pool].model_error for pool in pools]
+    of_fit = (
+        [Column("Error of fitted heights (tCO2e)", fit_errors, styles.TONNES, key="pool_fit")]
+        if any(fit_errors)
+        else []
+    )
+    and_fit = ",{pool_fit}" if of_fit else ""
     page.table(
         [
             Column("Whole project", [POOL_NAMES[pool] for pool in pools], styles.TEXT),
             Column("Stock (tCO2e)", totals, styles.TONNES, lambda n: f"={{{pools[n]}_stock_sum}}", "pool_stock"),
+            *of_fit,
             Column(
                 "Standard error (tCO2e)",
                 errors,
                 styles.TONNES,
-                lambda n: f"=SQRT(SUMSQ({{{pools[n]}_error.all}}))" if known else None,
+                lambda n: f"=SQRT(SUMSQ({{{pools[n]}_error.all}}{and_fit}))" if known else None,
                 "pool_error",
             ),
             Column(

@@ -14,6 +14,7 @@ from ifmxl.layout.links import input_cell
 from ifmxl.layout.model import Layout
 from ifmxl.layout.page import Column, Page
 from ifmxl.project.model import Project
+from ifmxl.worksheets.trees_read import heights_sheet, species_sheet
 
 VALUES = "These are values: after changing the field data, recalculate with ifmxl."
 KG_DECIMALS, DECIMALS = 2, 4  # of the trees' values, which no formula reads; long floats are slow to write
@@ -39,6 +40,10 @@ def list_sheets(project: Project, found: Survey) -> list[Layout]:
     sheets, dates = [_plots(project, found)], _inventory_dates(found)
     if found.tally and found.trees:
         sheets += [_trees(project, found.tally, found.trees, dates), _equations(found.tally)]
+        if any(found.tally.species.labels):
+            sheets.append(species_sheet(found))
+        if found.tally.heights.curves:
+            sheets.append(heights_sheet(project, found, found.tally))
     return [*sheets, _pieces(project, found.pieces, dates)] if found.pieces else sheets
 
 
@@ -81,7 +86,7 @@ def _plots(project: Project, found: Survey) -> Layout:
 
 def _trees(project: Project, trees: Tally, carbon: TreeCarbon, dates: np.ndarray) -> Layout:
     table, areas = project["Trees"], Areas(project)
-    inches, feet = DIAMETER.usual(project.units), LENGTH.usual(project.units)
+    inches = DIAMETER.usual(project.units)
     names = np.array([*(equation.name for equation in trees.weights.equations), "Counted for big BAF"], dtype=object)
     equations = names[trees.weights.equation]
     for reason, where in trees.left_out.items():
@@ -96,11 +101,11 @@ def _trees(project: Project, trees: Tally, carbon: TreeCarbon, dates: np.ndarray
         Column("Row of Trees", table.rows + 1, styles.INTEGER),
         Column("Inventory", dates[trees.visit], styles.DATE),
         Column("Plot", table.values("plot"), styles.TEXT),
-        Column("Species", table.values("species"), styles.TEXT),
+        Column("Species", np.array(trees.species.labels, dtype=object)[trees.species.codes], styles.TEXT),
         Column("Status", classes[trees.dead + trees.decay_class], styles.TEXT),
         Column("Equation", equations, styles.TEXT),
         Column(f"DBH ({inches})", table.values("dbh", inches).round(DECIMALS), styles.TENTHS),
-        Column(f"Height ({feet})", table.values("height", feet).round(DECIMALS), styles.TENTHS),
+        *_height_columns(project, trees),
         *(weight(part.title(), kg) for part, kg in parts.items() if kg.any()),
         weight("Above ground, after decay", carbon.above_kg),
         *([weight("Roots", carbon.roots_kg)] if carbon.roots == BY_TREE else []),
@@ -120,6 +125,20 @@ def _trees(project: Project, trees: Tally, carbon: TreeCarbon, dates: np.ndarray
     page.row += 1
     page.bulk(columns)
     return page.layout
+
+
+def _height_columns(project: Project, trees: Tally) -> list[Column]:
+    """Estimated figures stand in columns of their own, so that nobody takes them for measurements."""
+    feet = LENGTH.usual(project.units)
+    metres = {"Height": project["Trees"].values("height", "m")}
+    if trees.heights.estimated.any():
+        metres["Estimated height"] = np.where(trees.heights.estimated, trees.heights.height_m, np.nan)
+    if trees.bole_estimated.any():
+        metres["Estimated bole height"] = trees.weights.estimated_bole_m
+    return [
+        Column(f"{name} ({feet})", (values * LENGTH.factor("m", feet)).round(DECIMALS), styles.TENTHS)
+        for name, values in metres.items()
+    ]
 
 
 def _width(texts: Any, least: int = 10) -> int:
@@ -162,10 +181,8 @@ def _pieces(project: Project, pieces: Pieces, dates: np.ndarray) -> Layout:
         [
             Column("Row of Down wood", table.rows + 1, styles.INTEGER),
             Column("Inventory", dates[pieces.visit], styles.DATE),
-            *(
-                Column(table.sheet.column(key).name, table.values(key), styles.TEXT)
-                for key in ("plot", "species", "density_class")
-            ),
+            *(Column(table.sheet.column(key).name, table.values(key), styles.TEXT) for key in ("plot", "species")),
+            Column("Density class", pieces.density_class, styles.TEXT),
             Column("Diameter (cm)", table.values("diameter", "cm"), styles.TENTHS),
             Column("Transect (m)", pieces.transect_m, styles.TENTHS),
             Column("Volume (m3/ha)", pieces.m3_per_ha, styles.HUNDREDTHS),

@@ -61,7 +61,7 @@ def test_a_dead_tree_with_no_diameter_is_not_dropped_in_silence():
 def test_every_fault_is_reported_at_once():
     trees = [tree(plot="9"), tree(status="dead"), tree(status="live", decay_class=2), tree(broken_height=26)]
     lines = refusal(cruise(trees, Strata=[["Stratum", "Area"], ["A", 0]])).splitlines()
-    assert sorted(line.split(":")[0] for line in lines) == ["Strata!B2", "Trees!A2", "Trees!G3", "Trees!G4", "Trees!H5"]
+    assert sorted(line.split(":")[0] for line in lines) == ["Strata!B2", "Trees!A2", "Trees!G4", "Trees!H5"]
 
 
 def test_without_status_a_decay_class_means_dead():

@@ -26,7 +26,13 @@ def canada(species: Species, stems: Stems, site: Site) -> Weights:
         doubt = f"Canada has no equations for {species.common_name}, so those for all {species.wood_type}s were used."
     parts = {row.component: row.b1 * stems.dbh_cm**row.b2 * height_m**row.b3 for row in rows}
     coefficients = "; ".join(f"{row.component} {list_coefficients('b', (row.b1, row.b2, row.b3), 1)}" for row in rows)
-    return Weights(f"{rows[0].publication}, Table {table}, {rows[0].species}", coefficients, doubt=doubt, **parts)
+    return Weights(
+        f"{rows[0].publication}, Table {table}, {rows[0].species}",
+        coefficients,
+        uses_height=has_height,
+        doubt=doubt,
+        **parts,
+    )
 
 
 @cache

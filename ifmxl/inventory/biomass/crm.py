@@ -37,6 +37,8 @@ def crm(species: Species, stems: Stems, site: Site) -> Weights:
         bark=bark,
         stem_measured=volume.measured,
         uses_region=volume.uses_region,
+        uses_height=volume.uses_height,
+        estimated_bole_m=volume.estimated_bole_m,
         doubt=volume.doubt,
     )
     if species.woodland:  # their volume takes in the branches and the stump

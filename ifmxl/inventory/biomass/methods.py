@@ -9,18 +9,18 @@ import numpy as np
 from ifmxl.core.names import suggestion
 from ifmxl.core.problems import Problem
 from ifmxl.inventory import sheets
-from ifmxl.inventory.biomass import canada, crm, jenkins, standing, user_equations, west
+from ifmxl.inventory.biomass import canada, crm, jenkins, nsvb, standing, user_equations, west
 from ifmxl.inventory.biomass.species import Species
 from ifmxl.inventory.biomass.stems import PARTS, Stems, Weights
 from ifmxl.inventory.options import optional_setting
-from ifmxl.inventory.regions import PACIFIC, Region, Site, find_region
+from ifmxl.inventory.regions import PACIFIC, Site, find_ecodivision, project_region
 from ifmxl.project.model import Project
 
 
 @dataclass(frozen=True)
 class Method:
     name: str
-    weigh: Callable[[Species, Stems, Site], Weights]  # as if whole and sound
+    weigh: Callable[[Species, Stems, Site], Weights]  # as if whole and sound, unless Weights.is_net
     source: str
     parts: tuple[str, ...] = PARTS  # those that count
     plot_roots: str = "none"  # the equation for plots whose trees bring no roots of their own
@@ -28,11 +28,14 @@ class Method:
     users_figures: bool = False  # it takes the Species sheet's carbon fractions, and has no parts to choose from
     needs_species: bool = True
     needs_dbh: bool = True
+    fits_heights: bool = True  # a blank Height is estimated, where its equation needs one
     is_given: bool = False  # the user types each tree's weight
 
     def weigh_standing(self, species: Species, stems: Stems, site: Site) -> Weights:
         """Less cull, and less the stem above a break."""
         weights = self.weigh(species, stems, site)
+        if weights.is_net:
+            return weights
         sound = 1 - np.nan_to_num(stems.cull_pct) / 100 if weights.takes_cull else 1.0
         stem = 1.0 if weights.stem_measured else standing.stem_standing(stems.broken_height_m, stems.height_m)
         left = {part: getattr(weights, part) * sound for part in (*PARTS, "roots")}
@@ -45,6 +48,7 @@ METHODS = {
     method.name: method
     for method in (
         Method("CRM", crm.crm, "Woodall et al. 2011", parts=_NO_FOLIAGE, smallest_cm=_SMALLEST),
+        Method("NSVB", nsvb.nsvb, "Westfall et al. 2024", parts=_NO_FOLIAGE, smallest_cm=_SMALLEST),
         Method(
             "ARB West",
             west.arb_west,
@@ -53,8 +57,14 @@ METHODS = {
             plot_roots="Cairns general",
             smallest_cm=_SMALLEST,
         ),
-        Method("Jenkins", jenkins.jenkins, "Jenkins et al. 2003", smallest_cm=_SMALLEST),
-        Method("Canada", canada.canada, "Ung et al. 2008, else Lambert et al. 2005", plot_roots="Li 2003"),
+        Method("Jenkins", jenkins.jenkins, "Jenkins et al. 2003", smallest_cm=_SMALLEST, fits_heights=False),
+        Method(
+            "Canada",
+            canada.canada,
+            "Ung et al. 2008, else Lambert et al. 2005",
+            plot_roots="Li 2003",
+            fits_heights=False,
+        ),
         Method(
             "BEF", user_equations.bef, "your BEFs", plot_roots="Cairns general", users_figures=True, needs_dbh=False
         ),
@@ -68,6 +78,7 @@ METHODS = {
             users_figures=True,
             needs_species=False,
             needs_dbh=False,
+            fits_heights=False,
             is_given=True,
         ),
     )
@@ -79,20 +90,26 @@ _PART_NAMES = {
 }
 
 
-def project_region(project: Project) -> Region:
-    """A Region that is not known has no equations, which matters only to trees that need them."""
-    try:
-        return find_region(project.setting("region")) if project.typed("region") else Region("")
-    except ValueError as error:
-        return Region("", doubt=str(error))
-
-
 def project_site(project: Project) -> Site:
-    return Site(volume_region=project_region(project).equations)
+    """An Ecodivision that is not known is none; project_method reports it."""
+    try:
+        division, province = find_ecodivision(project.setting("ecodivision") or "none")
+    except ValueError:
+        division, province = "", ""
+    return Site(
+        volume_region=project_region(project).equations,
+        ecodivision=division,
+        ecoprovince=province,
+        stand_origin=project.setting("stand_origin") or "natural",
+    )
 
 
 def project_method(project: Project, problems: list[Problem]) -> Method:
     method = METHODS[project.setting("biomass_method") or _default_method(project)]
+    try:
+        find_ecodivision(project.setting("ecodivision") or "none")
+    except ValueError as error:
+        problems.append(project.problem("ecodivision", str(error), "Correct it, or type 'none'."))
     if not project.typed("components"):
         return method
     words = re.findall(r"[^\W_]+", project.setting("components").casefold())

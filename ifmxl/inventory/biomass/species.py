@@ -1,10 +1,8 @@
-"""Species by FIA code, common or scientific name, PLANTS symbol, NFI code or FVS code, and the user's own."""
+"""A species' wood, and the species of each record of a sheet, published or the user's own."""
 
-import re
-from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from math import isnan, nan
 from typing import Any
 
@@ -12,14 +10,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ifmxl.core.names import near_matches, squash
-from ifmxl.core.problems import Problem
-from ifmxl.factors import read_table
+from ifmxl.core.arrays import Ints, Marks
+from ifmxl.core.names import squash
+from ifmxl.core.problems import Problem, some_of
+from ifmxl.inventory.biomass import species_names as names
+from ifmxl.inventory.biomass.species_names import Context, Match
+from ifmxl.inventory.regions import project_region
 from ifmxl.project.model import Project, Table
 
 SOURCE = "FIA REF_SPECIES (2023), after Miles and Smith 2009"
-CARBON_FRACTION = 0.5  # of oven-dry wood, in all five methodologies
-FIRST_ISLAND_CODE = 1000
+CARBON_FRACTION = 0.5  # of oven-dry wood, in every methodology
+MOST_UNKNOWN_LISTED = 60
 
 
 @dataclass(frozen=True)
@@ -50,73 +51,190 @@ class Species:
     allometric_c: float = 0.0
     own: tuple[str, ...] = ()  # which of these fields the user typed
 
+    @property
+    def genus(self) -> str:
+        """Blank for the user's own species, and for FIA's unknown trees."""
+        genus = self.scientific_name.partition(" ")[0]
+        return "" if genus == "Tree" else genus
+
 
 NO_SPECIES = Species("")
+
+
+class Doubt(Enum):
+    """Why the user should look at what a label was read as."""
+
+    SEVERAL_MEANINGS = auto()
+    OUT_OF_RANGE = auto()
+    PROVINCE_ASSUMED = auto()
+    COLUMNS_CLASH = auto()
+    SECOND_UNKNOWN = auto()
+
+
+@dataclass(frozen=True)
+class Named:
+    """What one label was read as."""
+
+    species: Species
+    match: Match = field(default_factory=Match)
+    is_listed: bool = False  # on the Species sheet
+    doubt: Doubt | None = None
+    rival: str = ""  # what else it could be, or what the other column says
 
 
 @dataclass(frozen=True, eq=False)
 class SpeciesColumn:
     """A column of species: `kinds[codes[record]]`, typed as `labels[codes[record]]`. A blank is NO_SPECIES."""
 
-    codes: NDArray[np.intp]
+    codes: Ints
     labels: list[str]
     kinds: list[Species]
+    named: tuple[Named, ...] = ()  # how each label was read
 
     def values(self, field: str) -> NDArray[Any]:
         """A field of Species for each record."""
         return np.array([getattr(kind, field) for kind in self.kinds])[self.codes]
 
     @property
-    def softwood(self) -> NDArray[np.bool_]:
+    def softwood(self) -> Marks:
         return self._marks(kind.wood_type == "softwood" for kind in self.kinds)
 
     @property
-    def known(self) -> NDArray[np.bool_]:
+    def known(self) -> Marks:
         return self._marks(kind.wood_type != "" for kind in self.kinds)
 
     @property
-    def blank(self) -> NDArray[np.bool_]:
+    def blank(self) -> Marks:
         return self._marks(label == "" for label in self.labels)
 
-    def _marks(self, by_kind: Iterable[bool]) -> NDArray[np.bool_]:
+    def _marks(self, by_kind: Iterable[bool]) -> Marks:
         return np.fromiter(by_kind, bool)[self.codes]
 
 
 def find_species(name: object, variant: str | None = None) -> Species:
-    """A published species. Raises ValueError with near matches. The codes of an FVS `variant` come first."""
-    text = str(name).strip()
-    if number := re.fullmatch(r"(\d+)(\.0*)?", text):
-        code: int | None = int(number[1])
-    else:
-        code = _fvs_codes(variant).get(text.upper()) if variant else None
-        code = code or _codes_by_name().get(squash(text))
-    if code not in _published():
-        raise ValueError(f"'{text}' is not a species that ifmxl knows.{_hint(text, variant)}")
-    return Species(**_published()[code])
+    """A published species; raises ValueError for any other name. The codes of an FVS `variant` come first."""
+    return _find(str(name).strip(), Context(variant))
+
+
+def _find(text: str, context: Context) -> Species:
+    match = names.match(text, context)
+    if not match.code:
+        raise ValueError(f"'{text}' is not a species that ifmxl knows. {_hint(text, match, context)}".strip())
+    return Species(**names.published()[match.code])
 
 
 def look_up(project: Project, table: Table, problems: list[Problem], key: str = "species") -> SpeciesColumn:
-    """The species of each record. An unknown name adds one problem, at its first cell, and gives NO_SPECIES."""
-    codes, labels = pd.factorize(table.values(key))
-    variant = project.setting("fvs_variant")
-    own = _own_species(project["Species"], variant, problems)
-    kinds = []
-    for code, label in enumerate(labels):
-        try:
-            kinds.append(own.get(_key(label, variant)) or find_species(label, variant) if label else NO_SPECIES)
-        except ValueError as error:
-            kinds.append(NO_SPECIES)
-            records = np.flatnonzero(codes == code)
-            rows = f" It is in {len(records):,} rows." if len(records) > 1 else ""
-            cure = "Correct it, or list it on the Species sheet with a Substitute."
-            problems.append(table.problem(key, records[0], f"{error}{rows}", cure))
-    return SpeciesColumn(codes, list(labels), kinds)
+    """The species of each record. Unknown names give NO_SPECIES, and one problem that lists them all."""
+    codes, pairs = _distinct_labels(table, key)
+    reader = _Reader(project, [first for first, _ in pairs], problems)
+    named = tuple(reader.read_both(first, second) for first, second in pairs)
+    labels = [first or second for first, second in pairs]
+    unknown = [code for code, each in enumerate(named) if labels[code] and each.species is NO_SPECIES]
+    if unknown:
+        problems.append(_unknown_problem(table, key, codes, {code: labels[code] for code in unknown}, reader.context))
+    return SpeciesColumn(codes, labels, [each.species for each in named], named)
 
 
-def _key(label: str, variant: str | None) -> int | str:
-    """What two names of one species share, so that a row for '202' also serves 'Douglas-fir'."""
-    code = int(label) if label.isdecimal() else variant and _fvs_codes(variant).get(label.upper())
-    return code or _codes_by_name().get(squash(label)) or squash(label)
+def _distinct_labels(table: Table, key: str) -> tuple[Ints, list[tuple[str, str]]]:
+    """Each record's place among the distinct pairs of its Species and its Second species."""
+    codes, firsts = pd.factorize(table.values(key))
+    if "second_species" not in table.columns:
+        return codes, [(label, "") for label in firsts]
+    second_codes, seconds = pd.factorize(table.values("second_species"))
+    codes, pairs = pd.factorize(codes * len(seconds) + second_codes)
+    return codes, [(firsts[pair // len(seconds)], seconds[pair % len(seconds)]) for pair in pairs]
+
+
+class _Reader:
+    """Reads labels by a project's Species sheet, FVS variant and Region."""
+
+    def __init__(self, project: Project, labels: list[str], problems: list[Problem]) -> None:
+        region, variant = project_region(project), project.setting("fvs_variant")
+        province = region.province or (variant if variant in ("BC", "ON") else "")
+        self.context = Context(variant, province, region.places)
+        self.by_label, self.by_code = _own_species(project["Species"], self.context, problems)
+        self.is_province_assumed = not (province or variant or region.places) and project.units == "Metric"
+        if self.is_province_assumed:
+            short = [label for label in labels if 0 < len(label) <= 2 and label.isalpha()]
+            province = names.only_province_with(label for label in short if squash(label) not in self.by_label)
+            self.context = replace(self.context, province=province)
+
+    def read(self, label: str) -> Named:
+        if not label:
+            return Named(NO_SPECIES)
+        match = names.match(label, self.context)
+        if own := self.by_label.get(squash(label)):
+            return Named(own, match, is_listed=True)
+        if not match.code:
+            return Named(NO_SPECIES, match)
+        species = self.by_code.get(match.code) or Species(**names.published()[match.code])
+        if match.others:
+            return Named(species, match, doubt=Doubt.SEVERAL_MEANINGS, rival=_either(match.others))
+        if self.is_province_assumed and len(label) <= 2 and label.isalpha():
+            return Named(species, match, doubt=Doubt.PROVINCE_ASSUMED, rival=self.context.province)
+        if match.code not in self.by_code and names.grows_in(match.code, self.context.places) is False:
+            return Named(species, match, doubt=Doubt.OUT_OF_RANGE)
+        return Named(species, match)
+
+    def read_both(self, first_label: str, second_label: str) -> Named:
+        """Where two columns name a tree, each settles what the other leaves open. In a clash a full name wins."""
+        first, second = self.read(first_label), self.read(second_label)
+        if not second_label or first.is_listed:
+            return first
+        if second.is_listed or (first.species is NO_SPECIES and second.species is not NO_SPECIES):
+            return second
+        if first.species is NO_SPECIES:
+            return first
+        code, other = first.match.code, second.match.code
+        if not other and not second.match.others:
+            return replace(first, doubt=Doubt.SECOND_UNKNOWN, rival=second_label)
+        if other in first.match.others:
+            return second
+        if code in second.match.others or (other and names.related(code, other)):
+            return replace(first, doubt=None) if first.doubt is not Doubt.OUT_OF_RANGE else first
+        if other and second.match.is_name:
+            clash = f"'{first_label}' is {_either([code])}, but the second column says '{second_label}'"
+            return replace(second, doubt=Doubt.COLUMNS_CLASH, rival=clash)
+        meanings = _either([other] if other else second.match.others)
+        clash = f"'{first_label}' is {_either([code])}, but '{second_label}' in the second column is {meanings}"
+        return replace(first, doubt=Doubt.COLUMNS_CLASH, rival=clash)
+
+
+def _either(codes: Iterable[int]) -> str:
+    common = [names.published()[code]["common_name"] for code in codes]
+    return " or ".join(common) if len(common) <= 3 else some_of(common, 3)
+
+
+def _unknown_problem(table: Table, key: str, codes: Ints, labels: dict[int, str], context: Context) -> Problem:
+    """`labels` are the unknown ones, by their place in `codes`."""
+    counts, rows = np.bincount(codes), dict.fromkeys(labels.values(), 0)
+    for code, label in labels.items():
+        rows[label] += counts[code]
+    first = int(np.isin(codes, list(labels)).argmax())
+    hints = {label: _hint(label, names.match(label, context), context) for label in list(rows)[:MOST_UNKNOWN_LISTED]}
+    if len(rows) == 1:
+        [(label, count)] = rows.items()
+        found = f"'{label}' is not a species that ifmxl knows. {hints[label]}".strip()
+        if count > 1:
+            found += f" It is in {count:,} rows."
+        return table.problem(key, first, found, "Correct it, or list it on the Species sheet with a Substitute.")
+    by_hint: dict[str, list[str]] = {}
+    for label, hint in hints.items():
+        by_hint.setdefault(hint, []).append(f"'{label}'")
+    advice = "".join(f" {some_of(quoted)}: {hint}" for hint, quoted in by_hint.items() if hint)
+    found = f"{len(rows):,} species are not known, in {sum(rows.values()):,} rows.{advice}"
+    lines = "".join(f"\n{label}\t" for label in hints)
+    cure = "Correct them, or put these rows on the Species sheet and complete each Substitute:"
+    return table.problem(key, first, found, f"{cure}\nSpecies\tSubstitute{lines}")
+
+
+def _hint(text: str, match: Match, context: Context) -> str:
+    if match.others:
+        return f"It could be {_either(match.others)}.{'' if context.places else ' A Region may settle it.'}"
+    if not context.variant and len(text) == 2 and text.isalpha():
+        return "For an FVS code, name the variant in the setting 'FVS variant'; for a province's code, set Region."
+    meant = names.misspelling_of(text)
+    return f"Did you mean '{meant}'?" if meant else ""
 
 
 _OWN_FIELDS = {
@@ -126,69 +244,52 @@ _OWN_FIELDS = {
 }
 
 
-def _own_species(table: Table, variant: str | None, problems: list[Problem]) -> dict[int | str, Species]:
-    rows: dict[int | str, tuple[int, dict[Any, Any]]] = {}
-    for record, row in enumerate(table.frame.to_dict("records") if len(table) else ()):
-        if rows.setdefault(_key(row["species"], variant), (record, row))[0] != record:
+def _own_species(
+    table: Table, context: Context, problems: list[Problem]
+) -> tuple[dict[str, Species], dict[int, Species]]:
+    """The rows of Species by their labels, and by FIA code, so that a row for '202' also serves 'Douglas-fir'."""
+    rows: list[dict[Any, Any]] = table.frame.to_dict("records") if len(table) else []
+    row_of_label: dict[str, int] = {}
+    row_of_code: dict[int, int] = {}
+    for record, row in enumerate(rows):
+        code = _species_spoken_for(row, context)
+        if squash(row["species"]) in row_of_label or code in row_of_code:
             found = f"'{row['species']}' is a species that an earlier row names."
             problems.append(table.problem("species", record, found, "Keep one of the two rows."))
-    own = {}
-    for key, (record, row) in rows.items():
+            continue
+        row_of_label[squash(row["species"])] = record
+        if code:
+            row_of_code[code] = record
+
+    def species_of(record: int) -> Species:
+        row = rows[record]
         name, typed = row["substitute"] or row["species"], _typed_fields(row)
-        if row["substitute"] and (lender := rows.get(_key(name, variant))) and not lender[1]["substitute"]:
-            typed = _typed_fields(lender[1]) | typed
+        match = names.match(name, context)
+        lender = row_of_label.get(squash(name), row_of_code.get(match.code))
+        if row["substitute"] and lender is not None and not rows[lender]["substitute"]:
+            typed = _typed_fields(rows[lender]) | typed
+        is_new = "wood_type" in typed and not (match.code and (match.is_universal or row["substitute"]))
         try:
-            base = find_species(name, variant)
+            base = Species(name) if is_new else _find(name, context)
         except ValueError as error:
-            base = Species(name)
-            if "wood_type" not in typed:
-                cure = "Name a known species as its Substitute, or give a new species its Wood type."
-                problems.append(
-                    table.problem("substitute" if row["substitute"] else "species", record, str(error), cure)
-                )
-        own[key] = replace(base, **typed, own=tuple(typed))
-    return own
+            base, key = Species(name), "substitute" if row["substitute"] else "species"
+            cure = "Name a known species as its Substitute, or give a new species its Wood type."
+            problems.append(table.problem(key, record, str(error), cure))
+        return replace(base, **typed, own=tuple(typed))
+
+    species = {record: species_of(record) for record in row_of_label.values()}
+    by_label = {label: species[record] for label, record in row_of_label.items()}
+    return by_label, {code: species[record] for code, record in row_of_code.items()}
+
+
+def _species_spoken_for(row: dict[Any, Any], context: Context) -> int:
+    """The FIA code whose every name a row serves; 0 for a row that only says what one of the user's codes means."""
+    match = names.match(row["species"], context)
+    if row["substitute"] and match.code == names.match(row["substitute"], context).code:
+        return 0
+    return match.code if match.is_universal or not (row["substitute"] or row["wood_type"]) else 0
 
 
 def _typed_fields(row: dict[Any, Any]) -> dict[str, Any]:
     cells = {field: row[key] for key, field in _OWN_FIELDS.items()}
     return {field: cell for field, cell in cells.items() if (cell if isinstance(cell, str) else not isnan(cell))}
-
-
-def _hint(text: str, variant: str | None) -> str:
-    if not variant and len(text) == 2 and text.isalpha():
-        return " If it is an FVS code, name the variant in the setting 'FVS variant'."
-    near = near_matches(text, (name for name, _ in _names()))
-    return f" Did you mean {' or '.join(map(repr, near))}?" if near else ""
-
-
-@cache
-def _published() -> dict[Any, dict[str, Any]]:
-    table = read_table("species").astype({"woodland": bool})
-    columns = {str(key): column.tolist() for key, column in table.items()}
-    return {row[0]: dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)}
-
-
-@cache
-def _names() -> list[tuple[str, int]]:
-    """A name that a mainland and an island species share means the mainland one; other shared names mean neither."""
-    fields = ("common_name", "scientific_name", "plants_symbol")
-    names = [(row[field], code) for code, row in _published().items() for field in fields]
-    uses = Counter(name for name, _ in names)
-    other = read_table("species_other_names")
-    unshared = [(name, code) for name, code in names if uses[name] == 1 or code < FIRST_ISLAND_CODE]
-    return [*unshared, *zip(other["name"], other["fia_code"].tolist(), strict=True)]
-
-
-@cache
-def _codes_by_name() -> dict[str, int]:
-    return {squash(name): code for name, code in reversed(_names())}
-
-
-@cache
-def _fvs_codes(variant: str) -> dict[str, int]:
-    table = read_table("fvs_species")
-    rows = table[table["variant"] == variant.upper()].drop_duplicates("code")
-    if rows.empty:
-        raise ValueError(f"'{variant}' is not an FVS variant. Use one of: {', '.join(table['variant'].unique())}.")
-    return dict(zip(rows["code"], rows["fia_code"].tolist(), strict=True))

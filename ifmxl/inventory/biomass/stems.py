@@ -16,7 +16,7 @@ SAPLING_BELOW_IN = 5
 SAWTIMBER_FROM_IN = {"softwood": 9, "hardwood": 11}
 FT2_PER_IN2 = 0.005454154  # basal area from the square of the diameter
 WATER_LB_PER_FT3 = 62.4  # as FIA rounds it
-KINDS = 8  # of Stems.kinds
+KINDS = 16  # of Stems.kinds
 ALL_TREES: Marks = np.array(True)
 LARGEST_DBH_CM, TALLEST_M = 1200, 130  # beyond any tree on record
 USE_SUBSTITUTE = "List it on the Species sheet with a Substitute."
@@ -39,6 +39,9 @@ class Stems:
     broken_height_m: Floats
     bole_height_m: Floats
     cull_pct: Floats
+    crown_ratio_pct: Floats
+    decay_class: Floats  # 0 or NaN for a live tree
+    density_ratio: Floats
     volume_m3: Floats
     biomass_kg: Floats
     root_biomass_kg: Floats
@@ -67,7 +70,8 @@ class Stems:
     @property
     def kinds(self) -> Ints:
         """A number under KINDS. Trees of one species and kind take the same equation."""
-        return (self.dbh_in < SAPLING_BELOW_IN) + 2 * np.isnan(self.height_m) + 4 * np.isnan(self.volume_m3)
+        lacks = 2 * np.isnan(self.height_m) + 4 * np.isnan(self.volume_m3) + 8 * ~(self.bole_height_m > 0)
+        return (self.dbh_in < SAPLING_BELOW_IN) + lacks
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +88,10 @@ class Weights:
     roots: Floats | float = nan
     stem_measured: bool = False  # from a volume or bole height, which already allows for a broken top
     takes_cull: bool = True
+    is_net: bool = False  # the method has made its own deductions for cull, a broken top and decay
     uses_region: bool = False
+    uses_height: bool = False
+    estimated_bole_m: Floats | float = nan
     doubt: str = ""  # a line for each
 
 

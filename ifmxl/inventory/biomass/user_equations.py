@@ -31,6 +31,8 @@ def bef(species: Species, stems: Stems, site: Site) -> Weights:
         roots=wood * species.bef * species.root_shoot_ratio,
         stem_measured=volume.measured,
         uses_region=volume.uses_region,
+        uses_height=volume.uses_height,
+        estimated_bole_m=volume.estimated_bole_m,
         doubt=volume.doubt,
     )
 
@@ -50,7 +52,15 @@ def allometric(species: Species, stems: Stems, site: Site) -> Weights:
     wood, bark = (total * jenkins.share(species.wood_type, part, fitted_cm) for part in ("stem_wood", "stem_bark"))
     coefficients = "; ".join((f"a {a:.10g}, b {b:.10g}, c {c:.10g}", *_other_figures(species)))
     roots = total * species.root_shoot_ratio
-    return Weights("Allometric, the user's", coefficients, wood, bark, branches=total - wood - bark, roots=roots)
+    return Weights(
+        "Allometric, the user's",
+        coefficients,
+        wood,
+        bark,
+        branches=total - wood - bark,
+        roots=roots,
+        uses_height=bool(c),
+    )
 
 
 def given(species: Species, stems: Stems, site: Site) -> Weights:

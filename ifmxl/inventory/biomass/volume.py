@@ -1,19 +1,21 @@
 """Gross merchantable volume, from a 1-ft stump to a 4-inch top, by FIA's regional equations (Woodall et al. 2011)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from math import nan
 
 import numpy as np
 
 from ifmxl.core.arrays import Floats
 from ifmxl.core.units import M_PER_FT
 from ifmxl.factors import read_table
-from ifmxl.inventory.biomass import west
+from ifmxl.inventory.biomass import nsvb_models, west
 from ifmxl.inventory.biomass.species import Species
 from ifmxl.inventory.biomass.stems import SAWTIMBER_FROM_IN, Lacking, Stems, list_coefficients, require_measured
 from ifmxl.inventory.regions import PACIFIC, ROCKIES, Site
 
 LEAST_WESTERN_FT3 = 0.1
+HEIGHTLESS_FORMS = ("scott", "hahn_hansen", "stone")
 _OR_VOLUME = "Type it, or type the tree's Volume."
 _ROCKIES_DOUBT = "The Rocky Mountain volume coefficients are from a third party's copy, and only partly checked."
 
@@ -25,13 +27,17 @@ class Volume:
     coefficients: str = ""
     measured: bool = False  # from what stands, so that a broken top is already allowed for
     uses_region: bool = True
+    uses_height: bool = True
+    estimated_bole_m: Floats | float = nan
     doubt: str = ""
 
 
 def merchantable_volume(species: Species, stems: Stems, site: Site) -> Volume:
     """The typed volume, else that of the region's equation."""
     if not np.isnan(stems.volume_m3[0]):
-        return Volume(stems.volume_m3 / M_PER_FT**3, "volume as typed", measured=True, uses_region=False)
+        return Volume(
+            stems.volume_m3 / M_PER_FT**3, "volume as typed", measured=True, uses_region=False, uses_height=False
+        )
     region = site.volume_region
     if not region:
         cure = "Set Region to a US state that has them, type each tree's Volume, or choose another Biomass method."
@@ -39,29 +45,60 @@ def merchantable_volume(species: Species, stems: Stems, site: Site) -> Volume:
     if region in PACIFIC:
         ft3, number, coefficients = west.volume_to_4_inches(species, stems, region)
         return Volume(ft3, f"{region} volume equation {number:g} to a 4-inch top", coefficients, doubt=west.DOUBT)
-    if not (cases := _assignments().get((region, species.fia_code))):
+    if not (cases := regional_equations(region, species)):
         cure = "Type each tree's Volume, or list the species on the Species sheet with a Substitute."
         raise Lacking("species", f"Region '{region}' has no volume equation for {species.common_name}.", cure)
+    forms = {form for form, _ in cases.values()}
+    estimates_bole = "scott" in forms and not stems.bole_height_m[0] > 0
+    if estimates_bole:
+        stems = replace(stems, bole_height_m=_estimated_bole_m(species, stems, site))
 
     sawtimber, several = stems.dbh_in >= SAWTIMBER_FROM_IN[species.wood_type], stems.stems > 1
     trees_of = {"pole": ~sawtimber, "sawtimber": sawtimber, "single": ~several, "multiple": several}
     ft3, used = np.full(len(sawtimber), np.nan), []
-    for case, number in cases.items():
-        form, b = _equations()[number]
+    for case, (form, b) in cases.items():
         ft3 = np.where(trees_of.get(case, True), _gross_ft3(form, b, stems, sawtimber), ft3)
         used.append(f"{case} {list_coefficients('b', b)}".strip())
-    western = region in ROCKIES
-    ft3 = np.where(ft3 <= 0, LEAST_WESTERN_FT3 if western or species.woodland else 0.0, ft3)
-    doubt = _ROCKIES_DOUBT if western else ""
-    return Volume(ft3, f"{region} volume, {form}", "; ".join(used), measured=form == "scott", doubt=doubt)
+    if estimates_bole:
+        for quantity in ("outside_bark_volume", "outside_bark_ratio"):
+            used.append(f"NSVB {quantity.replace('_', ' ')} {nsvb_models.find_model(quantity, species, site)}")
+    return Volume(
+        ft3=np.where(ft3 <= 0, least_ft3(region, species), ft3),
+        equation=f"{region} volume, {form}{', bole estimated' if estimates_bole else ''}",
+        coefficients="; ".join(used),
+        measured="scott" in forms,
+        uses_height=estimates_bole or not forms.issubset(HEIGHTLESS_FORMS),
+        estimated_bole_m=stems.bole_height_m if estimates_bole else nan,
+        doubt=_ROCKIES_DOUBT if region in ROCKIES else "",
+    )
+
+
+def regional_equations(region: str, species: Species) -> dict[str, tuple[str, Floats]]:
+    """The form and coefficients for each case of tree, such as 'pole'; the case is blank where one serves all."""
+    return {case: _equations()[number] for case, number in _assignments().get((region, species.fia_code), {}).items()}
+
+
+def least_ft3(region: str, species: Species) -> float:
+    """What FIA gives a tree for which the equation gives nothing."""
+    return LEAST_WESTERN_FT3 if region in ROCKIES or species.woodland else 0.0
+
+
+def _estimated_bole_m(species: Species, stems: Stems, site: Site) -> Floats:
+    if (blank := ~(stems.height_m > 0)).any():
+        found = "Height and Bole height are blank or 0, and the equation needs one of them."
+        raise Lacking("height", found, "Type one, or the tree's Volume, or choose the Biomass method Jenkins.", blank)
+    broken_ft = stems.broken_height_m / M_PER_FT
+    try:
+        return nsvb_models.bole_height_ft(species, site, stems.dbh_in, stems.height_ft, broken_ft) * M_PER_FT
+    except Lacking:
+        found = f"Bole height is blank, and NSVB has no taper for {species.common_name}."
+        raise Lacking("bole_height", found, _OR_VOLUME) from None
 
 
 def _gross_ft3(form: str, b: Floats, stems: Stems, sawtimber: np.ndarray) -> Floats:
     d = stems.dbh_in
     if form == "scott":
-        cure = "Type the height to a 4-inch top or the tree's Volume, or choose the Biomass method Jenkins."
-        bole_ft = require_measured(stems.bole_height_m, "bole_height", "Bole height", cure) / M_PER_FT
-        return b[0] + b[1] * d ** b[2] + b[3] * d ** b[4] * bole_ft ** b[5]
+        return b[0] + b[1] * d ** b[2] + b[3] * d ** b[4] * (stems.bole_height_m / M_PER_FT) ** b[5]
     if form in ("hahn_hansen", "stone"):
         site_ft = require_measured(
             stems.site_index_ft, "site_index", "Site index", "Type it, or type each tree's Volume."

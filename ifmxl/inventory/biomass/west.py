@@ -64,7 +64,14 @@ def arb_west(species: Species, stems: Stems, site: Site) -> Weights:
         doubt = f"{DOUBT}\n{SMALLER_BARK_DOUBT}"
     wood, branches = _stem_ft3(form, c, stems) * lb_per_ft3 * KG_PER_LB, part_kg("branches", branch_number)
     return Weights(
-        f"ARB West, {', '.join(names)}", "; ".join(used), wood, bark, branches=branches, uses_region=True, doubt=doubt
+        f"ARB West, {', '.join(names)}",
+        "; ".join(used),
+        wood,
+        bark,
+        branches=branches,
+        uses_region=True,
+        uses_height=True,
+        doubt=doubt,
     )
 
 

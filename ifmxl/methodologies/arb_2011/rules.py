@@ -17,6 +17,7 @@ INVENTORY = InventoryRules(
     trees_section="Appendix A.3, step 2",
     standing_section="Appendix A.3, step 3",
     precision_section="Appendix A.4",
+    measured_heights_section="Table A.2",
     needs_snags=True,
     plot_years=Limit(12, "Appendix A.3"),
     snag_height_ft=Limit(15, "Table A.2"),

@@ -1,5 +1,5 @@
 import pytest
-from support.cruises import cruise, refusal, surveyed, total, tree
+from support.cruises import cruise, found_checks, refusal, surveyed, total, tree
 
 from ifmxl.factors import read_table
 from ifmxl.inventory.biomass.species import find_species
@@ -82,3 +82,91 @@ def test_regions(name, equations, doubted):
 def test_every_region_of_the_volume_tables_can_be_named():
     for code in {*read_table("crm_volume_species")["region"], *read_table("west_species")["region"]}:
         assert find_region(code).equations == code
+
+
+def read_as(label, region=None, **settings):
+    sheets = cruise([tree(species=label)], settings={"Region": region, **settings})
+    doubts = [check for check in found_checks(sheets) if check.startswith("species-")]
+    return surveyed(sheets).tally.species.kinds[0].fia_code, *doubts
+
+
+@pytest.mark.parametrize(
+    ("label", "region", "read"),
+    [
+        ("ACSA", "Vermont", (318, "species-ambiguous")),
+        ("BEAL", "Vermont", (371,)),
+        ("POTR", "Minnesota", (746,)),
+        ("PIBA", "Michigan", (105, "species-ambiguous")),  # as a symbol, California's foxtail pine
+        ("PIMO", "Nevada", (133, "species-ambiguous")),
+        ("PIMO", None, (133, "species-ambiguous")),
+        ("PIAB", "Maine", (91,)),  # introduced, so it has no range
+        ("QUERUB", "Maine", (833,)),
+        ("QUMO", "Virginia", (832,)),
+        ("white pine", "Maine", (129,)),
+        ("white pine", "Idaho", (119,)),
+        ("hemlock", "Northeast", (260,)),
+        ("maple", "Maine", (310,)),
+        ("Quercus sp.", None, (800,)),
+        ("Acer rubrum L.", None, (316,)),
+        ("Carya tomentosa", None, (409,)),
+        ("Épinette noire", "Quebec", (95,)),
+        ("Cw", "British Columbia", (242,)),
+        ("Cw", "Ontario", (241,)),
+        ("Fd", None, (202, "species-province-assumed")),
+        ("redwood", "Maine", (211, "species-out-of-range")),
+        (131, "Pacific Southwest", (131, "species-out-of-range")),
+    ],
+)
+def test_what_a_name_means_in_a_region(label, region, read):
+    assert read_as(label, region) == read
+
+
+@pytest.mark.parametrize(
+    ("label", "region", "said"),
+    [
+        ("POTR", "Oregon", "quaking aspen or black cottonwood"),
+        ("aspen", "Maine", "bigtooth aspen or quaking aspen"),
+        ("white cedar", "Maine", "northern white-cedar"),
+        ("Cw", None, "set Region"),
+        ("HM", "Maine", "FVS variant"),
+    ],
+)
+def test_a_name_that_the_region_does_not_settle_is_refused(label, region, said):
+    assert said in refusal(cruise([tree(species=label)], settings={"Region": region}))
+
+
+@pytest.mark.parametrize("label", ["Picea rubra", "eastern larch", "western cottonwood", "ACSX", "Fdx"])
+def test_a_lookalike_is_never_suggested(label):
+    assert "Did you mean" not in refusal(cruise([tree(species=label)]))
+
+
+def test_unknown_codes_come_as_rows_to_complete():
+    message = refusal(cruise([tree(species=code) for code in ("XQ1", "XQ2", "XQ1", "red mapel")]))
+    assert message.startswith("Trees!B2: 3 species are not known, in 4 rows.") and "'red maple'" in message
+    assert message.splitlines()[1:] == ["Species\tSubstitute", "XQ1\t", "XQ2\t", "red mapel\t"]
+
+
+def test_a_users_code_neither_clashes_with_nor_captures_a_species():
+    own = [["Species", "Substitute"], ["Fdi", 202], ["Fdc", 202], ["SAB", "red alder"], ["ACSA", "silver maple"]]
+    labels = ("Fdi", "Fdc", "SAB", "balsam fir", "ACSA", "sugar maple")
+    sheets = cruise([tree(species=label) for label in labels], settings={"Region": "BC"}, Species=own)
+    assert surveyed(sheets).tally.species.values("fia_code").tolist() == [202, 202, 351, 12, 317, 318]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "read"),
+    [
+        ("ACSA", "silver maple", (317,)),
+        ("X9", "sugar maple", (318,)),
+        (318, "Acer saccharum", (318,)),
+        (833, "oak", (833,)),
+        (746, "aspen", (746,)),
+        (316, "swamp thing", (316, "species-not-compared")),
+        (316, "aspen", (316, "species-clash")),
+        (316, "ABBA", (316, "species-clash")),
+    ],
+)
+def test_two_species_columns(first, second, read):
+    sheets = cruise([tree(species=first, second_species=second)], settings={"Region": "Maine"})
+    doubts = [check for check in found_checks(sheets) if check.startswith("species-")]
+    assert (surveyed(sheets).tally.species.kinds[0].fia_code, *doubts) == read

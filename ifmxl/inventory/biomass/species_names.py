@@ -1,0 +1,216 @@
+"""Which published species a typed name or code means. Species are FIA codes here."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import SequenceMatcher, get_close_matches
+from functools import cache
+from typing import Any
+
+from ifmxl.core.names import squash
+from ifmxl.factors import read_table
+
+FIRST_ISLAND_CODE = 1000
+# Letters of the genus and of the species: ACRU, ACERUB, ACERRUB, ACERRUBR.
+ABBREVIATIONS = ((2, 2), (3, 3), (4, 3), (4, 4))
+USUAL_MEANING = {"acsa": 318}  # sugar maple, in the cruises that have both; silver maple's letters are the same
+LARGEST_PROVINCES = ("BC", "AB", "ON", "QC")  # whose short codes are tried where no Region is set
+UNMISTAKABLE_PROVINCES = ("BC", "QC")  # their three-letter codes clash with no other list
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a project says that bears on its species codes."""
+
+    variant: str | None = None  # of FVS
+    province: str = ""  # whose codes of one or two letters apply
+    places: frozenset[str] = frozenset()  # the states or provinces of its Region
+
+
+ANYWHERE = Context()
+
+
+@dataclass(frozen=True)
+class Match:
+    code: int = 0  # 0 if the text is unknown, or could as well be any of `others`
+    others: tuple[int, ...] = ()  # what else it could mean here
+    is_name: bool = False  # spelt out, not a code
+    is_universal: bool = False  # it means this species in any region
+
+
+def match(text: str, context: Context = ANYWHERE) -> Match:
+    """A number, then the FVS variant's codes, the provinces', names, symbols and abbreviations, and parts of names."""
+    if number := re.fullmatch(r"(\d+)(\.0*)?", text):
+        return Match(int(number[1]) if int(number[1]) in published() else 0, is_universal=True)
+    if context.variant and (code := fvs_codes(context.variant).get(text.upper())):
+        return Match(code if code in published() else 0, is_universal=True)
+    provinces = (context.province, *UNMISTAKABLE_PROVINCES) if len(text) == 3 else (context.province,)
+    for province in provinces:
+        if province and (code := province_codes().get(province, {}).get(text.upper())):
+            return Match(code)
+    key = squash(re.sub(r"\b(sp|species)\b\.?$", "spp", text, flags=re.IGNORECASE))
+    if code := _codes_by_name().get(key):
+        return Match(code, is_name=True, is_universal=True)
+    if key in _symbols() or key in _abbreviations():
+        return _by_letters(key, context)
+    # 'Acer rubrum L.', or a variety that FIA does not tell from its species
+    binomial = re.match(r"([A-Z][a-z]+ [a-z-]+) (\(?[A-Z]|var\b|ssp\b|subsp\b)", text)
+    if binomial and (code := _codes_by_name().get(squash(binomial[1]))):
+        return Match(code, is_name=True)
+    return _by_last_words(key, context)
+
+
+def grows_in(code: int, places: frozenset[str]) -> bool | None:
+    """Whether its native range reaches one of these places; None if it has no map, or no place is known."""
+    if not places or code not in _ranges():
+        return None
+    return bool(_ranges()[code] & places)
+
+
+def _by_letters(key: str, context: Context) -> Match:
+    """A PLANTS symbol is that species, unless only another one with the same letters grows in the region."""
+    symbol = _symbols().get(key, 0)
+    spelt = [code for code in _abbreviations().get(key, ()) if not symbol or not related(code, symbol)]
+    candidates = [symbol, *spelt] if symbol else spelt
+    local = [code for code in candidates if grows_in(code, context.places)]
+    if len(local) == 1 and symbol and local != [symbol]:
+        return Match(local[0], (symbol,))
+    likely = local or candidates
+    chosen = likely[0] if len(likely) == 1 else symbol or USUAL_MEANING.get(key, 0)
+    if chosen not in likely:
+        chosen = 0
+    return Match(chosen, tuple(code for code in likely if code != chosen), is_universal=chosen == symbol)
+
+
+def _by_last_words(key: str, context: Context) -> Match:
+    """'White pine' in Maine is the one white pine there; 'maple' is the genus."""
+    candidates = _last_words().get(key, [])
+    local = [code for code in candidates if grows_in(code, context.places)]
+    if len(local) == 1:
+        return Match(local[0], is_name=True)
+    genus = _codes_by_name().get(f"{key}spp")
+    if genus and all(related(code, genus) for code in (local if context.places else candidates)):
+        return Match(genus, is_name=True)
+    return Match(others=tuple(local or candidates), is_name=True)
+
+
+def related(one: int, other: int) -> bool:
+    """Whether two codes can name one tree: the same species, a variety of it, or its genus."""
+    first, second = (published()[code]["scientific_name"].split()[:2] for code in (one, other))
+    return first[0] == second[0] and (first == second or "spp." in (first[-1], second[-1]))
+
+
+def misspelling_of(text: str) -> str:
+    """The one known name that this is a slip of; blank if there is none, since like names are mostly other species."""
+    key = squash(text)
+    if len(key) < 6:
+        return ""
+    most_slips = 1 if len(key) < 16 else 2
+    names = {squash(name): (name, code) for name, code in _names() if squash(name[:1]) == key[0]}
+    near = [names[each] for each in get_close_matches(key, names, cutoff=0.8) if _slips(key, each) <= most_slips]
+    return near[0][0] if len({code for _, code in near}) == 1 else ""
+
+
+def _slips(typed: str, name: str) -> int:
+    """The letters added, dropped or changed. Two that changed places count once."""
+    if sorted(typed) == sorted(name) and sum(a != b for a, b in zip(typed, name, strict=True)) == 2:
+        return 1
+    edits = SequenceMatcher(None, typed, name).get_opcodes()
+    return sum(max(i2 - i1, j2 - j1) for kind, i1, i2, j1, j2 in edits if kind != "equal")
+
+
+def only_province_with(codes: Iterable[str]) -> str:
+    """The province whose list has all these short codes, if any others that do give them the same meanings."""
+    short = [code.upper() for code in codes]
+    meanings = {
+        province: tuple(listed[code] for code in short)
+        for province, listed in province_codes().items()
+        if province in LARGEST_PROVINCES and all(code in listed for code in short)
+    }
+    return next(iter(meanings)) if short and len(set(meanings.values())) == 1 else ""
+
+
+@cache
+def published() -> dict[int, dict[str, Any]]:
+    """The fields of each Species, by FIA code."""
+    table = read_table("species").astype({"woodland": bool})
+    columns = {str(key): column.tolist() for key, column in table.items()}
+    return {row[0]: dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)}
+
+
+@cache
+def fvs_codes(variant: str) -> dict[str, int]:
+    table = read_table("fvs_species")
+    rows = table[table["variant"] == variant.upper()].drop_duplicates("code")
+    if rows.empty:
+        raise ValueError(f"'{variant}' is not an FVS variant. Use one of: {', '.join(table['variant'].unique())}.")
+    return dict(zip(rows["code"], rows["fia_code"].tolist(), strict=True))
+
+
+@cache
+def province_codes() -> dict[str, dict[str, int]]:
+    codes: dict[str, dict[str, int]] = defaultdict(dict)
+    for province, code, fia_code, _ in read_table("species_province_codes").to_numpy():
+        codes[province][code] = fia_code
+    return dict(codes)
+
+
+@cache
+def _other_names() -> list[tuple[str, int, str]]:
+    return [tuple(row) for row in read_table("species_other_names").to_numpy()]
+
+
+@cache
+def _names() -> list[tuple[str, int]]:
+    """A name that a mainland and an island species share means the mainland one; other shared names mean neither."""
+    names = [(row[field], code) for code, row in published().items() for field in ("common_name", "scientific_name")]
+    uses = Counter(name for name, _ in names)
+    unshared = [(name, code) for name, code in names if uses[name] == 1 or code < FIRST_ISLAND_CODE]
+    # FIA gives some two names, as in 'American hornbeam, musclewood'.
+    halves = [(half, code) for name, code in unshared if code < FIRST_ISLAND_CODE for half in name.split(", ")]
+    return [*unshared, *((name, code) for name, code, _ in _other_names()), *(h for h in halves if h[0] not in uses)]
+
+
+@cache
+def _codes_by_name() -> dict[str, int]:
+    return {squash(name): code for name, code in reversed(_names())}
+
+
+@cache
+def _symbols() -> dict[str, int]:
+    return {row["plants_symbol"].casefold(): code for code, row in published().items()}
+
+
+@cache
+def _abbreviations() -> dict[str, list[int]]:
+    """Of mainland species, by FIA's scientific name and by any other. A variety goes under its species."""
+    names = [(row["scientific_name"], code) for code, row in published().items() if code < FIRST_ISLAND_CODE]
+    names += [(name, code) for name, code, kind in _other_names() if kind == "scientific name"]
+    by_binomial: dict[tuple[str, ...], int] = {}
+    for name, code in sorted(names, key=lambda each: each[0].count(" ")):
+        by_binomial.setdefault(tuple(name.casefold().split()[:2]), code)
+    codes: dict[str, list[int]] = defaultdict(list)
+    for (genus, epithet), code in by_binomial.items():
+        if genus not in ("tree", "family") and epithet not in ("spp.", "x"):
+            for key in {genus[:first] + epithet[:second] for first, second in ABBREVIATIONS}:
+                if code not in codes[key]:
+                    codes[key].append(code)
+    return dict(codes)
+
+
+@cache
+def _last_words() -> dict[str, list[int]]:
+    """'eastern white pine' is under 'whitepine' and 'pine'."""
+    codes: dict[str, list[int]] = defaultdict(list)
+    for code, row in published().items():
+        words = re.split(r"[ -]", row["common_name"].split(", ")[0])
+        if code < FIRST_ISLAND_CODE and not row["scientific_name"].startswith("Tree") and words[-1] != "spp.":
+            for first in range(1, len(words)):
+                codes[squash("".join(words[first:]))].append(code)
+    return dict(codes)
+
+
+@cache
+def _ranges() -> dict[int, frozenset[str]]:
+    return {code: frozenset(places.split()) for code, places in read_table("species_ranges").to_numpy()}
