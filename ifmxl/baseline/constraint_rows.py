@@ -10,7 +10,8 @@ import pandas as pd
 from ifmxl.baseline import sheets
 from ifmxl.baseline.measures import measure_problems, yields
 from ifmxl.baseline.optimiser import Rule
-from ifmxl.baseline.runs import EVERY_STRATUM, Mask, Places, Runs, first_year, stratum_places, usual_values
+from ifmxl.baseline.row_types import Mask, Places
+from ifmxl.baseline.runs import EVERY_STRATUM, Runs, first_year, stratum_places, usual_values
 from ifmxl.core.limits import FIRST_CALENDAR_YEAR
 from ifmxl.core.names import identity, suggestion
 from ifmxl.core.problems import Problem, refuse

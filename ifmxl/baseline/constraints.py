@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,9 +14,10 @@ import pandas as pd
 
 from ifmxl.baseline import sheets
 from ifmxl.baseline.constraint_rows import Constraint, read_constraints
-from ifmxl.baseline.measures import quantity
+from ifmxl.baseline.measures import quantity, unmeasured
 from ifmxl.baseline.optimiser import Limits, Rule
-from ifmxl.baseline.runs import Mask, Places, Runs
+from ifmxl.baseline.row_types import Mask, Places
+from ifmxl.baseline.runs import Runs
 from ifmxl.baseline.scaling import Scaling
 from ifmxl.core.arrays import Floats
 from ifmxl.core.problems import InputError, Problem
@@ -54,7 +56,7 @@ def limits(project: Project, runs: Runs, scaling: Scaling, minimum_tco2e: float 
         elif constraint.kind == sheets.STOCK_FLOOR:
             blocks.append(_stock_floor(runs, scaling, constraint))
         else:
-            blocks += _by_period(runs, constraint, length)
+            blocks += _by_period(runs, scaling, constraint, length)
     if minimum_tco2e is not None:
         blocks.append(_minimum_baseline(runs, scaling, minimum_tco2e))
     set_aside = [block for stratum in zones for block in _set_aside(runs, stratum, zones[stratum])]
@@ -103,8 +105,7 @@ def _zones(runs: Runs, constraint: Constraint) -> Iterator[tuple[int, _Zone]]:
     allowed = constraint.counted
     if constraint.kind == sheets.NO_HARVEST:
         rows = _rows_of(runs, constraint.counted)
-        entered = runs.is_cut | (runs.amount("share_cut") > 0)  # a thinning to waste removes nothing, yet is a cut
-        cuts = rows[entered[rows] & constraint.holds_in(runs.year[rows])]
+        cuts = rows[runs.is_entered[rows] & constraint.holds_in(runs.step_start[rows])]
         allowed = allowed & ~np.isin(np.arange(len(runs)), runs.run[cuts])
     for stratum in constraint.strata:
         area = constraint.area if constraint.area is not None else runs.areas[stratum] * constraint.share_or_all
@@ -140,26 +141,56 @@ def _rows_of(runs: Runs, counted: Mask) -> Places:
     return np.flatnonzero(counted[runs.run])
 
 
-def _by_period(runs: Runs, constraint: Constraint, length: int) -> list[Limits]:
+def _period_totals(runs: Runs, amount: Floats, length: int) -> csr_array:
+    """Periods down, runs across. Each row's amount is spread evenly over its step, as the ledger spreads its carbon."""
+    from scipy import sparse
+
+    rows = np.flatnonzero((amount > 0) & (runs.step_start < runs.horizon))
+    first, last = runs.step_start[rows] // length, (np.minimum(runs.step_end[rows], runs.horizon) - 1) // length
+    # One entry for each period that a step reaches into.
+    counts = last - first + 1
+    period = np.arange(counts.sum()) + np.repeat(first - (np.cumsum(counts) - counts), counts)
+    rows = np.repeat(rows, counts)
+    start, end = runs.step_start[rows], runs.step_end[rows]
+    period_end = np.minimum((period + 1) * length, runs.horizon)
+    share = (np.minimum(end, period_end) - np.maximum(start, period * length)) / (end - start)
+    shape = (math.ceil(runs.horizon / length), len(runs))
+    return sparse.csr_array((amount[rows] * share, (period, runs.run[rows])), shape)
+
+
+def _limited_amount(runs: Runs, scaling: Scaling, constraint: Constraint) -> Floats:
+    """What each row adds to a limit by period. Carbon is counted as the ledger has it: scaled."""
+    if constraint.kind == sheets.MOST_AREA_CUT:
+        return runs.amount("share_cut")
+    factor = scaling.factor("delivered") if constraint.unit == "tCO2e" else scaling.volume_factor
+    return quantity(runs, constraint.product, constraint.unit) * factor[runs.stratum[runs.run]]
+
+
+def _by_period(runs: Runs, scaling: Scaling, constraint: Constraint, length: int) -> list[Limits]:
     from scipy import sparse
 
     starts = np.arange(0, runs.horizon, length)
     lengths = np.minimum(starts + length, runs.horizon) - starts
     by_area = constraint.kind == sheets.MOST_AREA_CUT
-    amount = runs.amount("share_cut") if by_area else quantity(runs, constraint.product, constraint.unit)
-    rows = np.flatnonzero(constraint.counted[runs.run] & (runs.year < runs.horizon) & (amount > 0))
-    period = runs.year[rows] // length
-    figures = amount[rows] if by_area else amount[rows] / lengths[period]
     held = np.flatnonzero(constraint.holds_in(starts))
-    measure = sparse.csr_array((figures, (period, runs.run[rows])), (len(starts), len(runs)))[held]
+    amount = _limited_amount(runs, scaling, constraint) * constraint.counted[runs.run]
+    measure = _period_totals(runs, amount, length)[held]
+    if not by_area:
+        measure = sparse.csr_array(sparse.diags_array(1 / lengths[held]) @ measure)
     labels = [f"{constraint.where}, years {starts[p]}-{starts[p] + lengths[p] - 1}" for p in held]
     rules, yearly = (constraint.rule,), f"{constraint.unit} a year"
     if by_area:
         most = np.full(len(held), constraint.area_in(runs))
         return [Limits(rules=rules, labels=labels, unit=runs.area_unit, at_most=True, measure=measure, fixed=most)]
+    is_held = constraint.counted[runs.run] & constraint.holds_in(runs.step_start // length * length)
+    uncounted = np.flatnonzero(is_held & unmeasured(runs, constraint.product, constraint.unit))
     if constraint.kind == sheets.MILL_CAPACITY:
         most = np.full(len(held), constraint.amount, float)
-        return [Limits(rules=rules, labels=labels, unit=yearly, at_most=True, measure=measure, fixed=most)]
+        return [
+            Limits(
+                rules=rules, labels=labels, unit=yearly, at_most=True, measure=measure, fixed=most, uncounted=uncounted
+            )
+        ]
     change = constraint.share_or_all
     return [
         Limits(
@@ -170,16 +201,19 @@ def _by_period(runs: Runs, constraint: Constraint, length: int) -> list[Limits]:
             measure=measure[1:],
             fixed=np.zeros(len(held) - 1),
             moving=measure[:-1] * ratio,
+            uncounted=uncounted,
         )
         for at_most, ratio in ((True, 1 + change), (False, 1 - change))
     ]
 
 
 def _stock_floor(runs: Runs, scaling: Scaling, constraint: Constraint) -> Limits:
-    """Stocks are straight between rows, so a floor that holds at each row's year holds throughout."""
+    """On what each cut leaves. Stocks are straight between rows, so a floor that holds at each holds throughout."""
     years = np.unique(np.clip(runs.years, max(constraint.first, 1), max(min(constraint.last, runs.horizon), 1)))
     at = np.append(0, years)
-    live, dead = (runs.stocks_at(key, at) * scaling.factor(key)[runs.stratum] for key in ("live", "dead"))
+    live, dead = (
+        runs.interpolated(runs.amount(key), at) * scaling.factor(key)[runs.stratum] for key in ("live", "dead")
+    )
     stocks = (live + dead) * constraint.counted
     floor = constraint.amount
     if floor is None:
@@ -199,7 +233,7 @@ def _minimum_baseline(runs: Runs, scaling: Scaling, minimum_tco2e: float) -> Lim
     if "above_ground_live" not in runs.columns:
         found = "The minimum baseline limits above-ground live carbon, which the runs do not give."
         raise InputError([runs.table.problem("above_ground_live", 0, found, "Fill the column Above-ground live.")])
-    stocks = runs.stocks_at("above_ground_live", np.arange(runs.horizon + 1))
+    stocks = runs.interpolated(runs.before.stocks["above_ground_live"], np.arange(runs.horizon + 1))
     means = _matrix(stocks.mean(axis=0, keepdims=True) * scaling.factor("above_ground_live")[runs.stratum])
     rule, label = Rule("minimum baseline", "Project", ""), f"above-ground live, mean of years 0-{runs.horizon}"
     return Limits(

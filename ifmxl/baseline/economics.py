@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ifmxl.baseline.discounting import Discount, discount, discount_factors
-from ifmxl.baseline.measures import measure_problems, quantity, yields
-from ifmxl.baseline.runs import EVERY_STRATUM, Mask, Places, Runs, stratum_places, usual_values
+from ifmxl.baseline.measures import measure_problems, quantity, unmeasured, yields
+from ifmxl.baseline.row_types import Mask, Places
+from ifmxl.baseline.runs import EVERY_STRATUM, Runs, stratum_places, usual_values
+from ifmxl.baseline.scaling import Scaling
 from ifmxl.baseline.sheets import ALL_WOOD, PRODUCTS, VOLUMES
 from ifmxl.core.arrays import Floats
 from ifmxl.core.problems import Check, Problem, refuse, some_of
@@ -31,10 +33,11 @@ class Economics:
     checks: tuple[Check, ...]
 
 
-def economics(project: Project, runs: Runs) -> Economics:
+def economics(project: Project, runs: Runs, scaling: Scaling) -> Economics:
     """Cash counts in years 0 to 99, each discounted from its own year. What stands after that has no value."""
     problems: list[Problem] = []
     price_records, cash = _timber(project, runs, problems)
+    cash = {key: amount * scaling.volume_factor[runs.stratum[runs.run]] for key, amount in cash.items()}
     table = project["Costs"]
     places = stratum_places(table, runs.strata, problems)
     refuse(problems)
@@ -50,7 +53,7 @@ def economics(project: Project, runs: Runs) -> Economics:
     present = net * discount_factors(found.rate, runs.year) * (runs.year < runs.horizon)
     annuity = discount_factors(found.rate, np.arange(runs.horizon)).sum()
     npv = np.bincount(runs.run, present) - rates["carrying"][runs.stratum] * annuity
-    checks = (*found.checks, *_cost_checks(project, runs, rates))
+    checks = (*found.checks, *_cost_checks(project, runs, rates), *_unmeasured_checks(project, runs, price_records))
     return Economics(
         discount=found,
         price_records=price_records,
@@ -117,6 +120,21 @@ def _timber(project: Project, runs: Runs, problems: list[Problem]) -> tuple[dict
     found = "This cut delivers carbon to the mill, but has no volume to put a price on."
     problems += runs.row_problems("delivered", unsold, found, f"Give its volumes, or price {ALL_WOOD} in tCO2e.")
     return records, cash
+
+
+def _unmeasured_checks(project: Project, runs: Runs, records: Mapping[str, Places]) -> list[Check]:
+    units, stratum = np.append(project["Prices"].values("unit"), ""), runs.stratum[runs.run]
+    unsold = np.zeros(len(runs.run), bool)
+    for product, chosen in records.items():
+        for unit in sorted(set(units[chosen]) - {""}):
+            unsold |= (units[chosen] == unit)[stratum] & unmeasured(runs, product, unit)
+    if not unsold.any():
+        return []
+    message = (
+        f"These cuts take wood that measures 0 in the unit of its price, so it earns nothing: {runs.named(unsold)}. "
+        "Fill in its volume or board feet, or price it in a unit that the rows have."
+    )
+    return [Check("schedule-unsold", "warning", message, project.methodology.schedule.section)]
 
 
 def _cost_checks(project: Project, runs: Runs, rates: Mapping[str, Floats]) -> list[Check]:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ifmxl.baseline.runs import Mask, Runs
-from ifmxl.baseline.sheets import ALL_WOOD, BOARD_FEET_PER_MBF, CUBIC, M3_PER_UNIT, PRODUCTS
+from ifmxl.baseline.row_types import Mask
+from ifmxl.baseline.runs import Runs
+from ifmxl.baseline.sheets import ALL_WOOD, BOARD_FEET_PER_MBF, CUBIC, M3_PER_UNIT, PRODUCTS, VOLUMES
 from ifmxl.core.arrays import Floats
 from ifmxl.core.problems import Problem
 from ifmxl.project.model import Table
@@ -30,6 +31,16 @@ def yields(runs: Runs, product: str) -> Mask:
     """The rows that cut some of this product, by any measure."""
     keys = {ALL_WOOD: (*CUBIC, "board_feet", "delivered"), "Sawlogs": ("sawlogs", "board_feet")}
     return np.any([runs.amount(key) > 0 for key in keys.get(product) or (PRODUCTS[product],)], axis=0)
+
+
+def unmeasured(runs: Runs, product: str, unit: str) -> Mask:
+    """The rows that cut this product, or deliver wood of no stated kind, yet have none of it in this unit.
+
+    FVS gives small logs no board feet, and a salvage no volumes at all.
+    """
+    has_volume = np.any([runs.amount(key) > 0 for key in VOLUMES], axis=0)
+    takes = yields(runs, product) | ((runs.amount("delivered") > 0) & ~has_volume)
+    return takes & (quantity(runs, product, unit) == 0) & (runs.step_start < runs.horizon)
 
 
 def measure_problems(runs: Runs, table: Table, record: int, product: str, unit: str, rows: Mask) -> list[Problem]:

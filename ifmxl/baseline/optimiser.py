@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ifmxl.baseline.row_types import Places
 from ifmxl.baseline.runs import Runs
 from ifmxl.core.arrays import Floats
 from ifmxl.core.cache import Cache
@@ -48,6 +49,7 @@ class Limits:
     measure: csr_array
     fixed: Floats
     moving: csr_array | None = None
+    uncounted: Places | None = None  # rows of the runs whose wood measures 0 in this unit
 
     def bound(self, areas: Floats) -> Floats:
         return self.fixed if self.moving is None else self.fixed + self.moving @ areas

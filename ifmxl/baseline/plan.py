@@ -1,8 +1,8 @@
 """The baseline's schedule and the project's, with their values and the constraints that bind."""
 
 import logging
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,10 +12,11 @@ import pandas as pd
 from ifmxl.baseline import constraints
 from ifmxl.baseline.allocation import Allocation, typed_allocation
 from ifmxl.baseline.economics import Economics, economics
-from ifmxl.baseline.optimiser import Progress, solve
+from ifmxl.baseline.optimiser import Limits, Progress, solve
 from ifmxl.baseline.runs import Runs, first_year, read_runs
 from ifmxl.baseline.scaling import Scaling, scale
 from ifmxl.baseline.sheets import BASELINE, HORIZON_YEARS, PROJECT
+from ifmxl.core.arrays import Floats
 from ifmxl.core.problems import Check, InputError, Level, Problem, some_of
 from ifmxl.project.figures import Figures
 from ifmxl.project.model import Project
@@ -90,7 +91,7 @@ class Plan:
             "binding": self.binding.to_dict("records"),
             "project_npv": self.project_npv,
             "project_schedule": self.areas(PROJECT).to_dict("records"),
-            "checks": [asdict(check) for check in self.checks],
+            "checks": [check.to_dict() for check in self.checks],
         }
 
 
@@ -112,7 +113,7 @@ def plan_from(
         raise InputError([NO_PRICES])
     scaling = scale(project, figures, runs)
     progress(f"Valuing {len(runs):,} runs")
-    money = economics(project, runs) if project.has("Prices") else None
+    money = economics(project, runs, scaling) if project.has("Prices") else None
     typed = {scenario: typed_allocation(project, runs, scenario) for scenario in (BASELINE, PROJECT)}
     blocks, shadow_prices = [], {}
     if with_baseline:
@@ -126,8 +127,25 @@ def plan_from(
     areas = allocations[BASELINE].areas if with_baseline else np.zeros(len(runs))
     limits = constraints.limits_table(blocks, areas).assign(**shadow_prices)
     plan = Plan(runs=runs, scaling=scaling, economics=money, allocations=allocations, limits=limits, checks=())
-    checks = (*scaling.checks, *(money.checks if money else ()), *_checks(project, plan))
+    checks = (
+        *scaling.checks,
+        *(money.checks if money else ()),
+        *_checks(project, plan),
+        *_uncounted_checks(project, runs, blocks, areas),
+    )
     return replace(plan, checks=checks)
+
+
+def _uncounted_checks(project: Project, runs: Runs, blocks: Sequence[Limits], areas: Floats) -> list[Check]:
+    checks = []
+    for block in blocks:
+        if block.uncounted is not None and len(rows := block.uncounted[areas[runs.run[block.uncounted]] > 0]):
+            message = (
+                f"'{block.rules[0].name}' ({block.rules[0].place}) does not count these cuts of the baseline, whose "
+                f"wood measures 0 in its unit: {runs.named(rows)}. Fill in their volumes, or add a limit in tCO2e."
+            )
+            checks.append(Check("schedule-uncounted", "warning", message, project.methodology.schedule.section))
+    return list(dict.fromkeys(checks))
 
 
 def _npv(money: Economics | None, allocation: Allocation | None) -> float | None:

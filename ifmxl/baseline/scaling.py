@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ifmxl.baseline.runs import Runs
-from ifmxl.baseline.sheets import BY_POOL, BY_STRATUM, SCALING, STOCKS, UNSCALED
+from ifmxl.baseline.sheets import BY_POOL, BY_STRATUM, SCALE_VOLUMES, SCALING, STOCKS, UNSCALED
 from ifmxl.core.arrays import Floats
 from ifmxl.core.problems import Check, InputError, Problem, refuse, some_of
 from ifmxl.inventory.survey import Survey
@@ -23,6 +23,7 @@ class Scaling:
     """Each frame has a row for each stratum. Only the stocks that the project counts have a column."""
 
     method: str
+    scales_volumes: bool
     modelled: pd.DataFrame  # tCO2e in year 0
     measured: pd.DataFrame  # the same from the inventory, where it is scaled by stratum
     factors: pd.DataFrame
@@ -34,6 +35,11 @@ class Scaling:
         if key == "dead" and key not in self.factors:
             return np.zeros(len(self.factors))
         return self.factors[key if key in self.factors else "live"].to_numpy()
+
+    @property
+    def volume_factor(self) -> Floats:
+        """For the wood that is sold, and that a limit by volume counts."""
+        return self.factor("live") if self.scales_volumes else np.ones(len(self.factors))
 
 
 def scale(project: Project, figures: Figures, runs: Runs) -> Scaling:
@@ -59,7 +65,13 @@ def scale(project: Project, figures: Figures, runs: Runs) -> Scaling:
         factors = _ratio(measured, modelled)
     checks += _gap_checks(method, modelled.sum(), start, factors)
     return Scaling(
-        method=method, modelled=modelled, measured=measured, factors=factors, start=start, checks=tuple(checks)
+        method=method,
+        scales_volumes=project.setting(SCALE_VOLUMES.key) == "yes",
+        modelled=modelled,
+        measured=measured,
+        factors=factors,
+        start=start,
+        checks=tuple(checks),
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ifmxl.baseline.cut_checks import cut_checks, volume_checks
 from ifmxl.baseline.plan import MinimumBaseline, Plan, can_schedule, plan_from
 from ifmxl.baseline.sheets import BASELINE, PROJECT
 from ifmxl.baseline.totals import Totals, in_steps, totals
@@ -46,12 +47,18 @@ def derive(
         offers={sheet: offer for sheet, offer in offers.items() if len(offer)},
         adds_rows=True,
         details=Details(plan, found),
-        checks=(*plan.checks, *_checks(project, figures, found), *storage_checks(project, storages)),
+        checks=(
+            *plan.checks,
+            *_overridden_checks(figures, found),
+            *cut_checks(project, plan, found),
+            *volume_checks(project, plan),
+            *storage_checks(project, storages),
+        ),
         factors=(*rates, *(factor for storage in storages for factor in storage.factors)),
     )
 
 
-def _checks(project: Project, figures: Figures, found: Mapping[str, Totals]) -> Iterator[Check]:
+def _overridden_checks(figures: Figures, found: Mapping[str, Totals]) -> Iterator[Check]:
     for scenario, sheet in SHEETS.items():
         frame = figures.frames.get(sheet)
         if scenario in found and frame is not None and frame["live"][frame["year"] > 0].notna().any():
@@ -60,14 +67,6 @@ def _checks(project: Project, figures: Figures, found: Mapping[str, Totals]) -> 
                 "schedule. Clear the sheet to use the schedule alone, or make sure that both describe the same cuts."
             )
             yield Check("schedule-overridden", "warning", message)
-    if BASELINE in found:
-        cuts = found[BASELINE].steps.query("step_start == 0 and delivered > 0")
-        if cuts["year"].min() == 0 and (end := cuts["year"].max()) > 0:
-            message = (
-                f"The baseline's first step holds the carbon of the cuts of both year 0 and year {end}, so its yearly "
-                "harvest can pass a limit that each planning period meets. Shorter model cycles lessen this."
-            )
-            yield Check("schedule-first-step", "note", message, project.methodology.schedule.section)
 
 
 def _offer(project: Project, figures: Figures, sheet: str, plan: Plan, found: Totals) -> pd.DataFrame:

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from ifmxl.core.units import AREA, CO2E_PER_AREA, M_PER_FT, PER_AREA, VOLUME_PER_AREA
-from ifmxl.project.schema import Field, Sheet
+from ifmxl.project.schema import Field, Sheet, yes_no
 
 STOCKS = ("live", "above_ground_live", "dead")
+BEFORE_CUT = {key: f"{key}_before_cut" for key in STOCKS}
 CARBON_FLOWS = ("harvested", "delivered", "slash_burned")
 CUBIC = ("sawlogs", "pulpwood", "other_wood")
 VOLUMES = (*CUBIC, "board_feet")
@@ -19,6 +20,7 @@ NO_HARVEST, RESTRICTED, MOST_AREA = "no harvest", "restricted", "most area"
 MOST_AREA_CUT, MILL_CAPACITY, EVEN_FLOW, STOCK_FLOOR = "most area cut", "mill capacity", "even flow", "stock floor"
 BASELINE, PROJECT = "baseline", "project"
 UNSCALED, BY_POOL, BY_STRATUM = "no", "by pool", "by stratum"
+START_OF_STEP, END_OF_STEP = "start of step", "end of step"
 
 
 def _carbon(name: str, help: str, *aliases: str) -> Field:
@@ -60,7 +62,7 @@ PRESCRIPTIONS = Sheet(
         replace(_stratum("As on the Strata sheet."), required=True),
         Field("Prescription", "id", "The name of this way of managing it.", aliases=("Regime",), required=True),
         replace(
-            _year("Year", "From 0, or calendar years. A row's cut is made in this year, and its cash falls in it."),
+            _year("Year", "From 0, or calendar years. A row's cut falls in the step that begins in this year."),
             required=True,
         ),
         replace(
@@ -69,6 +71,9 @@ PRESCRIPTIONS = Sheet(
         ),
         _carbon("Above-ground live", "The part of Live that is above ground, for ARB's minimum baseline."),
         _carbon("Dead", "The dead wood that the project counts, at the same moment as Live. Blank if it counts none."),
+        _carbon("Live before cut", "Live just before this row's cut. If blank: from an uncut run, or else estimated."),
+        _carbon("Above-ground live before cut", "The part of Live before cut that is above ground."),
+        _carbon("Dead before cut", "Dead just before this row's cut. If blank: from an uncut run, or else Dead."),
         _carbon("Harvested", "Carbon in the trees cut in this year, before the mill. Not cumulative."),
         _carbon("Delivered", "The part of Harvested that reaches a mill. Wood products are worked out from it."),
         _carbon("Slash burned", "Logging slash burned after this cut.", "Slash burnt"),
@@ -200,6 +205,19 @@ SCALING = Field(
     choices=(UNSCALED, BY_POOL, BY_STRATUM),
     default=UNSCALED,
 )
+SCALE_VOLUMES = yes_no(
+    "Scale volumes",
+    "Whether Scale to inventory also multiplies the wood that is sold and that the mills' limits count.",
+    default="no",
+)
+CUT_TIMING = Field(
+    "Cut timing",
+    "choice",
+    "When the model makes a row's cut: in the step that begins at the row (FVS), or in the one that ends there (CBM).",
+    choices=(START_OF_STEP, END_OF_STEP),
+    synonyms=(("start", START_OF_STEP), ("end", END_OF_STEP)),
+    default=START_OF_STEP,
+)
 
 
 def ownership(classes: tuple[str, ...], synonyms: tuple[tuple[str, str], ...]) -> tuple[Field, Sheet]:
@@ -212,5 +230,5 @@ def ownership(classes: tuple[str, ...], synonyms: tuple[tuple[str, str], ...]) -
 
 
 SHEETS = (PRESCRIPTIONS, PRICES, COSTS, CONSTRAINTS, SCHEDULE)
-SETTINGS = (DISCOUNT_RATE, PLANNING_PERIOD, HARDWOOD_SHARE, SCALING)
+SETTINGS = (DISCOUNT_RATE, PLANNING_PERIOD, CUT_TIMING, HARDWOOD_SHARE, SCALING, SCALE_VOLUMES)
 HORIZON_YEARS = 100

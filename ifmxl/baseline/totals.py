@@ -9,7 +9,7 @@ import pandas as pd
 
 from ifmxl.baseline.annual import annualise
 from ifmxl.baseline.plan import Plan
-from ifmxl.baseline.runs import Places
+from ifmxl.baseline.row_types import Places
 from ifmxl.baseline.sheets import CARBON_FLOWS, CUBIC, HARDWOOD_SHARE, STOCKS, VOLUMES
 from ifmxl.core.problems import InputError
 from ifmxl.project.model import Project
@@ -22,8 +22,8 @@ Logs = tuple[str, str]  # wood type, log class
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    steps: pd.DataFrame  # the rows of the runs used, times their areas; indexed by row of Runs
-    yearly: pd.DataFrame  # years 0 to the horizon
+    steps: pd.DataFrame  # the rows used, times their areas, with the stocks before each cut; indexed by row of Runs
+    yearly: pd.DataFrame  # years 0 to the horizon: `stocks`, `flows`, the area cut and the volumes
     stocks: tuple[str, ...]
     flows: tuple[str, ...]
     storages: Mapping[Logs, Storage]
@@ -31,20 +31,19 @@ class Totals:
 
 def totals(project: Project, plan: Plan, scenario: str) -> Totals:
     runs, areas = plan.runs, plan.allocations[scenario].areas
-    before = np.append(0, runs.year[:-1])
-    needed = (runs.year == 0) | (before < runs.horizon)
+    needed = runs.is_first | (np.roll(runs.year, 1) < runs.horizon)
     rows = np.flatnonzero(np.isin(runs.run, plan.areas(scenario).index) & needed)
     run, year = runs.run[rows], runs.year[rows]
-    # A cut belongs to the step that ends at its row, and one in year 0 to the first step.
     steps = pd.DataFrame(
-        {"run": run, "year": year, "step_start": before[rows] * (year > 0), "step_end": runs.year[rows + (year == 0)]},
-        index=rows,
+        {"run": run, "year": year, "step_start": runs.step_start[rows], "step_end": runs.step_end[rows]}, index=rows
     )
     stocks = tuple(key for key in STOCKS if key in runs.columns and (key != "dead" or key in plan.scaling.factors))
     for key in (*stocks, *CARBON_FLOWS):
-        steps[key] = runs.amount(key)[rows] * areas[run] * plan.scaling.factor(key)[runs.stratum[run]]
-    for key in (*VOLUMES, "share_cut"):
-        steps[key] = runs.amount(key)[rows] * areas[run]
+        by_area = runs.before.stocks[key] if key in stocks else runs.amount(key)
+        steps[key] = by_area[rows] * areas[run] * plan.scaling.factor(key)[runs.stratum[run]]
+    for key in VOLUMES:
+        steps[key] = runs.amount(key)[rows] * areas[run] * plan.scaling.volume_factor[runs.stratum[run]]
+    steps["share_cut"] = runs.amount("share_cut")[rows] * areas[run]
 
     steps["pulp_share"] = (steps["pulpwood"] / steps[list(CUBIC)].sum(axis=1)).fillna(0.0)
     steps["hardwood_share"] = runs.typed("hardwood_share")[rows]
@@ -52,10 +51,13 @@ def totals(project: Project, plan: Plan, scenario: str) -> Totals:
     steps = steps.join(stored).fillna({"hardwood_share": project.setting(HARDWOOD_SHARE.key) or 0.0})
 
     flows = (*(key for key in CARBON_FLOWS if key in runs.columns or key == "delivered"), *STORED)
-    by_run = annualise(steps, runs.horizon, stocks, flows, np.unique(run, return_inverse=True)[1])
+    spread = [*flows, "share_cut", *VOLUMES]
+    # annualise takes a flow as the total since the row before.
+    ending = steps if runs.cuts_end_steps else steps.assign(**steps.groupby("run")[spread].shift(fill_value=0.0))
+    by_run = annualise(ending, runs.horizon, stocks, spread, np.unique(run, return_inverse=True)[1])
     return Totals(
         steps=steps,
-        yearly=by_run.groupby("year")[[*stocks, *flows]].sum(),
+        yearly=by_run.groupby("year")[[*stocks, *spread]].sum(),
         stocks=stocks,
         flows=flows,
         storages=storages,

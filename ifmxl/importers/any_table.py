@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from ifmxl.baseline.sheets import CUT_TIMING, END_OF_STEP
 from ifmxl.core.names import column_letters, squash, suggestion
 from ifmxl.core.problems import Check, refusal, refuse, some_of
 from ifmxl.core.units import PER_AREA, VOLUME, VOLUME_PER_AREA
@@ -16,6 +17,13 @@ from ifmxl.project.model import Project
 from ifmxl.project.schema import Field
 
 _STOCKS = ("live", "above", "below", "dead")
+# Roles whose columns have other names in a ModelOutput.
+_BEFORE_CUT = {
+    "live-before-cut": "live_before",
+    "above-before-cut": "above_before",
+    "dead-before-cut": "standing_before",
+}
+_COLUMN_NAMES = {"dead": "standing", "slash-burned": "slash_burned", "board-feet": "board_feet", **_BEFORE_CUT}
 
 
 def read(tables: Sequence[SourceTable], choices: Choices, project: Project) -> ModelOutput:
@@ -40,7 +48,17 @@ def read(tables: Sequence[SourceTable], choices: Choices, project: Project) -> M
     frame, notes_of_cuts = _with_unreported_cuts(in_shape(rows))
     checks += notes_of_cuts
     checks += plausibility.stock_checks(frame, unit, UNITS, co2_per_carbon=project.methodology.co2_per_carbon)
-    return ModelOutput(frame, unit, tuple(checks), dead_is_given=True)
+    cuts_end_steps = project.setting(CUT_TIMING.key) == END_OF_STEP
+    if cuts_end_steps and set(named) & set(_BEFORE_CUT):
+        found = f"Stocks before a cut are named, but the setting '{CUT_TIMING.name}' is '{END_OF_STEP}'."
+        raise refusal(found, "Leave out those columns, or clear the setting.")
+    if not project.typed(CUT_TIMING.key) and is_cut(frame).any():
+        message = (
+            "Each row's cut is taken to be made at the start of the next step, as FVS makes it. If a row holds the "
+            f'cuts since the row before, add --set "{CUT_TIMING.name}={END_OF_STEP}".'
+        )
+        checks.append(Check("import-cut-timing", "warning", message))
+    return ModelOutput(frame, unit, tuple(checks), dead_is_given=True, cuts_end_steps=cuts_end_steps)
 
 
 def _refuse_input_sheets(tables: Sequence[SourceTable], project: Project) -> None:
@@ -68,6 +86,9 @@ def _check_roles(named: dict[str, list[str]], tables: Sequence[SourceTable]) -> 
     if {"live", "above", "below"} & set(named) not in ({"live"}, {"live", "above"}, {"above", "below"}):
         cure = "Name 'live', which includes the roots, or else 'above' and 'below'."
         raise refusal("The columns named do not give live trees once.", cure)
+    for role, needed in {"above-before-cut": "above", "dead-before-cut": "dead"}.items():
+        if role in named and needed not in named:
+            raise refusal(f"'{role}' is named, but '{needed}' is not.", "Name both, or neither.")
     if {"delivered", "delivered-to-date"} <= set(named):
         raise refusal("Both 'delivered' and 'delivered-to-date' are named.", "Keep one.")
     names_deliveries = bool({"delivered", "delivered-to-date"} & set(named))
@@ -96,6 +117,8 @@ def _rows(source: SourceTable, named: dict[str, list[str]]) -> tuple[pd.DataFram
         first, *others = (table.frame[field.key] for field in fields)
         if role in RUN:
             rows[role] = sum(("/" + other.astype(str) for other in others), first.astype(str))
+        elif role in _BEFORE_CUT:  # a blank is no figure, where a blank flow is 0
+            rows[role] = pd.concat([first, *others], axis=1).sum(axis=1, min_count=1)
         else:
             rows[role] = sum((other.fillna(0) for other in others), first.fillna(0))
     stocks = {field.key: table.frame[field.key] for role in _STOCKS for field in columns.get(role, ())}
@@ -115,7 +138,7 @@ def _rows(source: SourceTable, named: dict[str, list[str]]) -> tuple[pd.DataFram
         rows["live"] = rows["above"] + rows["below"]
     if "delivered" in rows:
         rows["harvested"] = rows.reindex(columns=["harvested", "delivered"]).max(axis=1)
-    return rows.rename(columns=lambda role: "standing" if role == "dead" else role.replace("-", "_")), checks
+    return rows.rename(columns=_COLUMN_NAMES), checks
 
 
 def _with_unreported_cuts(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Check]]:

@@ -75,7 +75,15 @@ def read(tables: Sequence[SourceTable], choices: Choices, project: Project) -> M
     if not any(check.id == "import-units" for check in checks):
         checks += plausibility.stock_checks(frame, unit, UNITS, co2_per_carbon=1)
     weights = areas if (areas > 0).all() else None
-    return ModelOutput(frame, unit, tuple(checks), weights=weights, hectares_per_weight=1, weights_name="CBM's output")
+    return ModelOutput(
+        frame,
+        unit,
+        tuple(checks),
+        weights=weights,
+        hectares_per_weight=1,
+        weights_name="CBM's output",
+        cuts_end_steps=True,
+    )
 
 
 def _same_simulation(table: SourceTable, others: Sequence[SourceTable], alone: bool) -> list[SourceTable]:

@@ -6,13 +6,26 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ifmxl.baseline.sheets import BY_POOL, HORIZON_YEARS, SCALING
+from ifmxl.baseline.sheets import BEFORE_CUT, BY_POOL, CUT_TIMING, END_OF_STEP, HORIZON_YEARS, SCALING, START_OF_STEP
 from ifmxl.baseline.totals import stored_carbon
 from ifmxl.core.limits import FIRST_CALENDAR_YEAR
 from ifmxl.core.problems import Check, InputError, refusal, some_of
 from ifmxl.importers import year_zero
 from ifmxl.importers.choices import Choices
-from ifmxl.importers.model_runs import CARBON_FLOWS, RUN, STOCKS, ModelOutput, added_up, from_year_zero, run_names
+from ifmxl.importers.model_cuts import timing_checks, with_stocks_before_cuts
+from ifmxl.importers.model_runs import (
+    BEFORE,
+    CARBON_FLOWS,
+    RUN,
+    STOCKS,
+    ModelOutput,
+    added_up,
+    at_step_ends,
+    at_step_starts,
+    is_cut,
+    run_names,
+)
+from ifmxl.importers.model_start import from_year_zero
 from ifmxl.importers.stands import Stands, chosen_runs, find_stands, stands_of_totals
 from ifmxl.importers.tables import Imported, filled_table
 from ifmxl.project.model import Project
@@ -20,29 +33,30 @@ from ifmxl.wood.checks import storage_checks
 
 _SHARES = ["share_cut", "share_planted"]
 _METRIC = {
-    **dict.fromkeys(("live", "above_ground_live", "dead", *CARBON_FLOWS), "tCO2e/ha"),
+    **dict.fromkeys((*BEFORE_CUT, *BEFORE_CUT.values(), *CARBON_FLOWS), "tCO2e/ha"),
     **dict.fromkeys(("sawlogs", "pulpwood"), "m3/ha"),
     "board_feet": "per ha",
 }
 
 
 def model_sheets(project: Project, output: ModelOutput, choices: Choices, into: str) -> Imported:
-    output = _in_tco2e(output, project)
+    output = with_stocks_before_cuts(_in_tco2e(output, project))
     is_total = output.unit.hectares is None and into != "Prescriptions"
     stands = stands_of_totals(output, choices, project) if is_total else find_stands(output, choices, project)
     frame = chosen_runs(output.frame, stands, choices, one_each=into != "Prescriptions")
+    timing = timing_checks(output, frame, choices.start_year)
     frame, notes = from_year_zero(frame, output.frame, choices.start_year)
     if into == "Prescriptions":
         imported = _prescriptions(project, output, frame, stands, choices)
     else:
         imported = _series(project, output, frame, stands, sheet=into, scale=choices.scale)
-    checks = (*output.checks, *stands.checks, *notes, *_year_checks(project, frame, into), *imported.checks)
+    checks = (*output.checks, *stands.checks, *notes, *timing, *_year_checks(project, frame, into), *imported.checks)
     return replace(imported, checks=checks)
 
 
 def _in_tco2e(output: ModelOutput, project: Project) -> ModelOutput:
     co2, frame, unit = project.methodology.co2_per_carbon, output.frame.copy(), output.unit
-    frame[[*STOCKS, *CARBON_FLOWS]] *= unit.tco2e(co2)
+    frame[[*STOCKS, *BEFORE, *CARBON_FLOWS]] *= unit.tco2e(co2)
     message = f"Carbon is read as {unit.words}"
     message += "." if unit.is_co2 else f", and multiplied by {co2:.4g} for CO2, as {project.methodology.id} does."
     checks = [Check("import-carbon", "note", message)]
@@ -89,7 +103,13 @@ def _with_pools(rows: pd.DataFrame, output: ModelOutput, project: Project) -> tu
             raise refusal(found, "Export the table with all its columns, or change the setting 'Dead pools'.")
         pools = [pool for pool in pools if pool not in lacking]
         why = f"; the model's table has no {lacking[0]} dead wood"
-    rows = rows.assign(above_ground_live=rows["above"], dead=rows[pools].sum(axis=1, min_count=1))
+    rows = rows.assign(
+        above_ground_live=rows["above"],
+        dead=rows[pools].sum(axis=1, min_count=1),
+        live_before_cut=rows["live_before"],
+        above_ground_live_before_cut=rows["above_before"],
+        dead_before_cut=rows[[f"{pool}_before" for pool in pools]].sum(axis=1, min_count=1),
+    )
     counted = "the column named" if output.dead_is_given else f"{' and '.join(pools)} dead wood, without roots"
     return rows, Check("import-dead", "note", f"Dead is {counted if pools else 'left blank'}{why}.")
 
@@ -101,7 +121,9 @@ def _prescriptions(
         raise refusal("The project's Strata gives the areas for Prescriptions.", "Leave out --area.")
     if output.unit.hectares is None:
         frame = _per_hectare(frame, output, stands)
-    rows, dead = _with_pools(_by_stratum(frame, stands), output, project)
+    rows, dead = _with_pools(_by_stratum(frame, stands, output.cuts_end_steps), output, project)
+    if output.cuts_end_steps or project.typed(CUT_TIMING.key):
+        project = project.with_setting(CUT_TIMING.key, END_OF_STEP if output.cuts_end_steps else START_OF_STEP)
     checks, tables = [dead], []
     if (rows["share_planted"] > 0).any():
         message = "Share planted is 1 wherever a cut takes over 80% of the merchantable carbon. Clear it where "
@@ -136,18 +158,23 @@ def _per_hectare(frame: pd.DataFrame, output: ModelOutput, stands: Stands) -> pd
     return frame.assign(**frame[figures].div(frame["stand"].map(own), axis=0))
 
 
-def _by_stratum(frame: pd.DataFrame, stands: Stands) -> pd.DataFrame:
+def _by_stratum(frame: pd.DataFrame, stands: Stands, cuts_end_steps: bool) -> pd.DataFrame:
     strata = stands.frame["stratum"]
     frame = frame.assign(stratum=frame["stand"].map(strata))
     if strata.is_unique:
         return frame
     shares = stands.frame["hectares"] / stands.frame.groupby("stratum")["hectares"].transform("sum")
+    if not cuts_end_steps:
+        frame = at_step_ends(frame)
     means = []
     for (stratum, name), rows in frame.groupby(["stratum", "prescription"]):
         if absent := sorted(set(strata.index[strata == stratum]) - set(rows["stand"])):
             found = f"In the stratum {stratum}, {name} was not run for {some_of(absent)}."
             raise refusal(found, "Run it for every stand of the stratum, or name the others with --prescription.")
-        means.append(added_up(rows, shares, spread=False).assign(stratum=stratum, prescription=name))
+        mean = added_up(rows, shares) if cuts_end_steps else at_step_starts(added_up(rows, shares))
+        # Stocks before a cut are for rows with one, and a run's first row is before its cut already.
+        mean.loc[~is_cut(mean) | (mean.index == 0) | cuts_end_steps, BEFORE] = np.nan
+        means.append(mean.assign(stratum=stratum, prescription=name))
     return pd.concat(means, ignore_index=True)
 
 
@@ -159,7 +186,8 @@ def _series(
     weights = stands.frame["hectares"].fillna(1)
     # Each cut is split between sawlogs and pulpwood by its own volumes, before stands are added up.
     pulp_share = (frame["pulpwood"] / (frame["pulpwood"] + frame["sawlogs"].fillna(0))).fillna(0)
-    rows = added_up(frame.assign(pulpwood=frame["delivered"] * pulp_share), weights, spread=True)
+    frame = frame.assign(pulpwood=frame["delivered"] * pulp_share)
+    rows = added_up(frame if output.cuts_end_steps else at_step_ends(frame), weights)
     rows, dead = _with_pools(rows.assign(year=rows["year"] - rows["year"].min()), output, project)
     names = some_of(frame["prescription"].unique())
     checks = [Check("import-run", "note", f"{sheet} is {names}, from {frame['year'].min():.0f} as year 0."), dead]

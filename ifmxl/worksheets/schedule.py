@@ -17,7 +17,8 @@ from ifmxl.layout.page import Column, Page
 from ifmxl.project.model import identities
 from ifmxl.worksheets.review import AS_WRITTEN
 from ifmxl.worksheets.schedule_cash import cash_sheets
-from ifmxl.worksheets.schedule_runs import SCOPE, TITLES, cuts_sheet, scope, stocks_sheet, usual_cell
+from ifmxl.worksheets.schedule_runs import SCOPE, TITLES, cuts_sheet, scope, usual_cell
+from ifmxl.worksheets.schedule_stocks import stocks_sheet
 from ifmxl.worksheets.schedule_years import yearly_sheet
 
 
@@ -105,7 +106,8 @@ def _scaling(page: Page, result: Result, plan: Plan) -> None:
     project, runs, scaling = result.project, plan.runs, plan.scaling
     page.note(
         f"{SCALING.name}: {scaling.method}. A factor multiplies its pool in every year; the factor for live trees "
-        "also multiplies the carbon cut, delivered and burned. Volumes are never scaled."
+        "also multiplies the carbon cut, delivered and burned. "
+        f"Volumes {'take that factor too' if scaling.scales_volumes else 'are not scaled'}."
     )
     first_records = runs.record[runs.first_row[runs.leading_run]]
     in_inventory, survey = [], result.figures.details(Survey)

@@ -134,8 +134,7 @@ def _by_cut(page: Page, project: Project, details: Details, money: Economics, sc
 
     def sold(product: str, record: int, place: int) -> str:
         keys, size = measure(plan.runs, product, units[record])
-        # Wood is sold as the model measured it, so Delivered is taken before its factor.
-        terms = [links.total(key, place) if key == "delivered" else f"{{cut_{key}}}" for key in keys if key in known]
+        terms = [links.wood(key, place) if key == "delivered" else f"{{cut_{key}}}" for key in keys if key in known]
         amount = f"({'+'.join(terms)})" if len(terms) > 1 else next(iter(terms), "0")
         return amount if size == 1 else f"{amount}/{constant(size)}"
 

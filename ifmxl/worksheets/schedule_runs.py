@@ -1,4 +1,4 @@
-"""The rows of the runs that a schedule uses, each times its area."""
+"""The cuts of the runs that a schedule uses, each times its area, and links to their rows."""
 
 from collections.abc import Callable
 
@@ -73,38 +73,30 @@ class RowLinks:
             return blank or "0"
         return usual_cell(self.project, table, key, self.plan.runs.record[self.rows[place]], blank)
 
+    def area(self, place: int) -> str:
+        return f"{{area[{self._chosen[place]}]}}"
+
+    def factor(self, key: str, place: int) -> str:
+        pool = key if key in self.plan.scaling.factors else "live"
+        return f"{{factor_{pool}[{self.strata[place]}]}}"
+
     def total(self, key: str, place: int, blank: str | None = None) -> str:
-        return f"{{area[{self._chosen[place]}]}}*{self.cell(key, place, blank)}"
+        return f"{self.area(place)}*{self.cell(key, place, blank)}"
 
     def carbon(self, key: str) -> Callable[[int], str]:
-        pool = key if key in self.plan.scaling.factors else "live"
-        return lambda place: f"={self.total(key, place)}*{{factor_{pool}[{self.strata[place]}]}}"
+        return lambda place: f"={self.total(key, place)}*{self.factor(key, place)}"
 
-
-def stocks_sheet(project: Project, details: Details) -> Layout:
-    subtitle = "Each row of Prescriptions that is used, times its area and its factor. Year 0 is before any cut."
-    page = Page("Stocks by run", "Stocks of each run", subtitle, widths=(24, 16, 8, 15, 15, 15))
-    plan = details.plan
-    for scenario, found in details.totals.items():
-        page.scope, links = scope(scenario), RowLinks(project, plan, scenario, found.steps)
-        page.heading(TITLES[scenario])
-        page.table(
-            [
-                *run_columns(plan, found.steps),
-                Column("Year", found.steps["year"], styles.INTEGER, key="step_year"),
-                *(
-                    Column(heading_of(plan, key), found.steps[key], formula=links.carbon(key), key=f"step_{key}")
-                    for key in found.stocks
-                ),
-            ]
-        )
-    return page.layout
+    def wood(self, key: str, place: int) -> str:
+        """A volume, or Delivered, as it is sold: scaled only where the setting says so."""
+        total = self.total(key, place)
+        return f"{total}*{self.factor('live', place)}" if self.plan.scaling.scales_volumes else total
 
 
 def cuts_sheet(project: Project, details: Details) -> Layout:
+    begins_or_ends = "ends" if details.plan.runs.cuts_end_steps else "begins"
     subtitle = (
-        "The rows of Prescriptions with a cut or other work, times their areas. A cut's carbon is spread over the step "
-        "that ends at its row, as the fall in stocks is; a cut in year 0 joins the first step. "
+        "The rows of Prescriptions with a cut or other work, times their areas. A cut is spread over the step "
+        f"that {begins_or_ends} at its row, both in the baseline and in its limits. "
         "After adding a cut or a kind of log, recalculate with ifmxl."
     )
     page = Page("Cuts by run", "Cuts of each run", subtitle, widths=(20, 14, 7, 9, 9, *[12] * 11))
@@ -172,7 +164,7 @@ def _cuts(page: Page, project: Project, details: Details, scenario: str, kinds: 
         return Column(heading_of(plan, key), cuts[key], formula=formula, key=f"cut_{key}")
 
     def volume(key: str) -> Column:
-        return column(key, lambda place: f"={links.total(key, place)}")
+        return column(key, lambda place: f"={links.wood(key, place)}")
 
     def area_cut(place: int) -> str:
         return f"={links.total('share_cut', place, str(int(plan.runs.is_cut[links.rows[place]])))}"

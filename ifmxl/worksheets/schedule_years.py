@@ -17,8 +17,11 @@ _COLOURS = (styles.FOREST, styles.LEAF, styles.AMBER)
 
 
 def yearly_sheet(result: Result, details: Details) -> Layout:
-    subtitle = "The sum of the runs. Stocks are interpolated between a run's rows; flows are spread evenly over a step."
-    page = Page("Yearly totals", "Stocks and harvests of the schedule", subtitle, widths=(8, *[11.5] * 9))
+    subtitle = (
+        "The sum of the runs. Stocks are interpolated within each step, and a step's cut is spread evenly over it. "
+        "A year's row holds the stocks on that anniversary and the harvest of the twelve months before it."
+    )
+    page = Page("Yearly totals", "Stocks and harvests of the schedule", subtitle, widths=(8, *[11.5] * 14))
     page.chart(_stock_chart(details))
     harvesting = [scenario for scenario, found in details.totals.items() if len(cuts_of(details.plan, found))]
     for number, scenario in enumerate(harvesting):
@@ -43,11 +46,8 @@ def _years(page: Page, details: Details, scenario: str, has_cuts: bool) -> None:
     found = details.totals[scenario]
 
     def stock(key: str) -> Column:
-        # Each pair of neighbouring rows is a step; from one run's end to the next one's start, no year fits.
-        start, end = "{step_year[:-1]}", "{step_year[1:]}"
-        before, after = f"{{step_{key}[:-1]}}", f"{{step_{key}[1:]}}"
-        within = f"({start}<{{year}})*({end}>={{year}})"
-        between = f"=SUMPRODUCT({within}*({before}*({end}-{{year}})+{after}*({{year}}-{start}))/({end}-{start}))"
+        within = "({step_year.all}<{year})*({step_to.all}>={year})"
+        between = f"=SUMPRODUCT({within}*({{step_{key}.all}}+{{change_{key}.all}}*({{year}}-{{step_year.all}})))"
         opening = f"=SUMIF({{step_year.all}},0,{{step_{key}.all}})"
         return column(key, lambda place: between if place else opening)
 
@@ -67,6 +67,7 @@ def _years(page: Page, details: Details, scenario: str, has_cuts: bool) -> None:
             *map(stock, found.stocks),
             Column("Stock (tCO2e)", found.yearly[pools].sum(axis=1), styles.strong(styles.TONNES), both, "stock"),
             *map(flow, found.flows),
+            *map(flow, _harvest_keys(details) if has_cuts else ()),
         ]
     )
 
@@ -90,25 +91,30 @@ def _offer(page: Page, details: Details, scenario: str, offer: pd.DataFrame) -> 
     page.table([Column("Year", years, styles.INTEGER), *map(column, offer)])
 
 
+def _harvest_keys(details: Details) -> tuple[str, ...]:
+    """What the limits count, beside the carbon."""
+    return ("share_cut", *volumes_of(details.plan))
+
+
 def _periods(page: Page, details: Details, scenario: str, length: int) -> None:
-    plan = details.plan
-    cuts, starts = cuts_of(plan, details.totals[scenario]), np.arange(0, plan.runs.horizon, length)
-    cuts = cuts[cuts["year"] < plan.runs.horizon]
-    sums = cuts.groupby(cuts["year"] // length * length).sum().reindex(starts, fill_value=0.0)
-    within = '{cut_year.all},">="&{period_from},{cut_year.all},"<="&{period_to}'
+    """Years 0-4 of a plan end on the anniversaries 1 to 5, which are the rows of the yearly table."""
+    plan, yearly = details.plan, details.totals[scenario].yearly
+    starts = np.arange(0, plan.runs.horizon, length)
+    ends = np.minimum(starts + length, plan.runs.horizon)
+
+    def column(key: str) -> Column:
+        return Column(
+            heading_of(plan, key),
+            [yearly.loc[start + 1 : end, key].sum() for start, end in zip(starts, ends, strict=True)],
+            formula=lambda place: f"=SUM({{yearly_{key}[{starts[place] + 1}:{ends[place] + 1}]}})",
+            key=f"period_{key}",
+        )
+
     page.table(
         [
             Column("From year", starts, styles.INTEGER, key="period_from"),
-            Column("To year", np.minimum(starts + length, plan.runs.horizon) - 1, styles.INTEGER, key="period_to"),
-            *(
-                Column(
-                    heading_of(plan, key),
-                    sums[key],
-                    formula=f"=SUMIFS({{cut_{key}.all}},{within})",
-                    key=f"period_{key}",
-                )
-                for key in ("share_cut", *volumes_of(plan), "delivered")
-            ),
+            Column("To year", ends - 1, styles.INTEGER, key="period_to"),
+            *map(column, (*_harvest_keys(details), "delivered")),
         ]
     )
 

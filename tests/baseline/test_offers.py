@@ -10,29 +10,28 @@ IN_USE, LANDFILL = 0.6 * 0.003, 0.6 * 0.518
 FIXED = [["Scenario", "Stratum", "Prescription", "Area"]]
 
 
-def test_a_cut_in_year_0_keeps_the_starting_stock_and_joins_the_first_step():
+def test_a_cut_falls_in_the_step_that_begins_at_its_row():
     result = result_of(two_stands())
     baseline = result.figures.baseline.set_index("year")
     assert baseline.index.tolist() == list(range(0, 101, 10))
-    assert baseline["live"][:3].tolist() == pytest.approx([25000, 100 * 20, 100 * 40 + 50 * 100])
-    cut = 100 * 200 + 50 * 200
+    assert baseline["live"][:3].tolist() == pytest.approx([25000, 100 * 20 + 50 * 200, 100 * 40 + 50 * 100])
     for key, share in {
         "harvested": 0.8,
         "slash_burned": 0.1,
         "wood_products": IN_USE / 2,
         "landfill": LANDFILL / 2,
     }.items():
-        assert baseline[key][:3].tolist() == pytest.approx([0, cut * share, 0])
+        assert baseline[key][:3].tolist() == pytest.approx([0, 100 * 200 * share, 50 * 200 * share])
     assert result.figures.projection["live"][:2].tolist() == pytest.approx([25000, 32000])
     assert not result.blocked
-    assert levels(result)["schedule-first-step"] == "note"
+    assert levels(result)["schedule-before-cut"] == "note"
     assert "schedule-overridden" not in levels(result)
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_runs_on_different_grids_add_up(seed):
+def test_runs_on_different_grids_add_up_when_cuts_end_their_steps(seed):
     sheets = random_forest(seed)
-    sheets["Project"] = sheets["Project"] | {"Scale to inventory": "no"}
+    sheets["Project"] = sheets["Project"] | {"Scale to inventory": "no", "Cut timing": "end of step"}
     result = result_of(sheets)
     baseline, live, harvested = result.figures.baseline, 0, 0
     for chosen in result.figures.sources["schedule"].details.plan.schedule.itertuples():
@@ -50,8 +49,8 @@ def test_typed_rows_win_and_keep_their_years():
     baseline = result.figures.baseline
     assert levels(result)["schedule-overridden"] == "warning"
     assert baseline["live"].tolist() == pytest.approx([25000, 9999, 9000])
-    assert baseline["wood_products"].tolist() == pytest.approx([0, 700, 7500 * IN_USE])
-    assert baseline["landfill"].tolist() == pytest.approx([0, 0, 7500 * LANDFILL])
+    assert baseline["wood_products"].tolist() == pytest.approx([0, 700, 10000 * IN_USE])
+    assert baseline["landfill"].tolist() == pytest.approx([0, 0, 10000 * LANDFILL])
 
 
 def test_a_typed_baseline_needs_no_prices():
@@ -75,7 +74,6 @@ def test_fixed_areas_need_no_prices_and_are_held_to_the_constraints():
     del sheets["Prices"]
     result = result_of(sheets)
     assert result.figures.baseline["live"][1] == pytest.approx(40 * 20 + 60 * 220 + 50 * 200)
-    assert "schedule-first-step" not in levels(result)
     assert not result.blocked
     sheets["Constraints"][1][1] = 39
     assert levels(result_of(sheets))["schedule-broken"] == "block"
@@ -96,7 +94,9 @@ def test_the_gap_in_year_0_is_told_and_scaling_closes_it():
 
 def test_each_stratum_is_scaled_to_its_own_plots():
     result = result_of(with_plots())
-    assert result.figures.baseline["live"][:3].tolist() == pytest.approx([26500, 2000 * 1.1, 4000 * 1.1 + 5000 * 0.9])
+    assert result.figures.baseline["live"][:3].tolist() == pytest.approx(
+        [26500, 2000 * 1.1 + 10000 * 0.9, 4000 * 1.1 + 5000 * 0.9]
+    )
     assert result.figures.baseline["dead"][1] == pytest.approx(100 * 11 * 1.2 + 50 * 11 * 0.5)
     assert any("live by 0.900 to 1.100; dead by 0.500 to 1.200" in check.message for check in result.checks)
 
@@ -117,7 +117,7 @@ def test_hardwood_and_pulpwood_store_their_own_shares():
     ]
     result = result_of(two_stands(settings={"Hardwood share": 0.25}, **{"Product shares": shares}))
     in_use = 0.8 * (0.75 * 0.234 + 0.25 * 0.064)  # a fifth of the volume is pulpwood, and no paper lasts
-    assert result.figures.baseline["wood_products"][1] == pytest.approx(15000 * 0.6 * in_use)
+    assert result.figures.baseline["wood_products"][1] == pytest.approx(10000 * 0.6 * in_use)
 
 
 def test_runs_shorter_than_100_years_block():

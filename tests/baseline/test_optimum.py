@@ -243,8 +243,9 @@ def test_units_in_headers_change_nothing():
 def test_the_same_programme_is_solved_once(monkeypatch):
     calls, linprog = [], optimize.linprog
     monkeypatch.setattr(optimize, "linprog", lambda *a, **k: calls.append(1) or linprog(*a, **k))
-    for area in (81.25, 81.25, 82.25):
-        assert areas(two_stand_plan({"Constraint": "most area cut", "Area": area}))["Old", "now"] == pytest.approx(area)
+    project = project_of(two_stands(Constraints=constraints({"Constraint": "most area cut", "Area": 81.25})))
+    for rate in (0.05, 0.05, 0.055):
+        assert areas(plan_of(project.with_setting("discount_rate", rate)))["Old", "now"] == pytest.approx(81.25)
     assert len(calls) == 2
 
 

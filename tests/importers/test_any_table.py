@@ -59,11 +59,25 @@ def totals(tmp_path):
 
 def test_totals_in_co2_need_no_areas_and_columns_can_be_added(totals):
     columns = ("year=Period (yr)", "live=Trees (tCO2e) + roots", "delivered=Logs", "harvested=Logs")
-    result = imported(totals, carbon_units="tCO2e", columns=columns, into="Baseline", settings=MILL)
+    settings = (*MILL, "Cut timing=end of step")
+    result = imported(totals, carbon_units="tCO2e", columns=columns, into="Baseline", settings=settings)
     baseline = result.project["Baseline"].frame
     assert baseline["live"].tolist() == [1000, 780, 890]
     assert baseline["landfill"].tolist() == pytest.approx([0, 250 * 0.6 * 0.518, 0])
     assert baseline["dead"].isna().all()
+
+
+def test_a_cut_begins_its_step_unless_the_user_says_otherwise(tmp_path):
+    rows = [[0, 900, "", 0], [10, 700, 1000, 250], [20, 800, "", 0]]
+    file = write_csv(tmp_path / "model.csv", ["Year", "Trees", "Before", "Logs"], *rows)
+    columns = ("year=Year", "live=Trees", "delivered=Logs", "live-before-cut=Before")
+    result = imported(file, carbon_units="tCO2e", columns=columns, into="Baseline", settings=MILL)
+    assert result.project["Baseline"].frame[["live", "harvested"]].to_numpy().tolist() == [
+        [900, 0],
+        [1000, 0],
+        [800, 250],
+    ]
+    assert "Cut timing=end of step" in said(result, "import-cut-timing", "warning")
 
 
 def test_totals_go_into_prescriptions_by_their_area(totals):

@@ -12,6 +12,7 @@ import pytest
 from support import shared
 from support.imports import DEMO_ACRES, MILL, TON, imported, project_with, refused, run_of, said
 
+import ifmxl
 from ifmxl.importers import run as importing
 
 TABLES = ("FVS_Cases", "FVS_Carbon", "FVS_Hrv_Carbon", "FVS_Summary2")
@@ -131,6 +132,33 @@ def test_stocks_before_a_first_thinning_are_estimated_closely(tables, tmp_path, 
         assert run_of(result, stand, "THIN")["live"][2029] == pytest.approx(truth, rel=0.03)
 
 
+def test_stocks_before_a_later_cut_are_those_of_a_run_that_does_not_make_it(demo, tables):
+    run, uncut = run_of(demo, "DF-mature", "R402"), own(tables, "FVS_Carbon", "DF-mature", "GROW").loc[2034]
+    found = run.loc[2034, ["live", "live_before_cut", "above_ground_live_before_cut", "dead_before_cut"]] / TON
+    assert found.tolist() == pytest.approx([0, live(uncut), uncut["Aboveground_Total_Live"], uncut["Standing_Dead"]])
+    assert run["live_before_cut"].dropna().index.tolist() == [2034, 2074, 2114]
+    assert not said(demo, "import-before-cut", "warning")
+
+
+@pytest.mark.parametrize(("name", "year", "twin"), [("R400", 2064, "R600"), ("R403", 2039, "GROW")])
+def test_without_such_a_run_they_are_estimated_closely(tables, tmp_path, name, year, twin):
+    result = imported(as_csv(tmp_path, tables, only=[name]), carbon_units="tons/acre")
+    truth = live(own(tables, "FVS_Carbon", "DF-mature", twin))[year] * TON
+    assert run_of(result, "DF-mature", name)["live_before_cut"][year] == pytest.approx(truth, rel=0.04)
+    assert "add a run of the same stand with no harvest" in said(result, "import-before-cut", "warning")
+
+
+def test_a_run_gives_one_baseline_whether_it_is_imported_there_or_scheduled(database):
+    start = [["Date", "Live", "Dead", "Live uncertainty", "Dead uncertainty"], ["2024-01-01", 1e6, 1e4, 0.05, 0.1]]
+    fixed = [["Scenario", "Prescription"], ["baseline", "R401"]]
+    project = project_with(settings={"Mill efficiency": 0.6}, strata=DEMO_ACRES, Monitoring=start, Schedule=fixed)
+    scheduled = ifmxl.calculate(imported(database, project=project, carbon_units="tons/acre").project).figures.baseline
+    direct = imported(database, project=project, carbon_units="tons/acre", into="Baseline", prescriptions=("R401",))
+    keys = ["live", "dead", "harvested", "landfill"]
+    np.testing.assert_allclose(direct.project["Baseline"].frame[keys], scheduled[keys], atol=1e-6)
+    assert scheduled["harvested"][:3].gt(0).tolist() == [False, False, True]  # its first cut is in year 5
+
+
 def test_cumulative_removals_become_steps(demo, tables):
     total = own(tables, "FVS_Hrv_Carbon", "DF-mature", "R400")["Merch_Carbon_Removed"]
     delivered = run_of(demo, "DF-mature", "R400")["delivered"]
@@ -152,7 +180,11 @@ def test_only_clearcuts_are_planted(demo):
 
 def test_csv_files_and_a_workbook_in_any_case_give_the_same(database, tables, tmp_path):
     two = ("GROW", "R400")
-    expected = imported(database, carbon_units="tons/acre", prescriptions=two)
+    others = "CaseID IN (SELECT CaseID FROM FVS_Cases WHERE MgmtID NOT IN ('GROW', 'R400'))"
+    (tmp_path / "two").mkdir()
+    expected = imported(
+        edited(database, tmp_path / "two", f"DELETE FROM FVS_Carbon WHERE {others}"), carbon_units="tons/acre"
+    )
     assert_same_runs(imported(as_csv(tmp_path, tables, only=two), carbon_units="tons/acre"), expected)
     with pd.ExcelWriter(tmp_path / "out.xlsx", engine="xlsxwriter") as book:
         for number, name in enumerate(TABLES):
@@ -214,12 +246,14 @@ def test_one_management_id_goes_straight_into_baseline(database, tables):
     baseline = result.project["Baseline"].frame.set_index("year")
     assert baseline.index.tolist() == list(range(0, 101, 5))
     assert baseline["live"][0] == pytest.approx(total("FVS_Carbon", live, dict.fromkeys(DEMO_ACRES, "GROW"))[2024])
-    np.testing.assert_allclose(baseline["live"][1:], total("FVS_Carbon", live).to_numpy()[1:])
+    without_cuts = [row for row in range(1, 20) if baseline["harvested"].iloc[row + 1] == 0]
+    assert len(without_cuts) == 15
+    np.testing.assert_allclose(baseline["live"].iloc[without_cuts], total("FVS_Carbon", live).iloc[without_cuts])
     # ACR's factors for miscellaneous products, not FVS's Products and Landfill.
     delivered = total("FVS_Hrv_Carbon", lambda rows: rows["Merch_Carbon_Removed"])
     assert baseline.loc[0, "wood_products"] == 0
-    assert baseline.loc[5, "wood_products"] == pytest.approx(delivered[2029] * 0.6 * 0.003)
-    assert baseline["landfill"].sum() == pytest.approx(delivered[2124] * 0.6 * 0.518, rel=1e-6)
+    assert baseline.loc[5, "wood_products"] == pytest.approx(delivered[2024] * 0.6 * 0.003)
+    assert baseline["landfill"].sum() == pytest.approx(delivered[2119] * 0.6 * 0.518, rel=1e-6)
     assert "not the model's own" in said(result, "import-wood")
 
 

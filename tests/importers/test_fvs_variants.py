@@ -86,14 +86,20 @@ def test_carbon_alone_warns_that_tops_count_as_delivered(thinned):
 
 
 def test_uneven_steps_are_interpolated_and_each_cut_is_spread_over_its_own_step(tmp_path):
-    a = [["a", "X", 2020, 10, 0, 0], ["a", "X", 2030, 20, 0, 8], ["a", "X", 2045, 50, 0, 0]]
-    b = [["b", "X", 2020, 5, 0, 0], ["b", "X", 2024, 9, 0, 0], ["b", "X", 2040, 1, 0, 16]]
+    # Before their cuts, a holds 30 in 2030 (growing 2 a year) and b 9 in 2024 (what is left plus what is cut).
+    a = [["a", "X", 2020, 10, 0, 0], ["a", "X", 2030, 20, 0, 6], ["a", "X", 2045, 50, 0, 0]]
+    b = [["b", "X", 2020, 5, 0, 0], ["b", "X", 2024, 1, 0, 8], ["b", "X", 2040, 1, 0, 0]]
     file = write_csv(tmp_path / "c.csv", CARBON, *a, *b)
     result = imported(file, carbon_units="tons/acre", into="Baseline", areas=("a=10", "b=100"), settings=MILL)
     baseline = result.project["Baseline"].frame
     assert baseline["year"].tolist() == [0, 4, 10, 20]
-    np.testing.assert_allclose(baseline["live"] / TON, [100 + 500, 140 + 900, 200 + 600, 400 + 100])
-    np.testing.assert_allclose(baseline["harvested"] / TON, [0, 32, 48 + 600, 1000])
+    np.testing.assert_allclose(baseline["live"] / TON, [100 + 500, 180 + 900, 300 + 600, 1300 / 3 + 100])
+    np.testing.assert_allclose(baseline["harvested"] / TON, [0, 0, 300, 40 + 500])
+
+    # As one stratum, with equal weights, each cut lies on the rows that begin the same years.
+    run = run_of(imported(file, project=project_with(strata={"All": 2}), carbon_units="tons/acre"), "All", "X")
+    np.testing.assert_allclose(run["harvested"] / TON * 2, [0, 3, 4 + 5, 0])
+    np.testing.assert_allclose(run["live_before_cut"] / TON * 2, [np.nan, 18 + 9, 30 + 6, np.nan])
 
 
 def test_plots_run_as_stands_are_averaged_into_their_strata(tmp_path):

@@ -6,14 +6,16 @@ import zipfile
 import pytest
 from support import project_of, result_of
 from support.engines import assert_recomputes, with_ironcalc, with_libreoffice
-from support.schedules import constraints, plan_of, random_forest, two_stands, with_plots
+from support.schedules import HEADER, constraints, plan_of, random_forest, run_rows, two_stands, with_plots
 
 import ifmxl
 from ifmxl import registry
 from ifmxl.engine.result import Result
+from ifmxl.layout.formulas import resolve
 from ifmxl.layout.xlsx import workbook_bytes
 from ifmxl.project.fingerprint import fingerprint
 from ifmxl.reports.confidential import public_project, split_submission
+from ifmxl.reports.submission import submission_sheets
 from ifmxl.worksheets.schedule import plan_sheet
 
 CAP = constraints({"Constraint": "most area cut", "Area": 80})
@@ -60,9 +62,35 @@ def test_formulas_follow_overtyped_inputs(overtyped, engine, tmp_path):
 
 
 @pytest.mark.usefixtures("no_readings")
-def test_formulas_add_up_runs_on_different_grids(tmp_path):
-    cap = constraints({"Constraint": "most area cut", "Share": 0.3})
-    assert_recomputes([result_of(random_forest(1) | {"Constraints": cap})], tmp_path)
+@pytest.mark.parametrize("settings", [{}, {"Cut timing": "end of step", "Scale volumes": "yes"}])
+def test_formulas_add_up_runs_on_different_grids(settings, tmp_path):
+    sheets = random_forest(1) | {"Constraints": constraints({"Constraint": "most area cut", "Share": 0.3})}
+    assert_recomputes([result_of(sheets | {"Project": sheets["Project"] | settings})], tmp_path)
+
+
+@pytest.mark.usefixtures("no_readings")
+def test_stocks_before_a_cut_follow_their_cells_whether_given_a_twins_or_estimated(tmp_path):
+    def forest(growth):
+        cuts = {"grow": {}, "twin": {10: 0.5, 20: 0.4}, "early": {0: 0.3, 10: 0.5}, "given": {0: 0.2, 20: 1}}
+        rows = [row for name in cuts for row in run_rows("Old", name, 200, growth, cuts[name], range(0, 31, 10))]
+        rows = [[*row, 160 + 20 * growth if row[1:3] == ["given", 20] else None] for row in rows]
+        fixed = [["baseline", "Old", name, 25] for name in cuts]
+        return two_stands(
+            Strata=[["Stratum", "Area"], ["Old", 100]],
+            Prescriptions=[[*HEADER, "Live before cut"], *rows],
+            Schedule=[["Scenario", "Stratum", "Prescription", "Area"], *fixed],
+        )
+
+    before, after = result_of(forest(2)), result_of(forest(3))
+    (sheet,) = (sheet for sheet in submission_sheets(before) if sheet.name == "Stocks by run")
+    assert {"run grow", "estimate", "Live before cut"} <= {cell.value for cell in sheet.cells.values()}
+    assert_recomputes([(before, after)], tmp_path)
+
+
+@pytest.mark.usefixtures("no_readings")
+def test_the_yearly_formulas_are_short_enough_for_excel_on_a_mac():
+    (sheet,) = (s for s in resolve(submission_sheets(result_of(random_forest(1)))) if s.name == "Yearly totals")
+    assert max(len(cell.formula or "") for cell in sheet.cells.values()) <= 255
 
 
 @pytest.mark.usefixtures("no_readings")
@@ -75,7 +103,7 @@ def test_every_other_methodology_takes_a_schedule(methodology, tmp_path):
     sheets["Plots"] = [[*sheets["Plots"][0], "Above-ground live"], *([*p, p[2] * 0.75] for p in sheets["Plots"][1:])]
     sheets["Monitoring"] = [row[:3] for row in sheets["Monitoring"]]
     result = result_of(shortened(sheets, max(registry.description(methodology).baseline_years, 30)))
-    assert result.figures.baseline["live"][:2].tolist() == pytest.approx([26500, 2200])
+    assert result.figures.baseline["live"][:2].tolist() == pytest.approx([26500, 2200 + 9000])
     assert_recomputes([result], tmp_path)
 
 
