@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ifmxl.baseline import fvs_sheets
 from ifmxl.core.units import AREA, CO2E_PER_AREA, M_PER_FT, PER_AREA, VOLUME_PER_AREA
 from ifmxl.project.schema import Field, Sheet, yes_no
 
@@ -57,7 +58,7 @@ _SOME_STRATUM = _stratum("Leave it blank for every stratum that has no row of it
 
 PRESCRIPTIONS = Sheet(
     "Prescriptions",
-    "Growth-model runs, by acre or hectare: each way in which each stratum could be managed. Import fills it.",
+    "Growth-model runs, by acre or hectare: each way in which each stratum could be managed. Model or Import fills it.",
     (
         replace(_stratum("As on the Strata sheet."), required=True),
         Field("Prescription", "id", "The name of this way of managing it.", aliases=("Regime",), required=True),
@@ -229,6 +230,6 @@ def ownership(classes: tuple[str, ...], synonyms: tuple[tuple[str, str], ...]) -
     return setting, Sheet("Owners", sheet_help, (replace(setting, required=True), area))
 
 
-SHEETS = (PRESCRIPTIONS, PRICES, COSTS, CONSTRAINTS, SCHEDULE)
-SETTINGS = (DISCOUNT_RATE, PLANNING_PERIOD, CUT_TIMING, HARDWOOD_SHARE, SCALING, SCALE_VOLUMES)
+SHEETS = (*fvs_sheets.SHEETS, PRESCRIPTIONS, PRICES, COSTS, CONSTRAINTS, SCHEDULE)
+SETTINGS = (DISCOUNT_RATE, PLANNING_PERIOD, CUT_TIMING, HARDWOOD_SHARE, SCALING, SCALE_VOLUMES, *fvs_sheets.SETTINGS)
 HORIZON_YEARS = 100

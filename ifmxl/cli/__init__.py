@@ -19,6 +19,8 @@ _COMMANDS = {
     "submit": "credits:submit",
     "inventory": "inventory:inventory",
     "import": "importing:import_",
+    "grow": "growth:grow",
+    "model": "growth:model",
     "baseline": "baseline:baseline",
     "addin": "addin:addin",
     "doctor": "addin:doctor",
