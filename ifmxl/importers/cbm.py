@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ifmxl.core.problems import Check, refusal, refuse
+from ifmxl.core.names import squash
+from ifmxl.core.problems import Check, refusal, refuse, some_of
 from ifmxl.importers import plausibility
+from ifmxl.importers.cbm_pools import POOLS, TOTAL_BIOMASS, has_live_pools, pool_headers
 from ifmxl.importers.choices import TONNES, TONNES_PER_HA, CarbonUnit, Choices, carbon_unit, named_columns
 from ifmxl.importers.model_runs import RUN, ModelOutput, in_shape, steps_of
 from ifmxl.importers.source_tables import SourceTable, label, number, whole
@@ -15,28 +17,14 @@ UNITS = (TONNES, TONNES_PER_HA)
 WHERE_UNITS_ARE = "CBM gives totals, unless libcbm's output was made with density=True."
 ALL_STANDS = "All stands"
 
-_WOODS = ("Softwood", "Hardwood", "")
-_SHORT = ("SW", "HW")
-# Each pool under its names in libcbm, in cbm_exn and in CBM-CFS3's tblPoolIndicators.
-_POOLS = {
-    "above": (
-        *(wood + part for wood in _WOODS for part in ("Merch", "Foliage", "Other")),
-        *(f"{wood}_{part}" for wood in _SHORT for part in ("Merch", "Foliage", "Other", "subMerch")),
-    ),
-    "below": (
-        *(wood + part for wood in _WOODS for part in ("CoarseRoots", "FineRoots")),
-        *(f"{wood}_{part}" for wood in _SHORT for part in ("Coarse", "Fine")),
-    ),
-    "standing": tuple(wood + part for wood in (*_WOODS, *_SHORT) for part in ("StemSnag", "BranchSnag")),
-    "lying": ("MediumSoil", "Medium"),
-}
 _PRODUCTION = ("SoftProduction", "HardProduction", "DOMProduction")
+_ROUNDING = 0.005
 _TIMESTEP = whole("timestep", required=True)
 _IDENTIFIER = label("identifier", "UserDefdClassSetID")
 
 
 def is_pools(table: SourceTable) -> bool:
-    return table.has("timestep") and all(table.place(*_POOLS[pool]) is not None for pool in ("above", "below"))
+    return table.has("timestep") and has_live_pools(table)
 
 
 def _is_areas(table: SourceTable) -> bool:
@@ -54,12 +42,14 @@ def uses(table: SourceTable) -> bool:
 def read(tables: Sequence[SourceTable], choices: Choices, project: Project) -> ModelOutput:
     stated = carbon_unit(choices.carbon_units, UNITS, WHERE_UNITS_ARE)
     named = named_columns(choices, roles=("stand", "prescription"))
+    tables, checks = _without_repeats(tables)
     pools = [table for table in tables if is_pools(table)]
-    frames, checks = [], []
+    frames = []
     for table in pools:
         beside = _same_simulation(table, [other for other in tables if not is_pools(other)], alone=len(pools) == 1)
-        frame = _rows(table, named).assign(scenario=_scenario(table, pools))
-        checks += _unit_checks(table, frame, stated)
+        headers, notes = pool_headers(table)
+        frame = _rows(table, named, headers).assign(scenario=_scenario(table, pools))
+        checks += notes + _unit_checks(table, frame, stated)
         frame = _as_totals(frame, stated, next(filter(_is_areas, beside), None))
         frame, notes = _with_deliveries(frame, table, next(filter(_is_fluxes, beside), None))
         frames.append(frame)
@@ -86,6 +76,26 @@ def read(tables: Sequence[SourceTable], choices: Choices, project: Project) -> M
     )
 
 
+def _is_spatial(table: SourceTable) -> bool:
+    """CBM-CFS3's tblPoolsSpatial and tblFluxSpatial have a row for each stand, by its SVOID."""
+    return table.has("SVOID") or squash(table.title or table.file.stem).endswith(("poolsspatial", "fluxspatial"))
+
+
+def _without_repeats(tables: Sequence[SourceTable]) -> tuple[list[SourceTable], list[Check]]:
+    """A spatial table holds the same carbon as the indicator table of its simulation, and is no second run."""
+    repeats = [
+        table
+        for table in filter(_is_spatial, tables)
+        if any(
+            not _is_spatial(other) and not _is_areas(other) and is_pools(other) == is_pools(table)
+            for other in _same_simulation(table, tables, alone=False)
+        )
+    ]
+    message = f"Left out, as they hold the same carbon stand by stand: {some_of(table.name for table in repeats)}."
+    kept = [table for table in tables if table not in repeats]
+    return kept, [Check("import-pools", "note", message)] if repeats else []
+
+
 def _same_simulation(table: SourceTable, others: Sequence[SourceTable], alone: bool) -> list[SourceTable]:
     """The tables of the same simulation: in the same workbook, or else in the same folder."""
     return [
@@ -103,15 +113,16 @@ def _scenario(table: SourceTable, pools: Sequence[SourceTable]) -> str:
     return " ".join(filter(None, own)) if part is None else own[part]
 
 
-def _rows(source: SourceTable, named: dict[str, str]) -> pd.DataFrame:
+def _rows(source: SourceTable, named: dict[str, str], headers: dict[str, list[str]]) -> pd.DataFrame:
     for header in named.values():
         if not source.has(header):
             raise refusal(f"{source.name} has no column '{header}'.", "Join that classifier to the pools first.")
-    present = {pool: [name for name in names if source.has(name)] for pool, names in _POOLS.items()}
-    pools = {pool: [number(name, required=True, minimum=-1e-6) for name in names] for pool, names in present.items()}
+    pools = {pool: [number(name, required=True, minimum=-1e-6) for name in names] for pool, names in headers.items()}
     labels = [label(role.title(), header, required=True) for role, header in named.items()]
     figures = [column for columns in pools.values() for column in columns]
-    table = source.read([_TIMESTEP, _IDENTIFIER, *labels, number("Input"), number("Products"), *figures])
+    table = source.read(
+        [_TIMESTEP, _IDENTIFIER, *labels, number("Input"), number("Products"), number(TOTAL_BIOMASS), *figures]
+    )
     if not len(table):
         raise refusal(f"{source.name} has no rows.", "Check that the model ran to its end.")
     frame = table.frame.reindex(columns=["identifier", *RUN], fill_value="")
@@ -122,6 +133,11 @@ def _rows(source: SourceTable, named: dict[str, str]) -> pd.DataFrame:
         refuse(table.problems("timestep", repeated, "This stand has another row for this timestep.", cure, most=5))
     for pool, columns in pools.items():
         frame[pool] = table.frame[[column.key for column in columns]].sum(axis=1, min_count=1).clip(lower=0)
+    is_short = (
+        table.frame["total_biomass"] > (frame["above"] + frame["below"]) * (1 + _ROUNDING) + _ROUNDING
+    ).to_numpy()
+    found = f"{TOTAL_BIOMASS} is more than the live pools of this row, so the table lacks some."
+    refuse(table.problems("total_biomass", is_short, found, "Export it with all of CBM's pools."))
     return frame
 
 
@@ -145,7 +161,7 @@ def _as_totals(frame: pd.DataFrame, stated: CarbonUnit, areas: SourceTable | Non
     frame = frame.merge(listed, how="left", on=["identifier", "year"])
     if frame["area"].isna().any():
         raise refusal(f"{areas.name} lacks some stands or timesteps.", "Use the area table of the same simulation.")
-    carbon = [*_POOLS, "products"]
+    carbon = [*POOLS, "products"]
     return frame.assign(**frame[carbon].mul(frame["area"], axis=0))
 
 
@@ -184,7 +200,7 @@ def _by_stand(rows: pd.DataFrame, unit: CarbonUnit, stands_are_named: bool, star
         )
     if ragged.any() or (rows["stand"] == "").any():
         rows = rows.assign(stand=ALL_STANDS)
-    rows = rows.groupby([*RUN, "year"], as_index=False)[[*_POOLS, "products", "area"]].sum(min_count=1)
+    rows = rows.groupby([*RUN, "year"], as_index=False)[[*POOLS, "products", "area"]].sum(min_count=1)
     delivered = steps_of(rows["products"], [rows[key] for key in RUN])
     if (delivered < 0).any():
         raise refusal("The Products pool falls, but is a running total.", "Export every stand at every timestep.")

@@ -10,7 +10,7 @@ from ifmxl.importers.source_tables import SourceTable, label, number, whole
 from ifmxl.project.model import Table
 from ifmxl.project.schema import Field
 
-NONFOREST, _NOT_SAMPLED = 2, 3
+_FOREST, NONFOREST, _NOT_SAMPLED = 1, 2, 3
 _OFF_CYCLE = 9999  # the INVYR of visits that FIA keeps out of its estimates
 _CYCLE_YEARS = 10  # FIA's longest, in the West
 _PLACE = ["statecd", "unitcd", "countycd", "number"]
@@ -28,6 +28,7 @@ _ASSIGNMENT = (
     label("STRATUM", "STRATUM", "STRATUM_CN", required=True),
     label("EVALID"),
 )
+_CONDITION = (label("PLT_CN", required=True), whole("CONDID"), whole("COND_STATUS_CD"))
 _STRATUM = (
     label("STRATUM", "STRATUM", "CN", required=True),
     *map(label, ("STATECD", "ESTN_UNIT", "STRATUMCD")),
@@ -42,7 +43,7 @@ def is_plots(table: SourceTable) -> bool:
     is_other = any(word in name for word in ("PLOTSNAP", "OZONE_", "LICHEN_"))
     is_child = table.has("CN", "PLT_CN") and not table.has("PLOT_STATUS_CD")
     is_dated = table.has("MEASYEAR") and table.place("PLT_CN", "CN") is not None
-    return is_dated and not (is_other or is_child or table.has("SPCD"))
+    return is_dated and not (is_other or is_child or table.has("SPCD") or _is_conditions(table))
 
 
 def _is_assignment(table: SourceTable) -> bool:
@@ -54,8 +55,12 @@ def _is_strata(table: SourceTable) -> bool:
     return table.has("STRATUM", "ACRES") or table.has("CN", "STRATUMCD", "EXPNS", "P2POINTCNT")
 
 
+def _is_conditions(table: SourceTable) -> bool:
+    return table.has("PLT_CN", "CONDID", "COND_STATUS_CD") and not table.has("SPCD")
+
+
 def uses(table: SourceTable) -> bool:
-    return is_plots(table) or _is_assignment(table) or _is_strata(table)
+    return is_plots(table) or _is_conditions(table) or _is_assignment(table) or _is_strata(table)
 
 
 def with_intact_ids(table: Table, key: str) -> pd.DataFrame:
@@ -71,6 +76,14 @@ def _read(
 ) -> pd.DataFrame | None:
     frames = [with_intact_ids(table.read(columns), columns[0].key) for table in tables if kind(table)]
     return pd.concat(frames, ignore_index=True) if frames else None
+
+
+def nonforest_conditions(tables: Sequence[SourceTable]) -> pd.MultiIndex | None:
+    """The PLT_CN and CONDID of each part of a plot that is not forest; None without the COND table."""
+    conditions = _read(tables, _is_conditions, _CONDITION)
+    if conditions is None:
+        return None
+    return pd.MultiIndex.from_frame(conditions.loc[conditions["cond_status_cd"] > _FOREST, ["plt_cn", "condid"]])
 
 
 def evaluations(tables: Sequence[SourceTable]) -> tuple[str, ...]:

@@ -27,8 +27,17 @@ WHERE_UNITS_ARE = "Field 2 of the run's CarbCalc keyword sets them: 0 (the US de
 # A cut that leaves less of the merchantable carbon than this starts a new stand.
 _REGENERATION_CUT = 0.2
 
+_METRIC_VARIANTS = ("BC", "ON")  # the Canadian ones
+_STOCKABLE = Check(
+    "import-stockable",
+    "warning",
+    "FVS reports carbon by stockable acre or hectare, and its summary's volumes by gross area. The output does not "
+    "show the difference. If any stand has non-stockable plots or a stockable share under 100%, give its stockable "
+    "area alone, and divide its volumes by that share; otherwise its carbon is overstated.",
+)
+
 _CASE = (label("CaseID"), label("StandID", required=True), label("MgmtID"), label("RunTitle"))
-_CASES = (*_CASE, label("KeywordFile"), label("RunDateTime"), number("SamplingWt"))
+_CASES = (*_CASE, label("KeywordFile"), label("RunDateTime"), label("Variant"), number("SamplingWt"))
 _YEARLY = (*_CASE, whole("Year", required=True))
 # FVS writes -1 for a pool that it did not work out.
 _POOLS = {
@@ -73,6 +82,12 @@ def _is_cases(table: SourceTable) -> bool:
     return table.has("CaseID", "StandID", "MgmtID") and table.place("SamplingWt", "KeywordFile") is not None
 
 
+def _is_metric(table: SourceTable) -> bool:
+    """By the name that FVS gave the table, or its columns. A file's name is the user's, and says nothing."""
+    title = table.title.lower()
+    return (title.startswith("fvs_") and title.endswith("_metric")) or table.has("RMCuM")
+
+
 def uses(table: SourceTable) -> bool:
     return is_carbon(table) or _is_summary(table) or _is_products(table) or _is_cases(table)
 
@@ -90,8 +105,9 @@ def read(tables: Sequence[SourceTable], choices: Choices, project: Project) -> M
     rows = _with_volumes(rows, summary)
     rows, harvest_notes = _with_harvests(rows, [table for table in tables if _is_products(table)])
     checks += notes + harvest_notes + plausibility.fvs_checks(rows, unit, UNITS)
+    checks += [*_volume_checks(rows), _STOCKABLE]
     weights = cases.groupby("stand")["samplingwt"].first()
-    is_metric = any("metric" in table.name.lower() or table.has("RMCuM") for table in tables if uses(table))
+    is_metric = any(map(_is_metric, tables)) or cases["variant"].str.upper().isin(_METRIC_VARIANTS).any()
     hectares_per_weight: float | None = 1 if is_metric else HA_PER_ACRE
     if (weights == 1).all():  # FVS's own default is the number of plots, so this is no area
         hectares_per_weight = None
@@ -102,6 +118,7 @@ def read(tables: Sequence[SourceTable], choices: Choices, project: Project) -> M
         weights=weights if (weights > 0).all() else None,
         hectares_per_weight=hectares_per_weight,
         weights_name="SamplingWt in FVS_Cases",
+        weights_doubt="Where a stand was given no weight, FVS writes its number of plots there.",
     )
 
 
@@ -144,7 +161,7 @@ def _carbon(tables: Sequence[SourceTable]) -> tuple[pd.DataFrame, list[Check]]:
 def _cases(carbon: pd.DataFrame, tables: Sequence[SourceTable]) -> tuple[pd.DataFrame, list[Check]]:
     """A row a run. Its name is its MgmtID, with its title or keyword file where that alone is ambiguous."""
     cases = carbon.drop_duplicates("case").set_index("case")[["standid", "mgmtid", "runtitle", "file"]]
-    cases = cases.assign(keywordfile="", rundatetime="", samplingwt=np.nan)
+    cases = cases.assign(keywordfile="", rundatetime="", variant="", samplingwt=np.nan)
     for table in tables:
         listed = _with_case(table.read(_CASES)).drop_duplicates("case").set_index("case")
         cases.update(listed.mask(listed.eq("")))
@@ -202,6 +219,20 @@ def _with_volumes(rows: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
         merchantable_share=(cut["rmcuft"] / cut["rtcuft"]).clip(upper=1),
         volume_left=standing["mcuft"] - standing["rmcuft"],
     )
+
+
+def _volume_checks(rows: pd.DataFrame) -> list[Check]:
+    """The summary leaves out salvage, which the carbon tables count."""
+    volumes = rows[["sawlogs", "pulpwood", "board_feet"]].sum(axis=1, min_count=1)
+    unmeasured = rows[(rows["delivered"] > 0) & (volumes == 0)]
+    if unmeasured.empty:
+        return []
+    named = some_of(f"{row.stand} {row.prescription} in {row.year:.0f}" for row in unmeasured.itertuples())
+    message = (
+        f"These cuts deliver carbon but have no volume in FVS's summary, as a salvage has none: {named}. "
+        "Prices and limits by volume will miss them: type their volumes, or use tCO2e."
+    )
+    return [Check("import-volumes", "warning", message)]
 
 
 def _with_harvests(rows: pd.DataFrame, tables: Sequence[SourceTable]) -> tuple[pd.DataFrame, list[Check]]:

@@ -32,6 +32,7 @@ class ModelOutput:
     weights: pd.Series | None = None  # of each stand, as the file gives them
     hectares_per_weight: float | None = None  # if the weights can be taken for areas
     weights_name: str = ""
+    weights_doubt: str = ""  # a sentence on why they may not be areas
     dead_is_given: bool = False  # `standing` is all the dead wood that counts, as the user named it
     cuts_end_steps: bool = False  # a row's cut was made in the step that ends there, not in the one that begins there
 

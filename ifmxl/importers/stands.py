@@ -1,6 +1,6 @@
 """Which of the model's stands make up which stratum, with what area, and under which prescription."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -12,6 +12,7 @@ from ifmxl.importers.model_runs import RUN, ModelOutput
 from ifmxl.project.model import Project, identities
 from ifmxl.reading.numbers import parse_number
 
+_AREA_TOLERANCE = 0.01
 _AREA_OPTIONS = "--area TOTAL, or --area STAND=AREA for each, or a --project whose Strata names them."
 
 
@@ -21,6 +22,7 @@ class Stands:
 
     frame: pd.DataFrame
     checks: tuple[Check, ...] = ()
+    shared_by_weight: bool = False  # one area was divided among several stands by the model's weights
 
     @property
     def has_areas(self) -> bool:
@@ -43,10 +45,11 @@ def find_stands(output: ModelOutput, choices: Choices, project: Project) -> Stan
     names = pd.Index(output.frame["stand"].unique())
     weights = pd.Series(1.0, names) if output.weights is None else output.weights.reindex(names)
     shared = "equally" if weights.nunique() == 1 else f"by {output.weights_name}"
-    if choices.areas:
-        return _from_option(weights, shared, choices, project)
-    if project.has("Strata"):
-        return _from_strata(weights, shared, project)
+    if choices.areas or project.has("Strata"):
+        stands = (
+            _from_option(weights, shared, choices, project) if choices.areas else _from_strata(weights, shared, project)
+        )
+        return replace(stands, checks=(*stands.checks, *_weight_checks(stands, output, project)))
     if output.weights is None or output.hectares_per_weight is None:
         return _without_areas(names)
     hectares = weights * output.hectares_per_weight
@@ -54,8 +57,25 @@ def find_stands(output: ModelOutput, choices: Choices, project: Project) -> Stan
     # A total was made with that area; FVS's weight is an area only if whoever set up the run made it one.
     check = Check("import-areas", "note", message)
     if output.unit.hectares:
-        check = Check("import-areas", "warning", f"{message} If that is wrong, give {_AREA_OPTIONS}")
+        sentences = (message, output.weights_doubt, f"If that is wrong, give {_AREA_OPTIONS}")
+        check = Check("import-areas", "warning", " ".join(filter(None, sentences)))
     return Stands(pd.DataFrame({"stratum": names, "hectares": hectares}, names), (check,))
+
+
+def _weight_checks(stands: Stands, output: ModelOutput, project: Project) -> list[Check]:
+    """Weights that add up to the area are areas. Others may be counts of plots, which would share it out wrongly."""
+    if not stands.shared_by_weight or output.weights is None or not output.weights_doubt:
+        return []
+    hectares = stands.frame["hectares"]
+    if abs(output.weights.sum() * (output.hectares_per_weight or 0) / hectares.sum() - 1) <= _AREA_TOLERANCE:
+        return []
+    shares = some_of(f"{stand} {_area_words(project, area)}" for stand, area in hectares.items())
+    message = (
+        f"The area is shared out by {output.weights_name}, but those weights add up to {output.weights.sum():,.1f}, so "
+        f"they may not be areas. {output.weights_doubt} They give {shares}. If that is wrong, give --area STAND=AREA "
+        "for each stand, or list the stands in Strata."
+    )
+    return [Check("import-weights", "warning", message)]
 
 
 def _without_areas(names: pd.Index, *checks: Check) -> Stands:
@@ -105,7 +125,8 @@ def _from_option(weights: pd.Series, shared: str, choices: Choices, project: Pro
     message = f"The area is {_area_words(project, hectares.sum())}"
     message += f", shared {shared} among {len(names):,} stands." if "" in typed and len(names) > 1 else "."
     frame = pd.DataFrame({"stratum": hectares.index, "hectares": hectares})
-    return Stands(frame, (Check("import-areas", "note", message), *_left_out(names, frame, "have no --area")))
+    checks = (Check("import-areas", "note", message), *_left_out(names, frame, "have no --area"))
+    return Stands(frame, checks, shared_by_weight="" in typed and len(names) > 1)
 
 
 def _from_strata(weights: pd.Series, shared: str, project: Project) -> Stands:
@@ -117,7 +138,7 @@ def _from_strata(weights: pd.Series, shared: str, project: Project) -> Stands:
     of_plot = of_plot[~of_plot.index.duplicated()]
     of_plot = of_plot.fillna(known.iloc[0]) if len(known) == 1 else of_plot
     stand_ids, checks = pd.Series(identities(names), names), []
-    stratum = stand_ids.map(known).dropna()
+    stratum, shared_by_weight = stand_ids.map(known).dropna(), False
     if stand_ids.isin(of_plot.index).sum() > len(stratum):
         stratum, weights = stand_ids.map(of_plot).dropna(), pd.Series(1.0, names)
         checks.append(Check("import-areas", "note", "The model's stands are the plots: each stratum is their mean."))
@@ -127,7 +148,7 @@ def _from_strata(weights: pd.Series, shared: str, project: Project) -> Stands:
     elif len(known) == 1 and stratum.empty:
         stratum = pd.Series(known.iloc[0], names)
         message = f"The model's {len(names):,} stands make up the stratum {known.iloc[0]}, weighted {shared}."
-        if len(names) > 1:
+        if shared_by_weight := len(names) > 1:
             checks.append(Check("import-areas", "note", message))
     if unmodelled := [name for name in known if name not in set(stratum)]:
         found = f"The model has no stand for the strata {some_of(unmodelled)}; its stands are {some_of(names)}."
@@ -135,7 +156,9 @@ def _from_strata(weights: pd.Series, shared: str, project: Project) -> Stands:
     own = weights[stratum.index]
     hectares = own / own.groupby(stratum).transform("sum") * stratum.map(areas)
     frame = pd.DataFrame({"stratum": stratum, "hectares": hectares})
-    return Stands(frame, (*checks, *_left_out(names, frame, "are not in the project")))
+    return Stands(
+        frame, (*checks, *_left_out(names, frame, "are not in the project")), shared_by_weight=shared_by_weight
+    )
 
 
 def _left_out(names: pd.Index, frame: pd.DataFrame, why: str) -> list[Check]:

@@ -9,6 +9,9 @@ import pytest
 from support import need
 from support.imports import imported, project_with, refused, run_of, said, write_csv
 
+import ifmxl
+
+INPUTS = Path(__file__).with_name("inputs")
 CANADA = {"project": "ACR-CA-1.0", "into": "Baseline"}
 
 
@@ -112,10 +115,63 @@ def test_cbm_exn_names_and_a_folder_for_each_scenario(tmp_path):
     np.testing.assert_allclose(run, [[50, 30, 30, 0], [50, 30, 30, 6]])
 
 
+def indicator_table(file, unit="SPUID", without=()):
+    parts = ("_Merch", "_Foliage", "_Other", "_Coarse", "_Fine", "StemSnag", "BranchSnag")
+    pools = [
+        name for name in (*(wood + part for wood in ("SW", "HW") for part in parts), "Medium") if name not in without
+    ]
+    stocks = [
+        {"SW_Merch": 100 + step, "HW_Other": 20, "SW_Coarse": 30, "SWStemSnag": 5, "Medium": 9} for step in range(3)
+    ]
+    rows = [[step, 1, n, *(own.get(name, 0) for name in pools)] for step, own in enumerate(stocks) for n in (1, 2)]
+    return write_csv(file, ["TimeStep", "UserDefdClassSetID", unit, *pools], *rows)
+
+
+def test_the_pool_report_of_cbm3_python_is_read_whole():
+    result = imported(INPUTS / "cbm-report.csv", carbon_units="tonnes", settings=("Dead pools=both",), **CANADA)
+    assert result.project["Baseline"].frame.loc[0, ["live", "dead"]].tolist() == pytest.approx([33_342.4, 1650 * 3.664])
+
+
+@pytest.mark.parametrize(
+    ("pool", "words"),
+    [("SW_Merch", "softwood merchantable"), ("HW_Fine", "hardwood fine roots"), ("HWStemSnag", "hardwood stem snag")],
+)
+def test_a_table_that_lacks_a_pool_is_refused(tmp_path, pool, words):
+    assert words in refused(indicator_table(tmp_path / "pools.csv", without=[pool]), carbon_units="tonnes", **CANADA)
+
+
+def test_a_table_of_one_wood_type_is_checked_against_its_total_or_warned_of(tmp_path):
+    report = pd.read_csv(INPUTS / "cbm-report.csv")
+    report.assign(**{"Total Biomass": 12_000}).to_csv(tmp_path / "more.csv", index=False)
+    assert "Total Biomass is more" in refused(tmp_path / "more.csv", carbon_units="tonnes", **CANADA)
+    report.drop(columns="Total Biomass").to_csv(tmp_path / "bare.csv", index=False)
+    result = imported(tmp_path / "bare.csv", carbon_units="tonnes", **CANADA)
+    assert "no hardwood pools" in said(result, "import-pools", "warning")
+
+
+def test_the_spatial_table_is_no_second_run(tmp_path):
+    indicator_table(tmp_path / "tblPoolIndicators.csv")
+    spatial = indicator_table(tmp_path / "tblPoolsSpatial.csv", unit="SVOID")
+    both, alone = (imported(files, carbon_units="tonnes", **CANADA) for files in (tmp_path, spatial))
+    for result in (both, alone):
+        assert result.project["Baseline"].frame["live"][0] == pytest.approx(300 * 3.664)
+    assert "tblPoolsSpatial" in said(both, "import-pools", "note")
+
+
+def test_cuts_stay_in_their_own_year_when_the_runs_are_scheduled(tmp_path):
+    names = ["Merch", "Foliage", "Other", "CoarseRoots", "FineRoots"]
+    rows = [[step, 100 if step < 3 else 40, 0, 0, 0, 0, 0 if step < 3 else 50] for step in range(21)]
+    file = write_csv(tmp_path / "cut.csv", ["timestep", *names, "Products"], *rows)
+    start = [["Date", "Live", "Live uncertainty"], ["2024-01-01", 366.4, 0.05]]
+    settings = {"Units": "Metric", "Mill efficiency": 0.6, "Hardwood share": 0, "Region": "Ontario"}
+    fixed = [["Scenario", "Prescription"], ["baseline", "cut"]]
+    project = project_with("ACR-CA-1.0", settings, strata={"All": 1}, Monitoring=start, Schedule=fixed)
+    baseline = ifmxl.calculate(imported(file, project=project, carbon_units="t/ha").project).figures.baseline
+    np.testing.assert_allclose(baseline.loc[2:4, ["live", "harvested"]] / 3.664, [[100, 0], [40, 50], [40, 0]])
+
+
 def test_cbm_cfs3_indicator_tables(tmp_path):
-    headers = ["TimeStep", "UserDefdClassSetID", "SPUID", "SW_Merch", "HW_Other", "SW_Coarse", "SWStemSnag", "Medium"]
-    rows = [[step, 1, unit, 100 + step, 20, 30, 5, 9] for step in range(3) for unit in (1, 2)]
-    pools = write_csv(tmp_path / "tblPoolIndicators.csv", headers, *rows)
+    pools = indicator_table(tmp_path / "tblPoolIndicators.csv")
     assert "tblFluxIndicators" in said(imported(pools, carbon_units="tonnes", **CANADA), "import-delivered", "warning")
     produced = ["TimeStep", "UserDefdClassSetID", "SoftProduction", "HardProduction", "DOMProduction"]
     write_csv(tmp_path / "tblFluxIndicators.csv", produced, [1, 1, 4, 2, 1], [1, 2, 3, 0, 0])

@@ -1,6 +1,7 @@
 import json
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from support.imports import imported, project_with, refused, said, write_csv
 import ifmxl
 from ifmxl.importers.run import questions, recognise
 
+INPUTS = Path(__file__).with_name("inputs")
 NIPF = "ACR-NIPF-1.0"
 TREE = ["PLT_CN", "SUBP", "TREE", "STATUSCD", "STANDING_DEAD_CD", "SPCD", "DIA", "TPA_UNADJ"]
 PLOT = ["CN", "STATECD", "UNITCD", "COUNTYCD", "PLOT", "INVYR", "MEASYEAR", "MEASMON", "MEASDAY", "PLOT_STATUS_CD"]
@@ -153,3 +155,42 @@ def test_identifiers_that_excel_rounded_are_refused(state):
 
 def test_options_for_models_are_refused(state):
     assert "--scale" in refused(state[0], scale=True)
+
+
+def test_a_woodland_tree_takes_its_total_volume_and_the_edition_is_named(state):
+    result = imported(INPUTS / "fia-woodland-trees-no-volume", project=NIPF)
+    assert result.project["Trees"].values("volume").tolist() == pytest.approx([13, 4.5])
+    assert "2023 edition" in said(result, "import-edition")
+    write_csv(state[0] / "REF_FIADB_VERSION.csv", ["VERSION", "INSTALL_TYPE"], ["FIADB_1.8.0.02", "Cumulative"])
+    assert all(
+        words in said(imported(state[0], project=NIPF), "import-edition") for words in ("before 2023", "1.8.0.02")
+    )
+
+
+def test_a_saplings_total_volume_is_not_taken_for_its_bole(state):
+    folder, _, ids = state
+    write_csv(folder / "RI_TREE.csv", [*TREE, "VOLTSGRS"], [ids[1], 1, 1, 1, "", 316, 3, 75, 0.8])
+    assert np.isnan(imported(folder, project=NIPF).project["Trees"].values("volume")).all()
+
+
+def test_trees_on_plots_that_are_not_forest_are_left_out(tmp_path):
+    file, settings = tmp_path / "new.xlsx", ("--set", "Start date=2020-01-01", "--set", "Biomass method=Jenkins")
+    printed = run("import", INPUTS / "fia-trees-on-nonforest", "-m", NIPF, *settings, "-o", file)
+    assert "not forest, and were left out" in " ".join(printed.output.split())
+    (inventory,) = json.loads(run("inventory", file, "--json").stdout)["inventories"]
+    assert (inventory["plots"], inventory["live"]["total"] / 100) == pytest.approx((3, 0.93), abs=0.005)
+
+
+def test_so_are_trees_on_the_part_of_a_plot_that_is_not_forest(state):
+    folder, _, ids = state
+    trees = [[ids[1], 1, condition, 1, "", 316, 8 + condition, 6, condition] for condition in (1, 2)]
+    write_csv(folder / "RI_TREE.csv", [*TREE, "CONDID"], *trees)
+    assert "COND table" in said(imported(folder, project=NIPF), "import-nonforest", "warning")
+    write_csv(folder / "RI_COND.csv", ["PLT_CN", "CONDID", "COND_STATUS_CD"], [ids[1], 1, 2], [ids[1], 2, 1])
+    assert imported(folder, project=NIPF).project["Trees"].values("dbh").tolist() == [10]
+
+
+def test_a_dead_tree_not_known_to_stand_is_left_out_and_counted():
+    result = imported(INPUTS / "fia-blank-standing-dead-code", project=NIPF)
+    assert result.project["Trees"].values("status").tolist() == ["live", "live"]
+    assert "1 dead trees have a blank STANDING_DEAD_CD" in said(result, "import-standing-dead", "warning")

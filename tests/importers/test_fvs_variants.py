@@ -1,11 +1,17 @@
 """Eastern and metric FVS output: other people's runs, and small tables with figures that can be checked by eye."""
 
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 from support import shared
 from support.imports import ACRES_PER_HA, MILL, TON, imported, project_with, refused, run_of, said, write_csv
 
+INPUTS = Path(__file__).with_name("inputs")
 GROWN = "real/fvs_ne_growonly_FVS_Carbon.csv"
 YEARLY = ("real/fvs_ne_yearly_FVS_Carbon.csv", "real/fvs_ne_yearly_FVS_Summary2_East.csv")
 CARBON = ["StandID", "MgmtID", "Year", "Aboveground_Total_Live", "Belowground_Live", "Total_Removed_Carbon"]
@@ -134,3 +140,44 @@ def test_bad_cells_are_named(tmp_path):
     message = refused(file, carbon_units="t/ha")
     assert "c.csv!D2" in message
     assert "c.csv!E3" in message
+
+
+def year_zero(file, **choices):
+    result = imported(file, carbon_units="tons/acre", into="Baseline", **choices)
+    return result.project["Baseline"].frame["live"][0], result
+
+
+@pytest.mark.parametrize("name", ["run.db", "run_metric.db", "FVS_Carbon_Metric.db"])
+def test_a_files_name_does_not_change_the_units(name, tmp_path):
+    live, _ = year_zero(shutil.copyfile(INPUTS / "fvs-one-stand.db", tmp_path / name))
+    assert live == pytest.approx(16_620, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    "change", ["ALTER TABLE FVS_Carbon RENAME TO FVS_Carbon_Metric", "UPDATE FVS_Cases SET Variant = 'BC'"]
+)
+def test_a_metric_table_or_variant_weighs_its_stands_in_hectares(change, tmp_path):
+    copy = shutil.copyfile(INPUTS / "fvs-one-stand.db", tmp_path / "run.db")
+    with closing(sqlite3.connect(copy)) as database:
+        database.executescript(change)
+    assert year_zero(copy)[0] == pytest.approx(50 * TON * 100 * ACRES_PER_HA)
+
+
+def test_areas_must_be_stockable():
+    assert "stockable" in said(year_zero(INPUTS / "fvs-stockable-area.db")[1], "import-stockable", "warning")
+
+
+def test_weights_that_may_count_plots_are_warned_of_when_they_share_out_an_area():
+    file = INPUTS / "fvs-weight-is-plot-count.db"
+    for choices in ({"areas": ("200",)}, {"project": project_with(strata={"All": 200})}):
+        assert "A 50.0 acres, B 150.0 acres" in said(year_zero(file, **choices)[1], "import-weights", "warning")
+    assert "number of plots" in said(year_zero(file)[1], "import-areas", "warning")
+    live, result = year_zero(file, areas=("A=100", "B=100"))
+    assert live == pytest.approx(49_859, abs=0.5)
+    assert not said(result, "import-weights")
+    assert not said(year_zero(file, areas=("16",))[1], "import-weights")
+
+
+def test_a_salvage_has_carbon_but_no_volume_and_is_named(thinned, tmp_path):
+    result = imported(thinned, summary(tmp_path, ["RMCuFt", "RBdFt"], [0, 0]), carbon_units="tons/acre")
+    assert "a X in 2030" in said(result, "import-volumes", "warning")
