@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import ifmxl
-from ifmxl.cli.printing import exit_if_blocked, print_checks, print_json, print_table
+from ifmxl.cli.printing import exit_if_blocked, notes_option, print_findings, print_json, print_table
 from ifmxl.core.problems import LEVELS
 
 FINEST_PRECISION = 0.001
@@ -42,18 +42,21 @@ def _precision(ctx: click.Context, param: click.Parameter, text: str) -> float:
     show_default=True,
     help="Share the plots among strata by area times standard deviation, or by area alone.",
 )
-def inventory(project: Path, as_json: bool, precision: float, allocation: str) -> None:
+@notes_option
+def inventory(project: Path, as_json: bool, precision: float, allocation: str, with_notes: bool) -> None:
     """Print each inventory's carbon stocks, their precision and the plots needed.
 
     PROJECT needs only the sheets Project, Strata and Plots, and Trees unless the plots' stocks are ready-made.
     """
     loaded = ifmxl.load(project)  # first, so that a long sheet is parsed while pandas loads
 
+    from ifmxl.engine.harvested import project_harvests
     from ifmxl.inventory.checks import inventory_checks
+    from ifmxl.inventory.dated.stocks import on_every_date
     from ifmxl.inventory.summary import summary
     from ifmxl.inventory.survey import survey
 
-    found = survey(loaded)
+    found = on_every_date(loaded, survey(loaded), project_harvests)
     checks = sorted([*loaded.notes, *inventory_checks(loaded, found)], key=lambda check: LEVELS.index(check.level))
     content = summary(loaded, found, checks, precision, allocation == "optimal")
     if as_json:
@@ -63,7 +66,8 @@ def inventory(project: Path, as_json: bool, precision: float, allocation: str) -
         for each in content["inventories"]:
             _print_inventory(each, content["area_unit"], precision)
         _print_species(content["species"])
-        print_checks(checks)
+        _print_grown(content["grown"])
+        print_findings(checks, with_notes)
     exit_if_blocked(checks)
 
 
@@ -101,3 +105,9 @@ def _print_species(species: list[dict[str, Any]]) -> None:
     ]
     if rows:
         print_table("Species as read", ["Typed", "Read as", "FIA code", "Rows", "Share of carbon"], rows)
+
+
+def _print_grown(grown: list[dict[str, Any]]) -> None:
+    rows = [[each["date"], *(f"{each[pool]['total']:,.0f}" for pool in ("live", "dead"))] for each in grown]
+    if rows:
+        print_table("Grown to each date, in tCO2e", ["Date", "Live", "Dead"], rows)

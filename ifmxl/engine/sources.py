@@ -6,6 +6,7 @@ from functools import partial
 
 from ifmxl.baseline import schedule
 from ifmxl.engine.accounting import Accounting
+from ifmxl.engine.harvested import project_harvests
 from ifmxl.inventory import stocks
 from ifmxl.project.figures import Figures, Source
 from ifmxl.project.model import Project
@@ -19,7 +20,7 @@ class SourceKind:
     derive: Callable[[Project, Figures], Source[object]]
 
 
-INVENTORY = SourceKind("inventory", ("Plots", "Trees"), stocks.derive)
+INVENTORY = SourceKind("inventory", ("Plots", "Trees"), partial(stocks.derive, harvests=project_harvests))
 SCHEDULE = SourceKind("schedule", ("Prescriptions",), schedule.derive)
 HARVESTS = SourceKind("harvests", ("Harvests",), harvests.derive)
 SOURCE_SHEETS = (*INVENTORY.sheets, *SCHEDULE.sheets, *HARVESTS.sheets)

@@ -1,14 +1,17 @@
 """The methodologies' rules for an inventory."""
 
 from collections.abc import Iterator
+from datetime import date
 
 import numpy as np
 
 from ifmxl.core.calendar import anniversary
 from ifmxl.core.problems import Check, Level, some_of
 from ifmxl.core.rounding import rate
+from ifmxl.core.units import AREA
 from ifmxl.inventory.biomass import lying
-from ifmxl.inventory.design import day_of, monitoring_days, ordinals
+from ifmxl.inventory.dated.checks import dated_checks
+from ifmxl.inventory.design import area_on, day_of, monitoring_days, ordinals
 from ifmxl.inventory.options import chosen_dead_pools
 from ifmxl.inventory.outliers import outsize_shares
 from ifmxl.inventory.plot_totals import has_five_classes
@@ -20,14 +23,18 @@ from ifmxl.project.model import Project
 
 # ifmxl's own bounds: only old redwood and eucalypt stands pass the first, and no forest the second.
 GREATEST_TCO2E_PER_HA, IMPOSSIBLE_TCO2E_PER_HA = 5000, 15_000
+AREA_ROUNDING = 1e-5  # of the project's area
 
 
 def inventory_checks(project: Project, found: Survey) -> list[Check]:
     each = (_dates, _one_plot_strata, _regional, _dead_share, _implausible_stock)
+    full = [inventory for inventory in found.inventories if not inventory.cruise.partial]
     return [
         *tree_checks(project, found),
         *outsize_shares(project, found),
-        *(check for inventory in found.inventories for rule in each for check in rule(project, inventory)),
+        *(check for inventory in full for rule in each for check in rule(project, inventory)),
+        *_area(project),
+        *dated_checks(project, found),
         *_plot_age(project, found),
         *_dead_pools(project, found),
         *_lying(project, found),
@@ -44,7 +51,7 @@ def _dates(project: Project, inventory: Inventory) -> Iterator[Check]:
     if served and first and last and not first <= served <= last:
         message = f"{cruise.name.capitalize()} stands for {served}, with no allowance for growth between the two."
         yield Check("inventory-date-moved", "warning", message)
-    if not served and project.has("Monitoring"):
+    if not served and not cruise.is_grown and project.has("Monitoring"):
         message = (
             f"{cruise.name.capitalize()} matches no date of Monitoring, so its stocks are not used. "
             "Add that row, or change the plots' Date, or widen the setting 'Inventory window'."
@@ -67,7 +74,7 @@ def _one_plot_strata(project: Project, inventory: Inventory) -> Iterator[Check]:
             f"In {inventory.cruise.name}, stratum {some_of(lone)} has one plot, so the precision cannot be found. "
             "Add plots, or merge it with another stratum."
         )
-        unused = project.has("Monitoring") and not inventory.monitoring_date
+        unused = project.has("Monitoring") and not inventory.monitoring_date and not inventory.cruise.is_grown
         harmless = unused or _typed_in_monitoring(project, inventory.monitoring_date, *_PRECISION_KEYS)
         section = project.methodology.inventory.precision_section
         yield Check("one-plot-stratum", "warning" if harmless else "block", message, section)
@@ -102,19 +109,44 @@ def _implausible_stock(project: Project, inventory: Inventory) -> Iterator[Check
         yield Check("stock-units", level, f"{message} Check the units of the plots and trees.")
 
 
+def _area(project: Project) -> Iterator[Check]:
+    """New strata may divide the land afresh, but the baseline knows nothing of added land."""
+    table, rules, unit = project["Restratification"], project.methodology.inventory, AREA.usual(project.units)
+    before_ha = project["Strata"].values("area", "ha").sum()
+    for day in np.unique(ordinals(table.values("date"))).tolist():
+        after_ha = area_on(project, day)
+        before, after = (f"{ha * AREA.factor('ha', unit):,.1f}" for ha in (before_ha, after_ha))
+        found = f"The strata of {day_of(day)} on {table.name} come to {after} {unit}, against {before} before."
+        allowed_ha = max(before_ha, rules.enrolled_ha(project, date.fromordinal(day)) if rules.enrolled_ha else 0)
+        if after_ha > allowed_ha * (1 + AREA_ROUNDING):
+            cure = (
+                "The project's area cannot grow, as the added land's whole stock would be credited. Correct the areas."
+            )
+            yield Check("area-grows", "block", f"{found} {cure}")
+        elif after_ha < before_ha * (1 - AREA_ROUNDING):
+            yield Check("area-shrinks", "warning", f"{found} The stock of the land that left counts as lost.")
+        before_ha = after_ha
+
+
 def _plot_age(project: Project, found: Survey) -> Iterator[Check]:
     """At each date, the plots are those of the inventory that stands for it, or else of the last one before it."""
     limit, table = project.methodology.inventory.plot_years, project["Plots"]
     if not limit:
         return
     measured = ordinals(table.values("measured"), found.visits.day)
-    dated = [(each.monitoring_date or each.date, each) for each in found.inventories]
+    unserved = [(each.date, each) for each in found.inventories if each not in found.by_date]
+    dated = [*unserved, *((each.monitoring_date, each) for each in found.by_date)]
+    dated.sort(key=lambda pair: pair[0] or date.min)
     days = (*map(day_of, monitoring_days(project)), *(when for when, _ in dated))
     for day in sorted({day for day in days if day}):
         if not (earlier := [each for when, each in dated if when and when <= day]):
             continue
-        cruise = earlier[-1].cruise
-        oldest = cruise.plots[measured[cruise.plots].argmin()]
+        plots = earlier[-1].cruise.in_force
+        oldest = plots[measured[plots].argmin()]
+        newest = day_of(measured[plots].max())
+        if newest and anniversary(day, int(limit.value)) < np.datetime64(newest):
+            message = f"The stock of {day} rests on plots measured more than {limit.value:g} years later, on {newest}."
+            yield Check("plot-age", "warning", message, limit.section)
         if anniversary(day_of(measured[oldest]), int(limit.value)) < np.datetime64(day):
             message = (
                 f"On {day} plot data are more than {limit.value:g} years old: plot {table.values('plot')[oldest]} "

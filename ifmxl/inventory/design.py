@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import datetime
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ifmxl.core.arrays import Ints
 from ifmxl.core.names import suggestion
@@ -33,6 +33,25 @@ class Cruise:
     strata_sheet: str
     strata: Ints  # records of that sheet
     monitoring_date: datetime.date | None = None  # the start date or row of Monitoring that it stands for
+    carried: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # earlier plots that it leaves in force
+    is_grown: bool = False  # some date's stock is grown from it
+
+    @property
+    def partial(self) -> bool:
+        return len(self.carried) > 0
+
+    @property
+    def in_force(self) -> Ints:
+        """The records of Plots that make up the sample once it is done."""
+        return np.concatenate([self.plots, self.carried])
+
+    @property
+    def last_day(self) -> int:
+        return self.date.toordinal() if self.date else UNDATED
+
+    @property
+    def applies_from(self) -> int:
+        return self.monitoring_date.toordinal() if self.monitoring_date else self.last_day
 
     @property
     def name(self) -> str:
@@ -41,6 +60,11 @@ class Cruise:
 
 def ordinals(dates: NDArray[np.datetime64], blank: int | Ints = 0) -> Ints:
     return np.where(np.isnat(dates), blank, dates.astype("datetime64[D]").astype(np.int64) + _EPOCH)
+
+
+def as_dates(days: ArrayLike) -> NDArray[np.datetime64]:
+    """The reverse of `ordinals`."""
+    return np.asarray(np.asarray(days, np.int64) - _EPOCH).astype("datetime64[D]")
 
 
 def places(labels: Any, among: Any) -> Ints:
@@ -125,7 +149,14 @@ def cruises(project: Project, visits: Visits, problems: list[Problem]) -> list[C
         if not spans or day - span[-1] > CRUISE_GAP_DAYS or last_seen >= span[0] or second_date:
             spans.append([])
         spans[-1].append(day)
-    found_cruises = [_cruise(project, visits, span[0], span[-1], len(spans) > 1, problems) for span in spans]
+    found_cruises: list[Cruise] = []
+    for span in spans:
+        records = np.flatnonzero((visits.day >= span[0]) & (visits.day <= span[-1]))
+        cruise = Cruise(day_of(span[0]), day_of(span[-1]), records, records[:0], "Strata", records[:0])
+        if found_cruises and _is_partial(project, cruise, found_cruises[-1]):
+            earlier = found_cruises[-1].in_force
+            cruise = replace(cruise, carried=earlier[~np.isin(visits.plot[earlier], visits.plot[records])])
+        found_cruises.append(stratified(project, cruise, span[-1], problems, several=len(spans) > 1))
 
     gaps = sorted(
         (max(span[0] - day, day - span[-1], 0), day, place) for place, span in enumerate(spans) for day in monitored
@@ -142,9 +173,22 @@ def cruises(project: Project, visits: Visits, problems: list[Problem]) -> list[C
     return found_cruises
 
 
-def _cruise(project: Project, visits: Visits, first: int, last: int, several: bool, problems: list[Problem]) -> Cruise:
-    plots, records = visits.table, np.flatnonzero((visits.day >= first) & (visits.day <= last))
-    table, rows = _strata_on(project, last)
+def _is_partial(project: Project, cruise: Cruise, before: Cruise) -> bool:
+    """As Plots says. Or else, where trees have their growth: if it misses a stratum, or has under half the plots."""
+    said = project["Plots"].values("remeasurement")[cruise.plots]
+    if (said != "").any():
+        return bool((said == "partial").any())
+    if np.isnan(project["Trees"].values("dbh_growth")).all():
+        return False
+    table, rows = _strata_on(project, cruise.last_day)
+    strata = set(identities(project["Plots"].values("stratum")[cruise.plots]))
+    return len(strata) < (table.values("area")[rows] > 0).sum() or len(cruise.plots) < len(before.in_force) / 2
+
+
+def stratified(project: Project, cruise: Cruise, day: int, problems: list[Problem], several: bool = False) -> Cruise:
+    """The cruise with its plots in the strata of that day. Only a partial one may leave a stratum out."""
+    plots, records = project["Plots"], cruise.plots
+    table, rows = _strata_on(project, day)
     names, labels = table.values("stratum")[rows], plots.values("stratum")[records]
     stratum = places(labels, names)
     if len(rows) == 1:
@@ -152,21 +196,28 @@ def _cruise(project: Project, visits: Visits, first: int, last: int, several: bo
     for label in pd.unique(labels[stratum < 0])[:50]:
         found = f"Stratum '{label}' is not in {table.name}." if label else "Stratum is blank, and there are several."
         problems.append(plots.problem("stratum", records[labels == label][0], found, suggestion(label, names)))
-    cruise = Cruise(day_of(first), day_of(last), records, stratum, table.sheet.name, rows)
+    cruise = replace(cruise, stratum=stratum, strata_sheet=table.sheet.name, strata=rows)
     if (stratum < 0).any():
         return cruise
 
     sampled, has_area = np.bincount(stratum, minlength=len(rows)) > 0, table.values("area")[rows] > 0
-    if (unsampled := has_area & ~sampled).any():
+    if (unsampled := has_area & ~sampled).any() and not cruise.partial:
         found = f"{cruise.name.capitalize()} has no plots in {some_of(map(repr, names[unsampled]))}."
         cure = "Add its plots, the empty ones too."
         if several:
+            cure += " If it remeasured only some plots, type 'partial' under Remeasurement."
             cure += " If plots of different dates are one inventory, give them one Date and put theirs in Measured."
         problems.append(table.problem("stratum", rows[unsampled][0], found, cure))
     for row in rows[sampled & ~has_area]:
         problems.append(table.problem("area", row, "This stratum has plots but no area.", "Type its area."))
     order = np.argsort(stratum, kind="stable")
     return replace(cruise, plots=records[order], stratum=(np.cumsum(sampled) - 1)[stratum[order]], strata=rows[sampled])
+
+
+def area_on(project: Project, day: int) -> float:
+    """The project's hectares on that day."""
+    table, rows = _strata_on(project, day)
+    return float(table.values("area", "ha")[rows].sum())
 
 
 def _strata_on(project: Project, day: int) -> tuple[Table, Ints]:

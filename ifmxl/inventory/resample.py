@@ -32,7 +32,9 @@ class Resample:
 def resample(project: Project, found: Survey) -> Resample | None:
     if not project.has("Resample"):
         return None
-    table, inventory = project["Resample"], found.at_start or found.inventories[0]
+    table, inventory = project["Resample"], found.inventories[0]
+    if found.at_start in found.inventories:  # not grown: the verifier remeasures plots as they were cruised
+        inventory = found.at_start or inventory
     cruise = inventory.cruise
     plot = places(table.values("plot"), project["Plots"].values("plot")[cruise.plots])
     paired = project.setting("resample_test") == "paired" if project.typed("resample_test") else bool((plot >= 0).any())

@@ -82,6 +82,12 @@ PLOTS = Sheet(
             "The day in the field, if the plot was grown forward to Date or belongs to a rolling inventory.",
             aliases=("Date measured", "Field date"),
         ),
+        Field(
+            "Remeasurement",
+            "choice",
+            "For a later cruise. A full one retires the plots that it leaves out; a partial one replaces only its own.",
+            choices=("full", "partial"),
+        ),
         _size("Site index", units.LENGTH, "For CRM volumes in the Lake, Central and Plains states.", "SICOND"),
     ),
     unique=("plot", "date"),
@@ -240,6 +246,15 @@ SPECIES = Sheet(
     ),
     unique=("species",),
 )
+LOSSES = Sheet(
+    "Losses",
+    "Live trees lost to fire, wind, pests or clearing since the cruise. They come off the stocks that are grown.",
+    (
+        Field("Date", "date", "The day of the loss.", required=True),
+        Field("Lost", "number", "Whole trees, with their roots.", "tCO2e", required=True, minimum=0),
+        Field("Cause", "text", "For the verifier."),
+    ),
+)
 RESAMPLE = Sheet(
     "Resample",
     "The verifier's own measurements of the first inventory, for the t-test.",
@@ -303,6 +318,13 @@ TREE_SETTINGS = (
         maximum=366,
         default=31,
     ),
+    Field(
+        "Growing season",
+        "text",
+        "When trees grow: 'May-August', or percentages such as 'Apr 10, May 30, Jun 30, Jul 20, Aug 10'. "
+        "A blank is the whole year.",
+    ),
+    yes_no("Plots grown", "Yes if you have already grown the plots from their Measured to their Date."),
 )
 POOLS_OF_CHOICE: dict[str, tuple[str, ...]] = {
     "standing and lying": ("standing", "lying"),
@@ -357,4 +379,4 @@ SNAG_LOSSES = reading(
     "density and structure",
 )
 
-LOOK_UPS = (SPECIES, RESTRATIFICATION)
+LOOK_UPS = (SPECIES, RESTRATIFICATION, LOSSES)

@@ -11,6 +11,7 @@ from ifmxl.inventory.biomass import lying, standing
 from ifmxl.inventory.biomass.roots import root_factors
 from ifmxl.inventory.biomass.species import CARBON_FRACTION
 from ifmxl.inventory.checks import inventory_checks
+from ifmxl.inventory.dated.stocks import Harvests, on_every_date
 from ifmxl.inventory.options import snags_lose_structure
 from ifmxl.inventory.plot_totals import BY_TREE
 from ifmxl.inventory.sampling import Z_90
@@ -23,9 +24,9 @@ TOTALS = {"live": "live", "dead": "dead", "above_ground_live": "above_ground_liv
 UNCERTAINTIES = {"live_uncertainty": "live", "dead_uncertainty": "dead", "sampling_error": "combined"}
 
 
-def derive(project: Project, figures: Figures) -> Source[Survey]:
-    found = survey(project)
-    used = [each for each in found.inventories if each.monitoring_date]
+def derive(project: Project, figures: Figures, harvests: Harvests) -> Source[Survey]:
+    found = on_every_date(project, survey(project), harvests)
+    used = found.by_date
     columns = {key: [each.total(pool) for each in used] for key, pool in TOTALS.items()}
     columns |= {key: [each.uncertainty(pool) for each in used] for key, pool in UNCERTAINTIES.items()}
     dates = pd.DatetimeIndex(np.array([each.monitoring_date for each in used], dtype="datetime64[s]"))
@@ -41,6 +42,7 @@ def derive(project: Project, figures: Figures) -> Source[Survey]:
             keys = [key for key in TOTALS if key == "live" or (key in frame and frame[key].notna().any())]
             totals = {key: [found.at_start.total(TOTALS[key])] for key in keys}
             offers[name] = pd.DataFrame(totals, index=[0.0]).dropna(axis=1)
+            checks += _year_zero_unchecked(project, name, frame)
     checks += _typed_differently(project, figures, offers["Monitoring"])
     return Source(offers=offers, details=found, checks=tuple(checks), factors=tuple(_factors(project, found)))
 
@@ -53,8 +55,26 @@ def _refuse_unmatched(project: Project, figures: Figures, found: Survey, dates: 
     blank[:1] &= project.methodology.needs_starting_stocks
     if spare and project.has("Monitoring"):
         what = f"Live is blank, and no inventory is of this date; there are others, of {some_of(spare)}."
-        cure = "Type the stock, or correct a date, or widen the setting 'Inventory window'."
+        cure = (
+            "Give Trees its DBH growth, as 'ifmxl grow' does. "
+            "Or type the stock, correct a date, or widen the setting 'Inventory window'."
+        )
         refuse(table.problems("live", blank, what, cure))
+
+
+def _year_zero_unchecked(project: Project, name: str, frame: pd.DataFrame) -> Iterator[Check]:
+    """A model that runs below the inventory would show a fall in stocks that no harvest made."""
+    whole = frame[groups(project[name].sheet, frame) == ""]
+    first, later = whole[whole["year"] == 0], whole[whole["year"] > 0]
+    for key in ("live", "dead"):
+        if first[key].isna().any() and later[key].notna().any():
+            message = (
+                f"Year 0 of {name} is blank at {project[name].name}!{project[name].cell(key, first.index[0])} and "
+                "comes from the inventory, so the model's own year 0 was not checked. Any gap between the two "
+                "counts as a change in stocks, and can be credited. Type the model's year 0."
+            )
+            yield Check("year-zero-unchecked", "warning", message)
+            return
 
 
 def _typed_differently(project: Project, figures: Figures, offer: pd.DataFrame) -> Iterator[Check]:

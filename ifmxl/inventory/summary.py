@@ -9,6 +9,7 @@ from ifmxl.core.problems import Check
 from ifmxl.core.units import AREA
 from ifmxl.core.version import __version__
 from ifmxl.inventory import sampling
+from ifmxl.inventory.dated.stocks import GrownSurvey
 from ifmxl.inventory.height_checks import carbon_share
 from ifmxl.inventory.options import optional_setting
 from ifmxl.inventory.resample import resample
@@ -32,6 +33,7 @@ def plots_needed(project: Project, inventory: Inventory, precision: float, optim
 
 
 def summary(project: Project, found: Survey, checks: list[Check], precision: float, optimal: bool) -> dict[str, Any]:
+    grown, true_ups = (found.grown, found.true_ups) if isinstance(found, GrownSurvey) else ([], [])
     checked = resample(project, found)
     test = checked and {
         "pool": checked.pool,
@@ -63,6 +65,8 @@ def summary(project: Project, found: Survey, checks: list[Check], precision: flo
             }
             for each in species_shares(found)
         ],
+        "grown": [_inventory(project, each.inventory, precision, optimal) | {"date": str(each.date)} for each in grown],
+        "true_ups": [{"date": str(each.date), "grown": each.grown, "measured": each.measured} for each in true_ups],
         "resample": test,
         "checks": [check.to_dict() for check in checks],
     }
@@ -78,6 +82,7 @@ def _inventory(project: Project, inventory: Inventory, precision: float, optimal
     }
     return {
         **{key: day and day.isoformat() for key, day in dates.items()},
+        "partial": inventory.cruise.partial,
         "plots": len(inventory.cruise.plots),
         "area": round(inventory.area_ha * per_ha, AREA_DECIMALS),
         **{pool: _pool(inventory, pool, per_ha) for pool in REPORTED},

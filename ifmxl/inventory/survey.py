@@ -69,16 +69,17 @@ class Survey:
     pieces: Pieces | None
     tree_tco2e: Floats  # what each record of Trees adds to its inventory's total, with its share of the roots
 
+    @property
+    def by_date(self) -> list[Inventory]:
+        """The stocks that stand for the start date or a date of Monitoring."""
+        return [each for each in self.inventories if each.monitoring_date and not each.cruise.partial]
+
 
 def survey(project: Project) -> Survey:
     """Raises InputError with every problem of the inventory sheets."""
     visits, found, trees, pieces = _field_work(project)
-    problems: list[Problem] = []
-    carbon, derived = tree_carbon(project, trees, found, problems) if trees else (None, {})
-    plots = _plot_totals(project, found, trees, derived, pieces, problems)
-    refuse(problems)
-    student = uses_students_t(project)
-    inventories = [_inventory(project, cruise, plots, student) for cruise in found]
+    carbon, plots = plot_stocks(project, found, trees, pieces)
+    inventories = [inventory_of(project, cruise, plots) for cruise in found]
     tree_tco2e = np.zeros(0)
     if trees and carbon:
         tree_tco2e = _tree_totals(inventories, plots, trees, carbon)
@@ -86,6 +87,17 @@ def survey(project: Project) -> Survey:
     start = project.setting("start_date")
     at_start = next((each for each in inventories if each.monitoring_date == start), None) if start else inventories[0]
     return Survey(inventories, at_start, plots, visits, trees, carbon, pieces, tree_tco2e)
+
+
+def plot_stocks(
+    project: Project, found: list[Cruise], trees: Tally | None, pieces: Pieces | None
+) -> tuple[TreeCarbon | None, dict[str, Floats]]:
+    """Each tree's carbon, and each pool's tCO2e/ha by record of Plots."""
+    problems: list[Problem] = []
+    carbon, derived = tree_carbon(project, trees, found, problems) if trees else (None, {})
+    plots = _plot_totals(project, found, trees, derived, pieces, problems)
+    refuse(problems)
+    return carbon, plots
 
 
 FieldWork = tuple[Visits, list[Cruise], Tally | None, Pieces | None]
@@ -167,7 +179,7 @@ def _plot_totals(
     return plots
 
 
-def _inventory(project: Project, cruise: Cruise, plots: Mapping[str, Floats], student: bool) -> Inventory:
+def inventory_of(project: Project, cruise: Cruise, plots: Mapping[str, Floats]) -> Inventory:
     strata = project[cruise.strata_sheet]
     areas, values = strata.values("area", "ha")[cruise.strata], {pool: plots[pool][cruise.plots] for pool in POOLS}
     estimates = {
@@ -175,7 +187,7 @@ def _inventory(project: Project, cruise: Cruise, plots: Mapping[str, Floats], st
         for pool, by_plot in values.items()
         if not np.isnan(by_plot).any()
     }
-    return Inventory(cruise, list(strata.values("stratum")[cruise.strata]), estimates, student)
+    return Inventory(cruise, list(strata.values("stratum")[cruise.strata]), estimates, uses_students_t(project))
 
 
 def _tree_totals(inventories: list[Inventory], plots: Mapping[str, Floats], trees: Tally, carbon: TreeCarbon) -> Floats:

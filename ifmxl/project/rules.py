@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from datetime import date
+from typing import Any, Literal
 
 from ifmxl.project.schema import Inputs
 
@@ -35,6 +36,8 @@ class InventoryRules(Inputs):
     regional_plots: Limit | None = None
     regional_stratum_plots: Limit | None = None
     resampled_share: Limit | None = None
+    # Where land may join after the start, with a baseline of its own: the hectares enrolled by a date.
+    enrolled_ha: Callable[[Any, date], float] | None = None  # takes the Project
 
 
 Horizon = Literal["year_100", "average"]  # what is left after 100 years, or the mean over them

@@ -1,11 +1,13 @@
 """The inventory's worksheets: trees and plots as values, then strata and pools as live formulas."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ifmxl.engine.result import Result
+from ifmxl.inventory.dated.stocks import GrownSurvey
 from ifmxl.inventory.options import optional_setting
 from ifmxl.inventory.resample import Resample, resample
 from ifmxl.inventory.sampling import SIGNIFICANCE
@@ -17,6 +19,7 @@ from ifmxl.layout.links import input_cell
 from ifmxl.layout.model import Layout
 from ifmxl.layout.page import Column, Page
 from ifmxl.project.model import Project
+from ifmxl.worksheets.growth import grown_plots_sheet, growth_sheet
 from ifmxl.worksheets.inventory_lists import Areas, list_sheets
 
 POOL_NAMES = {
@@ -34,21 +37,30 @@ def layouts(result: Result, found: Survey) -> list[Layout]:
         f"the whole project's is the strata's root-sum of squares. {project.methodology.inventory.precision_section}."
     )
     page = Page("Carbon by stratum", "Inventory by stratum and pool", subtitle, widths=(26, *[17] * 6))
+    grown = [each.inventory for each in found.grown] if isinstance(found, GrownSurvey) else []
+    scopes = {inventory: f"inventory{number}:" for number, inventory in enumerate((*found.inventories, *grown))}
     first = 0
-    for number, inventory in enumerate(found.inventories):
-        page.scope = f"inventory{number}:"
-        _inventory(page, project, inventory, first, new_page=number > 0)
+    for inventory in found.inventories:
+        page.scope = scopes[inventory]
+        if not inventory.cruise.partial:
+            _inventory(page, project, inventory, first, new_page=first > 0)
         first += len(inventory.cruise.plots)
+    for inventory in grown:  # its plots are on 'Growth by plot', under names of its own scope
+        page.scope = scopes[inventory]
+        _inventory(page, project, inventory, 0, new_page=True)
     page.scope = ""
     if checked := resample(project, found):
         _resample(page, project, checked)
     for name, offer in source.offers.items():
         if len(offer):
-            _offer(page, project, found, name, offer)
+            _offer(page, project, found, scopes, name, offer)
     if found.at_start:  # the schedule scales its model runs to these
-        scope, lines = f"inventory{found.inventories.index(found.at_start)}:", page.layout.lines
+        scope, lines = scopes[found.at_start], page.layout.lines
         lines |= {f"inventory_start_{pool}": lines[key] for pool in TOTALS if (key := f"{scope}{pool}_stock") in lines}
-    return [page.layout, *list_sheets(project, found)]
+    sheets = [page.layout, *list_sheets(project, found)]
+    if isinstance(found, GrownSurvey):
+        sheets += [growth_sheet(found, scopes), grown_plots_sheet(project, found, scopes)]
+    return sheets
 
 
 def _inventory(page: Page, project: Project, inventory: Inventory, first: int, new_page: bool) -> None:
@@ -189,18 +201,18 @@ def _resample(page: Page, project: Project, checked: Resample) -> None:
         page.pair(label, value, style, spans=(5, 1))
 
 
-def _offer(page: Page, project: Project, found: Survey, name: str, offer: pd.DataFrame) -> None:
+def _offer(
+    page: Page, project: Project, found: Survey, scopes: Mapping[Inventory, str], name: str, offer: pd.DataFrame
+) -> None:
     """The lines that the Figures sheet reads."""
     by_date = name == "Monitoring"
-    behind = [
-        n for n, each in enumerate(found.inventories) if (each.monitoring_date if by_date else each is found.at_start)
-    ]
+    behind = [each for each in found.by_date if by_date or each is found.at_start]
 
     def column(key: str) -> Column:
         def formula(place: int) -> str | None:
             if np.isnan(offer[key].iloc[place]):
                 return None
-            scope, measured = f"inventory{behind[place]}:", found.inventories[behind[place]].estimates
+            scope, measured = scopes[behind[place]], behind[place].estimates
             if key in TOTALS:
                 return f"={{{scope}{key}_stock_sum}}"
             at = [pool for pool in POOL_NAMES if pool in measured].index(UNCERTAINTIES[key])
