@@ -78,6 +78,32 @@ def cruise(trees: int, method: str = "CRM") -> Sheets:
     }
 
 
+def grown_cruise(trees: int) -> Sheets:
+    """The same cruise, made in June, with each tree's growth, a harvest, and ten reporting dates with no stocks."""
+    sheets, random = cruise(trees), np.random.default_rng(2)
+    growth = zip(
+        random.uniform(0.05, 0.4, trees).round(3).tolist(),
+        random.uniform(0.3, 1.5, trees).round(2).tolist(),
+        random.uniform(0.99, 1, trees).round(4).tolist(),
+        strict=True,
+    )
+    header, *rows = sheets["Trees"]
+    plot_header, *plots = sheets["Plots"]
+    return sheets | {
+        "Project": [*sheets["Project"], ("Growing season", "May-August")],
+        "Monitoring": [("Date",), (START,), *((date(2020 + n, 12, 31),) for n in range(1, 11))],
+        "Harvests": [
+            ("Date", "Species", "Log class", "Quantity", "Unit"),
+            (date(2024, 8, 1), 202, "sawlog", 9000, "Cords"),
+        ],
+        "Plots": [(*plot_header, "Date"), *((*plot, date(2021, 6, 1 + plot[0] % 30)) for plot in plots)],
+        "Trees": [
+            (*header, "DBH growth", "Height growth", "Survival"),
+            *((*row, *added) for row, added in zip(rows, growth, strict=True)),
+        ],
+    }
+
+
 def formulas_only(trees: int) -> Sheets:
     """The Jenkins cruise as a forester would sum it in a spreadsheet; the first cell is the live tCO2e."""
     sheets = cruise(trees, "Jenkins")

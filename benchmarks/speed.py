@@ -1,6 +1,6 @@
 """Times whole processes against their floors, as ratios in one run: python benchmarks/speed.py [PART ...]
 
-Parts: inventory, spreadsheet (needs LibreOffice), submission, scaling. Needs Linux or macOS.
+Parts: inventory, grown, spreadsheet (needs LibreOffice), submission, scaling. Needs Linux or macOS.
 Workbooks are kept in build/benchmarks, since the largest takes minutes to make.
 """
 
@@ -69,6 +69,13 @@ def inventory() -> None:
         )
 
 
+def grown() -> None:
+    file = workbook("grown_cruise", 100_000)
+    floor, ours = measure([sys.executable, "-c", READ_CELLS, file], [*IFMXL, "calc", file])
+    print(f"100,000 trees grown to ten dates: floor {floor.seconds:.2f} s")
+    print(f"  calc: {ours.seconds:.2f} s, {ours.seconds / floor.seconds:.2f} times the floor (target: at most 2)")
+
+
 def spreadsheet() -> None:
     file, formulas = workbook("cruise", 100_000, "Jenkins"), workbook("formulas_only", 100_000)
     profile = f"-env:UserInstallation={(FOLDER / 'profile').as_uri()}"
@@ -110,7 +117,9 @@ def scaling() -> None:
             )
 
 
-PARTS: dict[str, Callable[[], None]] = {part.__name__: part for part in (inventory, spreadsheet, submission, scaling)}
+PARTS: dict[str, Callable[[], None]] = {
+    part.__name__: part for part in (inventory, grown, spreadsheet, submission, scaling)
+}
 
 if __name__ == "__main__":
     for package in ("ifmxl", "udfs"):  # as an installation does
