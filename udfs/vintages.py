@@ -52,8 +52,8 @@ def ifm_vintage(credits: float, start: date, end: date, year: int) -> float:
 def ifm_vintages(credits: float, start: date, end: date, buffer: float = 0) -> list[list[Any]]:
     """Spills a period's credits by calendar year, with the buffer and the net (ACR NIPF 1.0, Eq. 27-29).
 
-    The figures are unrounded. For the registry, each vintage's total is rounded down and its buffer up.
+    The figures are unrounded. Whole credits follow each registry's own rounding: see the sheet Vintages.
     """
-    period = {"start": start, "end": end, "days": _days(start, end), "total": credits, "buffer_rate": buffer}
+    period = {"start": start, "end": end, "days": _days(start, end), "total": credits, "buffer": credits * buffer}
     table = settlement.vintages(pd.DataFrame([period]))[["year", "days", "total", "buffer", "net"]]
     return [list(VINTAGE_HEADERS), *table.to_numpy(object).tolist()]

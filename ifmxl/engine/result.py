@@ -56,7 +56,9 @@ class Result(Generic[StepsT]):
     @cached_property
     def vintages(self) -> pd.DataFrame:
         """A row for each calendar year of each period that issued credits, unrounded and whole."""
-        return settlement.vintages(self.ledger.periods[self.ledger.periods["total"] > 0])
+        return settlement.vintages(
+            self.ledger.periods[self.ledger.periods["total"] > 0], self.project.methodology.whole_credits
+        )
 
     @property
     def ex_ante(self) -> pd.DataFrame | None:

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ifmxl.core.arrays import Columns, Floats, extended
-from ifmxl.core.calendar import calendar_year, vintage_days
+from ifmxl.core.calendar import as_days, calendar_year, vintage_days
 from ifmxl.core.rounding import tonnes
+from ifmxl.project.description import WholeCredits
 
 
 def settlement(result: Floats, buffer_rate: ArrayLike) -> Columns:
@@ -34,34 +35,58 @@ def settle(periods: pd.DataFrame) -> pd.DataFrame:
 
 
 def whole_credits(total: ArrayLike, buffer: ArrayLike) -> tuple[Floats, Floats]:
-    """A vintage's total rounded down and its buffer rounded up, but never above that total."""
+    """A total rounded down and its buffer rounded up, but never above that total."""
     whole_total = np.floor(tonnes(total))
     return whole_total, np.minimum(np.ceil(tonnes(buffer)), whole_total)
 
 
-def vintages(periods: pd.DataFrame) -> pd.DataFrame:
-    """Each period's `total` shared among calendar years by days (ACR NIPF 1.0, Eq. 27-29).
+def largest_remainder(credits: int, days: ArrayLike, most: ArrayLike | None = None) -> NDArray[np.int64]:
+    """Whole credits shared by days. Each share is rounded down, and the credits left go to the largest remainders.
 
-    A period that issued nothing has rows too, of zeros.
+    A tie goes to the earlier share. A share that has reached its `most` comes last.
     """
-    first_year = calendar_year(periods["start"])
-    spans = calendar_year(periods["end"]) - first_year + 1
-    rows = periods.iloc[np.repeat(np.arange(len(periods)), spans)]
-    year = np.repeat(first_year - (np.cumsum(spans) - spans), spans) + np.arange(len(rows))
-    days = vintage_days(rows["start"], rows["end"], year)
-    total = rows["total"].to_numpy() * days / rows["days"].to_numpy()
-    buffer = total * rows["buffer_rate"].to_numpy()
-    whole_total, whole_buffer = whole_credits(total, buffer)
+    days = np.asarray(days, dtype=np.int64)
+    shares, remainders = np.divmod(credits * days, days.sum())
+    if most is not None:
+        remainders = np.where(shares >= np.asarray(most), -1, remainders)
+    shares[np.argsort(-remainders, kind="stable")[: credits - shares.sum()]] += 1
+    return shares
+
+
+def vintages(periods: pd.DataFrame, rounding: WholeCredits = "by vintage") -> pd.DataFrame:
+    """Each period's `total` and `buffer` shared among calendar years by days (ACR NIPF 1.0, Eq. 27-29).
+
+    A period that issued nothing has rows too, of zeros. Where `credited_days` says that only a period's first days
+    earn credits, the others have no vintage.
+    """
+    periods = periods.assign(days=periods.get("credited_days", periods["days"]))
+    periods = periods[periods["days"] > 0]
+    first_day, period_days = as_days(periods["start"]), periods["days"].to_numpy(np.int64)
+    last_day = first_day + period_days - 1
+    first_year = calendar_year(first_day)
+    spans = calendar_year(last_day) - first_year + 1
+    place = np.repeat(np.arange(len(periods)), spans)  # of each vintage's period
+    year = (first_year - (np.cumsum(spans) - spans))[place] + np.arange(len(place))
+    days = vintage_days(first_day[place], last_day[place], year)
+    total, buffer = (periods[key].to_numpy(float)[place] * days / period_days[place] for key in ("total", "buffer"))
+
+    whole_total, whole_buffer = (whole.astype(np.int64) for whole in whole_credits(total, buffer))
+    if rounding == "by period":
+        period_totals, period_buffers = whole_credits(periods["total"], periods["buffer"])
+        for number in range(len(periods)):
+            own = place == number
+            whole_total[own] = largest_remainder(int(period_totals[number]), days[own])
+            whole_buffer[own] = largest_remainder(int(period_buffers[number]), days[own], most=whole_total[own])
     return pd.DataFrame(
         {
-            "period": rows.index.to_numpy(),
+            "period": periods.index.to_numpy()[place],
             "year": year,
             "days": days,
             "total": total,
             "buffer": buffer,
             "net": total - buffer,
-            "whole_total": whole_total.astype(np.int64),
-            "whole_buffer": whole_buffer.astype(np.int64),
-            "whole_net": (whole_total - whole_buffer).astype(np.int64),
+            "whole_total": whole_total,
+            "whole_buffer": whole_buffer,
+            "whole_net": whole_total - whole_buffer,
         }
     )

@@ -69,8 +69,10 @@ def _date_problems(project: Project) -> list[Problem]:
     if (series == "").all() and not np.isnat(dates[0]) and dates[0] != as_days(start):
         cure = "Begin with a row for the start date, or correct the setting 'Start date'."
         problems.append(table.problem("date", 0, f"The first row is not the start date, {start}.", cure))
-    if years := project.methodology.crediting_years:
-        end = anniversary(start, years) - 1
-        found = f"The period ends after the crediting period, whose last day is {end}."
+    if crediting_years := project.methodology.crediting_years:
+        term_years = project.methodology.term_years
+        end = anniversary(start, term_years or crediting_years) - 1
+        span = f"{term_years}-year term" if term_years else "crediting period"
+        found = f"The period ends after the {span}, whose last day is {end}."
         problems += table.problems("date", dates > end, found, "End it on or before that day.")
     return problems

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from ifmxl.project import sheets as common
 from ifmxl.project.rules import InventoryRules, ScheduleRules, WoodRules
 from ifmxl.project.schema import Field, Inputs, Sheet
+
+# What the registry rounds to whole credits: each vintage, or each period, which it then shares by largest remainder.
+WholeCredits = Literal["by vintage", "by period"]
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,9 @@ class Description:
     units: str  # assumed, with a warning, when the project does not say
     baseline_years: int  # the year that Baseline must reach
     projection_years: int | None = None  # the year that Projection must reach, if there is one
-    crediting_years: int | None = None  # periods must end within these
+    crediting_years: int | None = None  # periods must end within these, or within `term_years`
+    term_years: int | None = None  # if monitoring goes on after the crediting period
+    whole_credits: WholeCredits = "by vintage"
     baseline_may_be_means: bool = False  # Baseline may be one row of means, with no Year
     needs_starting_stocks: bool = True  # on the first row of Monitoring
     inputs: Inputs  # Baseline, Monitoring and its own sheets and settings

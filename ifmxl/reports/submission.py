@@ -39,7 +39,7 @@ def overlong_formulas(sheets: Sequence[Layout]) -> list[Check]:
 
 
 def _result_sheets(result: Result, draft: bool) -> list[Layout]:
-    vintages = settlement.vintages(result.ledger.periods)
+    vintages = settlement.vintages(result.ledger.periods, result.project.methodology.whole_credits)
     methodology = registry.methodology(result.project.methodology.id)
     return [
         summary_sheet(result, vintages, draft),
