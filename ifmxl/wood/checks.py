@@ -1,13 +1,15 @@
 """What the user should know about how harvests became wood products."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from ifmxl.core.problems import Check, some_of
-from ifmxl.project.figures import NOWHERE, Figures
+from ifmxl.project.assumptions import Assumption
+from ifmxl.project.figures import NOWHERE, TYPED, Figures
 from ifmxl.project.model import Project, identities
+from ifmxl.wood.bases import POOLS
 from ifmxl.wood.regions import region_doubt
 from ifmxl.wood.series import Details, Series
 from ifmxl.wood.sheets import WHOLE_TREE_RATIO
@@ -19,7 +21,11 @@ def storage_checks(project: Project, storages: Iterable[Storage]) -> Iterator[Ch
     rules, storages = project.methodology.wood, list(storages)
     if defaults := list(dict.fromkeys(each.mix.name for each in storages if each.mix.is_default)):
         message = f"Some wood has no rows in Product shares. {some_of(defaults)}."
-        yield Check("wood-default-shares", "note", message, rules.section)
+        if rules.default_shares:
+            yield Check("wood-default-shares", "note", message, rules.section)
+        else:  # miscellaneous products store less than lumber, so a baseline gains credits by them
+            message += " The text allows that only with no mill report and no default for the assessment area."
+            yield Check("wood-default-shares", "warning", message, rules.section)
         if rules.default_shares and not (project.setting("region") or project.setting("mill_region")):
             message = (
                 f"The setting 'Region' is blank, so the product shares for {rules.default_shares.assumed} were taken."
@@ -54,6 +60,38 @@ def harvest_checks(
             )
             yield Check("harvests-overridden", "warning", message)
     yield from _delivered_as_harvested(project, figures, offers)
+
+
+def two_bases(
+    project: Project,
+    figures: Figures,
+    rows: pd.DataFrame,
+    revalued: pd.DataFrame,
+    on_one_basis: Callable[[Figures], Figures],
+) -> Assumption:
+    """For the project's `rows` that store more than they do as `revalued`, at the baseline's factors."""
+    own, other = (each[POOLS].to_numpy().sum() for each in (rows, revalued))
+    if (figures.origins["Baseline"]["wood_products"] == TYPED).any():
+        factors = "the factors for wood that names no product, mill or efficiency"
+        cure = "The baseline's wood products are typed: make sure that they were worked out as these rows are."
+    else:
+        factors = "the baseline's factors"
+        cure = "Give both sides the same products, mill efficiency and specific gravity, or show why they differ."
+    found = f"the project's wood stores {own:,.0f} tCO2e, but {other:,.0f} at {factors}."
+    return Assumption(
+        "wood-two-bases",
+        "warning",
+        f"{_row_numbers(project, rows)}: {found} {cure}",
+        project.methodology.wood.section,
+        what="The project's wood products have factors of their own",
+        otherwise="with the same factors on both sides",
+        other_figures=on_one_basis,
+    )
+
+
+def lower_basis(project: Project, rows: pd.DataFrame) -> Check:
+    message = f"{_row_numbers(project, rows)}: the project's wood stores less than at the baseline's factors."
+    return Check("wood-two-bases", "note", message, project.methodology.wood.section)
 
 
 def _row_numbers(project: Project, rows: pd.DataFrame) -> str:

@@ -1,14 +1,16 @@
 """From Harvests to the flows of Baseline, Projection and Monitoring."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from ifmxl.core.limits import FIRST_CALENDAR_YEAR
 from ifmxl.core.names import suggestion
-from ifmxl.core.problems import InputError, Problem, refuse
+from ifmxl.core.problems import Check, InputError, Problem, refuse
 from ifmxl.project.figures import NOWHERE, Figures, Source, groups, time_key
 from ifmxl.project.model import Project, identities
-from ifmxl.wood import checks
+from ifmxl.wood import bases, checks
 from ifmxl.wood.delivered import delivered
 from ifmxl.wood.series import Details, Series
 from ifmxl.wood.sheets import SCENARIOS, WHOLE_TREE_RATIO
@@ -28,7 +30,23 @@ def derive(project: Project, figures: Figures) -> Source[Details]:
     has_ratio = WHOLE_TREE_RATIO in project.methodology.wood.settings
     rows["harvested"] = rows["delivered"] * (project.setting(WHOLE_TREE_RATIO.key) if has_ratio else 1)
 
-    series = tuple(each for name in SCENARIOS for each in _series(project, figures, rows, name))
+    series = _all_series(project, figures, rows)
+    offers = _offers(project, figures, series)
+    details = Details(rows, storages, series)
+    return Source(
+        offers=offers,
+        by_row=True,
+        details=details,
+        checks=(*checks.harvest_checks(project, figures, details, offers), *_one_basis(project, figures, rows)),
+        factors=(*step_1.factors, *(factor for each in storages for factor in each.factors)),
+    )
+
+
+def _all_series(project: Project, figures: Figures, rows: pd.DataFrame) -> tuple[Series, ...]:
+    return tuple(each for name in SCENARIOS for each in _series(project, figures, rows, name))
+
+
+def _offers(project: Project, figures: Figures, series: tuple[Series, ...]) -> dict[str, pd.DataFrame]:
     offers = {}
     for sheet in dict.fromkeys(each.sheet for each in series):
         totals = pd.concat(_totals(project, each) for each in series if each.sheet == sheet)
@@ -36,14 +54,24 @@ def derive(project: Project, figures: Figures) -> Source[Details]:
         # Wood products from elsewhere may already hold their landfill.
         offer["landfill"] = offer["landfill"].where(figures.origins[sheet]["wood_products"] == NOWHERE)
         offers[sheet] = offer
-    details = Details(rows, storages, series)
-    return Source(
-        offers=offers,
-        by_row=True,
-        details=details,
-        checks=tuple(checks.harvest_checks(project, figures, details, offers)),
-        factors=(*step_1.factors, *(factor for each in storages for factor in each.factors)),
-    )
+    return offers
+
+
+def _one_basis(project: Project, figures: Figures, rows: pd.DataFrame) -> Iterator[Check]:
+    """A harvest must not earn credits merely because the project's logs are given better factors."""
+    revalued = bases.at_baseline_factors(project, figures, rows)
+
+    def on_one_basis(filled: Figures) -> Figures:
+        for sheet, offer in _offers(project, figures, _all_series(project, figures, revalued)).items():
+            frame, origins = filled.frames[sheet], filled.origins[sheet]
+            pools = {pool: frame[pool].mask(origins[pool] == "harvests", offer[pool]) for pool in bases.POOLS}
+            filled = filled.with_columns(sheet, **pools)
+        return filled
+
+    if (higher := bases.stores_more(rows, revalued)).any():
+        yield checks.two_bases(project, figures, rows[higher], revalued[higher], on_one_basis)
+    elif (lower := bases.stores_more(revalued, rows)).any():
+        yield checks.lower_basis(project, rows[lower])
 
 
 def _row_problems(project: Project, figures: Figures, rows: pd.DataFrame) -> list[Problem]:
