@@ -41,7 +41,7 @@ def _summary(
         reach = f"The stocks reach year {years[-1] - years[0]}, not {CREDITING_YEARS}."
         raise FunctionError(VALUE, f"{reach} Give the 21 stocks of years 0-20, or the year of each stock.")
     given = {"year": [year - years[0] for year in years], "live": stocks, "wood_products": [w or 0.0 for w in wood]}
-    steps = pd.DataFrame(given).assign(dead=0.0, landfill=0.0, slash_burned=0.0)
+    steps = pd.DataFrame(given).assign(dead=0.0, landfill=0.0, slash_burned=0.0, harvested=0.0)
     return acr_baseline.baseline(acr_baseline.yearly(steps, gwp=0), averaging).summary.iloc[0]
 
 

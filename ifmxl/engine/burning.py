@@ -15,6 +15,6 @@ MOLAR_RATIO = Factor(
 FACTORS = (EMISSION_RATIO, MOLAR_RATIO)
 
 
-def methane_tco2e(slash_burned_tco2: ArrayLike, gwp: float = 21) -> Floats:
+def methane_tco2e(slash_burned_tco2: ArrayLike, gwp: float = 21, ratio: float = EMISSION_RATIO.value) -> Floats:
     """ACR US 1.3, Eq. 4 and 13; ACR NIPF 1.0, Eq. 4 and 16."""
-    return np.asarray(slash_burned_tco2, dtype=float) * EMISSION_RATIO.value * MOLAR_RATIO.value * gwp
+    return np.asarray(slash_burned_tco2, dtype=float) * ratio * MOLAR_RATIO.value * gwp

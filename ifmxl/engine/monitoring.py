@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ifmxl.core.arrays import Floats
-from ifmxl.engine.burning import methane_tco2e
+from ifmxl.engine.burning import EMISSION_RATIO, methane_tco2e
 from ifmxl.project.model import Project
 
 
@@ -22,13 +22,13 @@ def buffer_rates(project: Project, monitoring: pd.DataFrame) -> Floats:
     return np.where(np.isnan(typed), project.setting("buffer"), typed).astype(float)
 
 
-def project_changes(rows: pd.DataFrame, gwp: float) -> pd.DataFrame:
+def project_changes(rows: pd.DataFrame, gwp: float, ratio: float = EMISSION_RATIO.value) -> pd.DataFrame:
     """Stock change + wood products - methane from each row to the next (ACR US 1.3, Eq. 11-14)."""
     live, dead = rows["live"].to_numpy(), rows["dead"].to_numpy()
     stock = live + dead
     wood = period_flows(rows["wood_products"]) + period_flows(rows["landfill"])
     slash = period_flows(rows["slash_burned"])
-    methane = methane_tco2e(slash, gwp)
+    methane = methane_tco2e(slash, gwp, ratio)
     columns = {
         "live": live[1:],
         "dead": dead[1:],

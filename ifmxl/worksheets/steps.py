@@ -25,7 +25,8 @@ def tonnes(expression: str) -> str:
 
 
 def methane(slash: str) -> str:
-    return f"={slash}*{{methane_ratio}}*{{methane_molar}}*{{set_methane_gwp}}"
+    ratio = "IF(ISNUMBER({set_methane_emission_ratio}),{set_methane_emission_ratio},{methane_ratio})"
+    return f"={slash}*{ratio}*{{methane_molar}}*{{set_methane_gwp}}"
 
 
 def weighted(sizes: Sequence[str], errors: Sequence[str]) -> str:

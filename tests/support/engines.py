@@ -4,7 +4,7 @@ import math
 import shutil
 import subprocess
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import ironcalc
@@ -83,7 +83,7 @@ def assert_recomputes(results, folder, engine=with_ironcalc):
     """
     pairs = [item if isinstance(item, tuple) else (item, item) for item in results]
     files = [folder / f"workbook{n}.xlsx" for n in range(len(pairs))]
-    sheets_of = cache(submission_sheets)
+    sheets_of = cache(partial(submission_sheets, draft=True))  # so that a block moves no row of the Summary
     wanted = [sheets_of(after) for _, after in pairs]
     for file, (before, after) in zip(files, pairs, strict=True):
         sheets = edited(sheets_of(before), sheets_of(after), {"Project", *after.project.tables})

@@ -14,6 +14,7 @@ READINGS = {
         "Monitored leakage": "use higher rate",
         "Imprecise inventory": "raise uncertainty",
         "Harvest volumes measured": "yes",
+        "Methane emission ratio": 0.007,
     },
     "ACR-CA-1.0": {"Monitored leakage": "use higher rate", "Imprecise inventory": "raise uncertainty"},
     "ACR-NIPF-1.0": {"Uncertainty over time": "year by year", "Shortfall": "projection alone"},

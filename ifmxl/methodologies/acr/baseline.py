@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ifmxl.baseline.annual import annualise
 from ifmxl.core.arrays import Floats, arrays, extended
 from ifmxl.core.rounding import tonnes
-from ifmxl.engine.burning import methane_tco2e
+from ifmxl.engine.burning import EMISSION_RATIO, methane_tco2e
 
 CREDITING_YEARS = 20
 NEVER = 0  # year T of a baseline that does not reach its average
@@ -33,14 +33,15 @@ class Baseline:
     summary: pd.DataFrame  # a row a series
 
 
-def yearly(steps: pd.DataFrame, gwp: float, series: ArrayLike = 0) -> pd.DataFrame:
-    """Years 0-20 of Baseline or Projection, with `stock`, `wood` (landfill included) and `methane`."""
+def yearly(steps: pd.DataFrame, gwp: float, series: ArrayLike = 0, ratio: float = EMISSION_RATIO.value) -> pd.DataFrame:
+    """Years 0-20 of Baseline or Projection, with `stock`, `wood` (landfill included), `harvested` and `methane`."""
     rows = arrays(steps)
     rows |= {"wood": rows["wood_products"] + rows["landfill"], "slash": rows["slash_burned"]}
-    years = annualise(rows, CREDITING_YEARS, ("live", "dead"), ("wood", "slash"), series)
+    years = annualise(rows, CREDITING_YEARS, ("live", "dead"), ("wood", "slash", "harvested"), series)
     stock = by_year(years, "live") + by_year(years, "dead")
     change = np.diff(stock, axis=1, prepend=stock[:, :1])
-    return extended(years, stock=stock.ravel(), stock_change=change.ravel(), methane=methane_tco2e(years["slash"], gwp))
+    methane = methane_tco2e(years["slash"], gwp, ratio)
+    return extended(years, stock=stock.ravel(), stock_change=change.ravel(), methane=methane)
 
 
 def by_year(years: pd.DataFrame, key: str) -> Floats:
@@ -63,6 +64,12 @@ def year_t(stocks: ArrayLike, mean: ArrayLike) -> NDArray[np.int64]:
     """The first year from 1 that reaches the mean, or NEVER."""
     reached = has_reached(stocks, mean)
     return np.where(reached.any(axis=-1), reached.argmax(axis=-1) + 1, NEVER)
+
+
+def cuts(years: pd.DataFrame) -> NDArray[np.bool_]:
+    """For each series of `yearly`: does it show a harvest, by its Harvested or by a fall in live trees?"""
+    falls = tonnes(np.diff(by_year(years, "live"))) < 0
+    return np.asarray(falls.any(axis=1) | (by_year(years, "harvested").sum(axis=1) > 0))
 
 
 def baseline(years: pd.DataFrame, averaging: Averaging) -> Baseline:
@@ -89,6 +96,7 @@ def baseline(years: pd.DataFrame, averaging: Averaging) -> Baseline:
         "change_to_date": change.cumsum(axis=1),
     }
     summary = {"mean_stock": mean, "wood": wood, "methane": methane, "average": average, "year_t": t}
+    summary["cuts"] = cuts(years).astype(int)
     return Baseline(extended(years, **{key: step.ravel() for key, step in steps.items()}), pd.DataFrame(summary))
 
 

@@ -9,12 +9,16 @@ import pandas as pd
 from ifmxl.core.problems import Check
 from ifmxl.core.rounding import rate, tonnes
 from ifmxl.engine.accounting import Ledger
-from ifmxl.engine.checks import missing_uncertainty, periods_named, verification_gaps
-from ifmxl.engine.uncertainty import PRECISION_TARGET
-from ifmxl.methodologies.acr.baseline import CREDITING_YEARS, NEVER
-from ifmxl.methodologies.acr.ledger import Steps
-from ifmxl.project.figures import Figures
+from ifmxl.engine.burning import EMISSION_RATIO
+from ifmxl.engine.checks import periods_named
+from ifmxl.engine.monitoring import buffer_rates
+from ifmxl.inventory.regions import Region, find_region
+from ifmxl.methodologies.acr.inputs import METHANE_RATIO
+from ifmxl.project.assumptions import Assumption
+from ifmxl.project.figures import TYPED, Figures
 from ifmxl.project.model import Project
+from ifmxl.project.schema import Field
+from ifmxl.project.sheets import METHANE_GWP
 
 DE_MINIMIS = 0.03
 ACTIVITY_SHIFTING_FALL = 0.05
@@ -37,39 +41,11 @@ class Sections:
     credits: str
 
 
-def stock_change_checks(project: Project, figures: Figures, ledger: Ledger[Steps], sections: Sections) -> list[Check]:
-    """All the checks of ACR US 1.3 and ACR Canada 1.0."""
-    years, steps, periods = ledger.years, ledger.steps, ledger.periods
-    assert years is not None
-    ending_year = periods["project_year"].to_numpy()
-    before_t = (ending_year < steps.baseline["year_t"]) | (steps.baseline["year_t"] == NEVER)
-    floor = np.where(before_t, years["stock"].to_numpy()[ending_year], steps.baseline["mean_stock"])
-    return [
-        *missing_uncertainty(project, figures, sections.uncertainty),
-        *year_t_never(int(steps.baseline["year_t"] == NEVER), sections),
-        *_assumed_leakage(project, steps.fall, steps.leakage, sections),
-        *monitored_leakage(periods, sections),
-        *_precision(project, periods, sections),
-        *termination(periods, (tonnes(periods["stock"] - floor) < 0), sections),
-        *_ends_above_baseline(ledger, sections),
-        *dead_wood_fall(project, years["dead"].to_numpy()[None, :], sections),
-        *de_minimis(project, ledger, sections),
-        *activity_shifting(steps.fall, sections),
-        *verification_gaps(project, figures, FULL_VERIFICATION_YEARS, sections.verification),
-    ]
-
-
 def year_t_never(baselines: int, sections: Sections) -> Iterator[Check]:
     if baselines:
         which = "The baseline never reaches" if baselines == 1 else f"{baselines:,} baselines never reach"
         message = f"{which} the long-term average, so there is no year T and all 20 years' changes count."
         yield Check("year-t-never", "warning", message, sections.baseline)
-
-
-def _assumed_leakage(project: Project, fall: float, leakage: float, sections: Sections) -> Iterator[Check]:
-    if np.isnan(fall) and not project.typed("leakage"):
-        message = f"With no Projection and no Leakage setting, the top leakage rate of {leakage:.0%} is used."
-        yield Check("leakage-assumed", "warning", message, sections.leakage)
 
 
 def monitored_leakage(periods: pd.DataFrame, sections: Sections) -> Iterator[Check]:
@@ -80,20 +56,6 @@ def monitored_leakage(periods: pd.DataFrame, sections: Sections) -> Iterator[Che
             f"{higher['monitored_leakage'].max():.0%}, above the {higher['leakage'].min():.0%} used."
         )
         yield Check("leakage-monitored", "warning", message, sections.leakage)
-
-
-def _precision(project: Project, periods: pd.DataFrame, sections: Sections) -> Iterator[Check]:
-    loose = periods["precision"][rate(periods["precision"]) > PRECISION_TARGET]
-    if len(loose):
-        message = (
-            f"The combined stock is less precise than 10% in {periods_named(loose.index)} (up to {loose.max():.1%}), "
-            "where the text asks for the interval's lower bound. "
-        )
-        if project.setting("imprecise_inventory") == "raise uncertainty":
-            message += "The uncertainty was raised to it."
-        else:
-            message += "Add plots, or see the reading 'Imprecise inventory'."
-        yield Check("inventory-precision", "warning", message, sections.precision)
 
 
 def termination(periods: pd.DataFrame, below_baseline: np.ndarray, sections: Sections) -> Iterator[Check]:
@@ -107,23 +69,6 @@ def termination(periods: pd.DataFrame, below_baseline: np.ndarray, sections: Sec
         yield Check("terminated", "block" if len(later) else "warning", message, sections.credits)
 
 
-def _ends_above_baseline(ledger: Ledger[Steps], sections: Sections) -> Iterator[Check]:
-    assert ledger.years is not None
-    baseline = ledger.years["stock"].iloc[-1]
-    final = ledger.periods[rate(ledger.periods["years_elapsed"]) == CREDITING_YEARS]
-    if len(final):
-        stock, which = final["stock"].iloc[0], "Monitored"
-    elif ledger.ex_ante is not None:
-        stock, which = ledger.ex_ante["stock"].iloc[-1], "Projected"
-    else:
-        message = "With no Projection, it is not checked that stocks end the 20 years above the baseline."
-        yield Check("ends-above-baseline", "note", message, sections.applicability)
-        return
-    if tonnes(stock - baseline) <= 0:
-        message = f"{which} stocks end year 20 at {stock:,.0f} tCO2e, not above the baseline's {baseline:,.0f}."
-        yield Check("ends-above-baseline", "block", message, sections.applicability)
-
-
 def dead_wood_fall(project: Project, dead_by_year: np.ndarray, sections: Sections) -> Iterator[Check]:
     """`dead_by_year` has a row a baseline."""
     modelled = project.setting("dead_wood_modelled")
@@ -132,6 +77,46 @@ def dead_wood_fall(project: Project, dead_by_year: np.ndarray, sections: Section
         if modelled is None:
             message += " Say whether it does in the setting 'Dead wood modelled'."
         yield Check("dead-wood-fall", "block" if modelled else "warning", message, sections.dead_wood)
+
+
+def typed_rates(project: Project, figures: Figures, sections: Sections) -> Iterator[Check]:
+    """Rates that the text accepts only with evidence."""
+    if any((frame["slash_burned"] > 0).any() for frame in figures.frames.values()):
+        yield from _own_factor(project, METHANE_RATIO, EMISSION_RATIO.value, "local data on combustion", sections)
+        yield from _own_factor(project, METHANE_GWP, 21, "the ACR Standard that applies", sections)
+    monitoring, origins = figures.monitoring, figures.origins["Monitoring"]
+    if (buffer_rates(project, monitoring) == 0).any():
+        message = "The buffer is 0, which the text allows only with insurance or another product that ACR approved."
+        yield Check("no-buffer", "warning", message, sections.credits)
+    for pool in ("live", "dead"):
+        key = f"{pool}_uncertainty"
+        if ((origins[key] == TYPED) & (monitoring[key] == 0) & (monitoring[pool] > 0)).any():
+            message = (
+                f"{pool.title()} uncertainty is typed as 0. The text allows that only for an indisputably "
+                "conservative estimate from the literature, never for a sample."
+            )
+            yield Check("zero-uncertainty", "warning", message, sections.uncertainty)
+
+
+def _own_factor(project: Project, setting: Field, printed: float, evidence: str, sections: Sections) -> Iterator[Check]:
+    typed = project.setting(setting.key)
+    if project.typed(setting.key) and typed != printed:
+        yield Assumption(
+            "methane-factor",
+            "warning",
+            f"'{setting.name}' is {typed:g}, not the text's {printed:g}. Show the verifier {evidence}.",
+            sections.baseline,
+            what=f"{setting.name}: {typed:g}",
+            otherwise=f"with {printed:g}",
+            other_project=lambda: project.with_setting(setting.key, printed),
+        )
+
+
+def known_region(project: Project) -> Region | None:
+    try:
+        return find_region(project.setting("region") or "")
+    except ValueError:  # whatever needs the region reports that
+        return None
 
 
 def de_minimis(project: Project, ledger: Ledger, sections: Sections) -> Iterator[Check]:

@@ -1,6 +1,8 @@
 """Settings and requirements that the three ACR methodologies share."""
 
+from ifmxl.engine.burning import EMISSION_RATIO
 from ifmxl.project import sheets
+from ifmxl.project.model import Project
 from ifmxl.project.schema import Field, Inputs, reading, yes_no
 
 CO2_PER_CARBON = 3.664
@@ -21,8 +23,24 @@ EXCLUDED_EMISSIONS = Field(
     "tCO2e",
     minimum=0,
 )
-SETTINGS = (sheets.LEAKAGE, sheets.METHANE_GWP, DEAD_WOOD_MODELLED, EXCLUDED_EMISSIONS)
+METHANE_RATIO = Field(
+    "Methane emission ratio",
+    "number",
+    "Carbon released as methane over carbon burned, if you have local data. If blank: the IPCC's 0.012.",
+    minimum=0,
+    maximum=0.1,
+)
+SETTINGS = (sheets.LEAKAGE, sheets.METHANE_GWP, METHANE_RATIO, DEAD_WOOD_MODELLED, EXCLUDED_EMISSIONS)
 
+UNMANAGED_STANDS = yes_no(
+    "Unmanaged stands", "Yes if the project has unmanaged stands. Their standing dead wood must then be counted."
+)
+LEAKAGE_MEASURE = reading(
+    "Leakage measure",
+    "Measure the fall in wood products by the carbon stored after 100 years, or by the wood produced (Harvested).",
+    "stored",
+    "produced",
+)
 MONITORED_LEAKAGE = reading(
     "Monitored leakage",
     "When the wood products monitored so far point to a higher leakage rate: warn, or use that rate.",
@@ -43,9 +61,15 @@ SHARED_CORRECTIONS = (
 )
 
 
-def stock_change_inputs(*own_readings: Field) -> Inputs:
+def methane_ratio(project: Project) -> float:
+    """The project's own emission ratio, or else the IPCC's (Eq. 4)."""
+    return float(project.setting(METHANE_RATIO.key)) if project.typed(METHANE_RATIO.key) else EMISSION_RATIO.value
+
+
+def stock_change_inputs(*own_settings: Field) -> Inputs:
     """The sheets and settings of ACR US 1.3 and ACR Canada 1.0."""
+    readings = (LEAKAGE_MEASURE, MONITORED_LEAKAGE, IMPRECISE_INVENTORY)
     return Inputs(
         sheets=(sheets.BASELINE, sheets.PROJECTION, sheets.MONITORING.plus(sheets.SAMPLING_ERROR)),
-        settings=(*SETTINGS, HARVEST_MEASURED, *own_readings, MONITORED_LEAKAGE, IMPRECISE_INVENTORY),
+        settings=(*SETTINGS, HARVEST_MEASURED, UNMANAGED_STANDS, *own_settings, *readings),
     )

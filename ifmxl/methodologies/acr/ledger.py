@@ -18,12 +18,12 @@ from ifmxl.engine.uncertainty import PRECISION_TARGET, Pooling, root_sum
 from ifmxl.factors import Factor
 from ifmxl.methodologies.acr import baseline as acr_baseline
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS, Averaging
-from ifmxl.methodologies.acr.leakage import IFM_TIERS, market_leakage, wood_products_fall
+from ifmxl.methodologies.acr.inputs import methane_ratio
+from ifmxl.methodologies.acr.leakage import IFM_TIERS, market_leakage, produced_fall, wood_products_fall
+from ifmxl.methodologies.acr.term import counted_change, credited_days
 from ifmxl.methodologies.equations import Equations
 from ifmxl.project.figures import Figures
 from ifmxl.project.model import Project
-
-Periods = dict[str, ArrayLike]  # by column: a figure a period, or one for all
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,10 @@ class Steps:
     baseline: pd.Series  # a row of acr_baseline.Baseline.summary
     projection: pd.DataFrame | None  # year by year
     baseline_uncertainty: float
-    fall: float  # in wood products; NaN with no Projection
+    # The falls in wood products with the project. NaN where one cannot be had, as with no Projection.
+    stored_fall: float
+    produced_fall: float
+    fall: float  # the one of those two that sets the leakage
     leakage: float
 
 
@@ -61,10 +64,10 @@ def credits_before_buffer(
 
 
 def ledger(project: Project, figures: Figures, rules: Rules) -> Ledger[Steps]:
-    gwp, monitoring = project.setting("methane_gwp"), figures.monitoring
-    baseline = acr_baseline.baseline(acr_baseline.yearly(figures.baseline, gwp), rules.averaging)
+    gwp, ratio, monitoring = project.setting("methane_gwp"), methane_ratio(project), figures.monitoring
+    baseline = acr_baseline.baseline(acr_baseline.yearly(figures.baseline, gwp, ratio=ratio), rules.averaging)
     years, summary = arrays(baseline.years), baseline.summary.iloc[0]
-    projection = None if figures.projection is None else acr_baseline.yearly(figures.projection, gwp)
+    projection = None if figures.projection is None else acr_baseline.yearly(figures.projection, gwp, ratio=ratio)
 
     # A missing uncertainty blocks submission; until it is typed, the draft counts it as none.
     rates = {key: np.nan_to_num(monitoring[key].to_numpy()) for key in ("live_uncertainty", "dead_uncertainty")}
@@ -74,12 +77,18 @@ def ledger(project: Project, figures: Figures, rules: Rules) -> Ledger[Steps]:
     }
     live, dead = rates["live_uncertainty"][0], rates["dead_uncertainty"][0]
     sizes = (years["live"][0], years["dead"][0], summary["wood"], summary["methane"])
-    fall = np.nan if projection is None else wood_products_fall(projection["wood"].sum(), years["wood"].sum())
+    stored = produced = np.nan
+    if projection is not None:
+        stored = float(wood_products_fall(projection["wood"].sum(), years["wood"].sum(), summary["cuts"]))
+        produced = produced_fall(projection, baseline.years)
+    fall = produced if project.setting("leakage_measure") == "produced" and not np.isnan(produced) else stored
     steps = Steps(
         baseline=summary,
         projection=projection,
         baseline_uncertainty=float(rules.pool(sizes, (live, dead, live, live))),
-        fall=float(fall),
+        stored_fall=stored,
+        produced_fall=produced,
+        fall=fall,
         leakage=project.setting("leakage") if project.typed("leakage") else float(market_leakage(fall, IFM_TIERS)),
     )
     periods = _monitored(project, monitoring, years, steps) | {key: row[1:] for key, row in rates.items()}
@@ -97,38 +106,51 @@ def ledger(project: Project, figures: Figures, rules: Rules) -> Ledger[Steps]:
     )
 
 
-def _monitored(project: Project, monitoring: pd.DataFrame, years: Columns, steps: Steps) -> Periods:
+def _monitored(project: Project, monitoring: pd.DataFrame, years: Columns, steps: Steps) -> Columns:
     periods = arrays(calendar.reporting_periods(monitoring["date"]))
-    periods |= arrays(project_changes(monitoring, project.setting("methane_gwp")))
-    to_date = np.interp(periods["years_elapsed"], np.arange(CREDITING_YEARS + 1), years["change_to_date"])
-    fall = wood_products_fall(periods["wood"].cumsum(), steps.baseline["wood"] * periods["years_elapsed"])
+    periods |= arrays(project_changes(monitoring, project.setting("methane_gwp"), methane_ratio(project)))
+    last_day = calendar.anniversary(project.setting("start_date"), CREDITING_YEARS) - 1
+    days = credited_days(periods["start"], periods["end"], last_day)
+    share = days / periods["days"]
+    credited_years = np.minimum(periods["years_elapsed"], CREDITING_YEARS)
+    to_date = np.interp(credited_years, np.arange(CREDITING_YEARS + 1), years["change_to_date"])
+    wood_to_date = np.cumsum(periods["wood"] * share)
+    fall = wood_products_fall(wood_to_date, steps.baseline["wood"] * credited_years)
     indicated = market_leakage(fall, IFM_TIERS)
     follows = project.setting("monitored_leakage") == "use higher rate" and not project.typed("leakage")
+    measured = project.setting("harvest_volumes_measured") == "yes"
     return periods | {
+        "credited_days": days,
+        "credited_share": share,
+        "credited_years": credited_years,
+        "counted_change": counted_change(periods["project_change"], share),
         "baseline_to_date": to_date,
         "baseline_change": np.diff(to_date, prepend=0.0),
+        "wood_to_date": wood_to_date,
         "monitored_fall": fall,
         "monitored_leakage": indicated,
-        "leakage": np.maximum(indicated if follows else 0.0, steps.leakage),
-        "wood_is_measured": project.setting("harvest_volumes_measured") == "yes",
+        "leakage": np.maximum(indicated, steps.leakage) if follows else np.full(len(days), steps.leakage),
+        "wood_is_measured": np.full(len(days), measured),
     }
 
 
-def _forecast(project: Project, projection: pd.DataFrame, years: Columns, steps: Steps) -> Periods:
+def _forecast(project: Project, projection: pd.DataFrame, years: Columns, steps: Steps) -> Columns:
     """Each project year as a period of its own."""
     first_days = calendar.anniversary(project.setting("start_date"), np.arange(CREDITING_YEARS + 1))
     later = {key: column[1:] for key, column in arrays(projection).items()}
+    change = later["stock_change"] + later["wood"] - later["methane"]
     return later | {
         "start": first_days[:-1],
         "end": first_days[1:] - 1,
-        "project_change": later["stock_change"] + later["wood"] - later["methane"],
+        "project_change": change,
+        "counted_change": change,
         "baseline_change": years["change"][1:],
-        "leakage": steps.leakage,
-        "wood_is_measured": False,
+        "leakage": np.full(CREDITING_YEARS, steps.leakage),
+        "wood_is_measured": np.full(CREDITING_YEARS, False),
     }
 
 
-def _credit(project: Project, periods: Periods, steps: Steps, rules: Rules, index: str) -> pd.DataFrame:
+def _credit(project: Project, periods: Columns, steps: Steps, rules: Rules, index: str) -> pd.DataFrame:
     live, dead = periods["live_uncertainty"], periods["dead_uncertainty"]
     wood = np.where(periods["wood_is_measured"], 0.0, live)
     own = rules.pool([periods[key] for key in ("live", "dead", "wood", "methane")], (live, dead, wood, live))
@@ -140,7 +162,7 @@ def _credit(project: Project, periods: Periods, steps: Steps, rules: Rules, inde
     raised = (project.setting("imprecise_inventory") == "raise uncertainty") & (rate(precision) > PRECISION_TARGET)
     uncertainty = np.where(raised, np.maximum(combined, precision), combined)
     deduction = rules.deduct(uncertainty)
-    result = credits_before_buffer(periods["project_change"], periods["baseline_change"], periods["leakage"], deduction)
+    result = credits_before_buffer(periods["counted_change"], periods["baseline_change"], periods["leakage"], deduction)
     credited = {
         "wood_uncertainty": wood,
         "project_uncertainty": own,

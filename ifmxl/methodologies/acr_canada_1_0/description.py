@@ -2,8 +2,18 @@
 
 from ifmxl.methodologies.acr import inputs as acr_inputs
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS
+from ifmxl.methodologies.acr.term import TERM_YEARS
 from ifmxl.methodologies.acr_canada_1_0 import rules
 from ifmxl.project.description import Description, Question
+from ifmxl.project.schema import Field
+
+MILL_CAPACITY = Field(
+    "Mill capacity",
+    "number",
+    "The most wood that the region's mills could take from the project, to test the baseline's rows of Harvests.",
+    "m3 a year",
+    minimum=0,
+)
 
 CHECKLIST = (
     Question(
@@ -32,9 +42,24 @@ CHECKLIST = (
     Question(
         "baseline", "3.1", "The baseline is the legal, plausible harvest schedule of greatest NPV over 100 years."
     ),
-    Question("model", "3.3.1", "One approved, calibrated growth model gives both baseline and project."),
+    Question("constraints", "3.1", "The baseline keeps to best management practices and institutional barriers."),
+    Question("mill-capacity", "3.1", "Mills within an economic haul can take the baseline's harvest in every year."),
+    Question(
+        "working-forest",
+        "3.1",
+        "A conservation NGO manages its land as a working forest, and the baseline meets its documented objectives.",
+    ),
+    Question(
+        "species-replacement",
+        "1.4",
+        "If the baseline replaces the timber species, that was done in the region within 10 years of the start.",
+    ),
+    Question("model", "3.3.1", "One approved, calibrated model gives the project, and the baseline over 100 years."),
+    Question("same-equations", "3.3.1.1", "Baseline and project use the same equations, DBH limits and tree parts."),
+    Question("harvest-records", "3.3.2", "Harvest volumes come from third-party scaling reports or other documents."),
     Question("procedures", "4.2, 6.1", "Inventory and quality-control procedures are written down and followed."),
     Question("activity-shifting", "4.6", "Harvests have not shifted to the owners' other lands."),
+    Question("ex-ante", "5.1", "The plan has a conservative forecast of credits for the whole crediting period."),
 )
 
 DESCRIPTION = Description(
@@ -47,7 +72,9 @@ DESCRIPTION = Description(
     baseline_years=CREDITING_YEARS,
     projection_years=CREDITING_YEARS,
     crediting_years=CREDITING_YEARS,
-    inputs=acr_inputs.stock_change_inputs(),
+    term_years=TERM_YEARS,
+    whole_credits="by period",
+    inputs=acr_inputs.stock_change_inputs(MILL_CAPACITY),
     inventory=rules.INVENTORY,
     wood=rules.WOOD,
     schedule=rules.SCHEDULE,

@@ -7,9 +7,9 @@ from ifmxl.engine.accounting import Accounting
 from ifmxl.engine.validation import buffer_problems
 from ifmxl.methodologies.acr import ledger as acr_ledger
 from ifmxl.methodologies.acr.baseline import Averaging
-from ifmxl.methodologies.acr.checks import Sections, stock_change_checks
 from ifmxl.methodologies.acr.leakage import IFM_TIERS, tier_factors
 from ifmxl.methodologies.acr_canada_1_0 import worksheets
+from ifmxl.methodologies.acr_canada_1_0.checks import checks
 from ifmxl.methodologies.declaration import Methodology
 
 RULES = acr_ledger.Rules(
@@ -22,24 +22,11 @@ RULES = acr_ledger.Rules(
     ),
 )
 
-SECTIONS = Sections(
-    applicability="Section 1.2",
-    baseline="Section 3.3",
-    dead_wood="Section 3.3.1",
-    precision="Section 4.3",
-    uncertainty="Sections 3.5, 4.8",
-    activity_shifting="Section 4.6",
-    leakage="Section 4.7",
-    de_minimis="Section 6.2",
-    verification="ACR Standard, by section 2.1",
-    credits="Section 7",
-)
-
 METHODOLOGY = Methodology(
     accounting=Accounting(
         problems=buffer_problems,
         ledger=partial(acr_ledger.ledger, rules=RULES),
-        checks=partial(stock_change_checks, sections=SECTIONS),
+        checks=checks,
     ),
     worksheets=worksheets.layouts,
     charts=worksheets.charts,

@@ -21,6 +21,7 @@ TEXT = acr_credits.Text(
     precision_section="Section 4.3",
     deduction_equation="Eq. 23",
     result_equation="Eq. 24",
+    term_section="Section 2.3",
     settlement_section="Section 7",
     buffer_equation="Eq. 24, 26",
 )

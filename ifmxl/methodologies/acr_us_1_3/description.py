@@ -2,17 +2,19 @@
 
 from ifmxl.methodologies.acr import inputs as acr_inputs
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS
+from ifmxl.methodologies.acr.term import TERM_YEARS
 from ifmxl.methodologies.acr_us_1_3 import rules
 from ifmxl.project.description import Description, Question
 from ifmxl.project.schema import reading
 
+BASELINE_AVERAGE = reading(
+    "Baseline average",
+    "Eq. 5 divides the 21 stocks of years 0-20 by 20; ACR's later texts divide by 21.",
+    "as printed",
+    "21-year mean",
+)
 READINGS = (
-    reading(
-        "Baseline average",
-        "Eq. 5 divides the 21 stocks of years 0-20 by 20; ACR's later texts divide by 21.",
-        "as printed",
-        "21-year mean",
-    ),
+    BASELINE_AVERAGE,
     reading(
         "Year T change",
         "Eq. 7 gives year T no change; ACR Canada 1.0 steps the baseline to its average in that year.",
@@ -44,9 +46,17 @@ CHECKLIST = (
     Question("financial-barrier", "B4", "The project faces a financial barrier."),
     Question("permanence", "B5", "The 40-year term is committed to, and the buffer comes from ACR's risk tool."),
     Question("baseline", "C1", "The baseline is the legal, plausible harvest schedule of greatest NPV over 100 years."),
+    Question(
+        "species-replacement",
+        "A4",
+        "If the baseline replaces the timber species, that was done in the region within 10 years of the start.",
+    ),
     Question("model", "C3, 3.1", "The growth model is peer reviewed and calibrated for the region."),
+    Question("same-equations", "C3, 3.1.1", "Baseline and project use the same equations, DBH limits and tree parts."),
+    Question("harvest-records", "C3.2", "Harvest volumes come from third-party scaling reports or other documents."),
     Question("procedures", "D2, F1", "Inventory and quality-control procedures are written down and followed."),
     Question("activity-shifting", "D6", "Harvests have not shifted to the owners' other lands."),
+    Question("ex-ante", "E1", "The plan has a conservative forecast of credits for the whole crediting period."),
 )
 
 
@@ -60,6 +70,8 @@ DESCRIPTION = Description(
     baseline_years=CREDITING_YEARS,
     projection_years=CREDITING_YEARS,
     crediting_years=CREDITING_YEARS,
+    term_years=TERM_YEARS,
+    whole_credits="by period",
     inputs=acr_inputs.stock_change_inputs(*READINGS),
     inventory=rules.INVENTORY,
     wood=rules.WOOD,

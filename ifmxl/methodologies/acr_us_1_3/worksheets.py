@@ -35,6 +35,7 @@ TEXT = acr_credits.Text(
     precision_section="Section D3",
     deduction_equation="Section F3",
     result_equation="Eq. 20",
+    term_section="Section B3",
     settlement_section="Section G",
     buffer_equation="Eq. 20",
 )

@@ -16,7 +16,10 @@ def level(sheets, check):
 
 @pytest.mark.parametrize("methodology", ACR)
 def test_a_sound_project_has_only_notes(methodology):
-    assert set(levels(result_of(simple(methodology))).values()) == {"note"}
+    sheets = simple(methodology, baseline_wood=1_000)
+    if methodology == CANADA:
+        sheets["Checklist"] = [["Item", "Answer", "Evidence"], ["mill-capacity", "yes", "Mill survey"]]
+    assert set(levels(result_of(sheets)).values()) == {"note"}
 
 
 @pytest.mark.parametrize("sheet", ["Baseline", "Projection"])
@@ -73,7 +76,7 @@ def test_year_t_is_never_reached_when_21_flat_stocks_are_divided_by_20(last, fou
 
 
 def test_with_nothing_to_go_on_leakage_takes_the_top_rate():
-    sheets = simple()
+    sheets = simple(Leakage=None)
     del sheets["Projection"]
     assert level(sheets, "leakage-assumed") == "warning"
     assert result_of(sheets).periods["leakage"].tolist() == [0.4, 0.4]
@@ -95,7 +98,7 @@ def test_monitored_wood_products_can_point_to_more_leakage(wood, found, rate):
     assert result_of(sheets(Monitored_leakage="use higher rate")).periods["leakage"].tolist() == [rate]
 
 
-@pytest.mark.parametrize(("error", "found", "deduction"), [(0.1, None, 0), (0.101, "warning", 0.101)])
+@pytest.mark.parametrize(("error", "found", "deduction"), [(0.1, None, 0), (0.101, "block", 0.101)])
 def test_inventory_precision(error, found, deduction):
     assert level(simple(US, error=error), "inventory-precision") == found
     raised = result_of(simple(US, error=error, Imprecise_inventory="raise uncertainty"))

@@ -7,6 +7,7 @@ import pytest
 from support import result_of
 from support.engines import assert_recomputes, differences, spoiled, with_ironcalc, with_libreoffice
 from support.random_projects import ACR, READINGS, random_programme, random_project
+from support.simple import simple, with_column
 
 from ifmxl.reports.submission import submission_sheets
 from ifmxl.worksheets.figures import MOST_GROUPS
@@ -56,6 +57,20 @@ def test_formulas_follow_changed_settings_dates_and_blanks(methodology, tmp_path
     before, after = result_of(sheets), result_of(changed)
     assert before.periods["result"].sum() != after.periods["result"].sum()
     assert_recomputes([(before, after)], tmp_path)
+
+
+def test_formulas_follow_the_leakage_measure_and_a_baseline_without_wood_products(tmp_path):
+    sheets = simple(baseline_wood=1_000, project_wood=990, Leakage_measure="stored")
+    sheets = with_column(
+        with_column(sheets, "Baseline", "Harvested", None, 4_000), "Projection", "Harvested", None, 3_500
+    )
+    produced, no_wood, no_cut = deepcopy(sheets), deepcopy(sheets), deepcopy(sheets)
+    produced["Project"]["Leakage measure"] = "produced"
+    no_wood["Baseline"][2][2:] = None, None
+    no_cut["Baseline"][2][1:] = 11_000, None, None
+    before, *others = map(result_of, (sheets, produced, no_wood, no_cut))
+    assert [each.ledger.steps.leakage for each in (before, *others)] == [0, 0.1, 0.4, 0]
+    assert_recomputes([(before, after) for after in others], tmp_path)
 
 
 @pytest.mark.parametrize("methodology", ACR)

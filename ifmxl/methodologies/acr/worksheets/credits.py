@@ -1,5 +1,6 @@
 """The ERT worksheets of ACR US 1.3 and ACR Canada 1.0."""
 
+import math
 from dataclasses import dataclass
 
 import pandas as pd
@@ -7,7 +8,8 @@ import pandas as pd
 from ifmxl.engine.result import Result
 from ifmxl.layout import styles
 from ifmxl.layout.model import Chart, Layout
-from ifmxl.layout.page import Page
+from ifmxl.layout.page import NO_FIGURE_TEXT, Page
+from ifmxl.methodologies.acr.baseline import CREDITING_YEARS
 from ifmxl.methodologies.acr.leakage import IFM_TIERS
 from ifmxl.methodologies.acr.ledger import Steps
 from ifmxl.methodologies.acr.worksheets.years import (
@@ -43,6 +45,7 @@ class Text:
     precision_section: str
     deduction_equation: str
     result_equation: str
+    term_section: str
     settlement_section: str
     buffer_equation: str
 
@@ -53,7 +56,9 @@ def layouts(result: Result[Steps], text: Text) -> list[Layout]:
 
 
 def charts(result: Result[Steps]) -> list[Chart]:
-    return [stocking_graph(BASELINE, None if result.ledger.ex_ante is None else EX_ANTE, ("years_elapsed", "stock"))]
+    projection = None if result.ledger.ex_ante is None else EX_ANTE
+    last_year = math.ceil(max([CREDITING_YEARS, *result.ledger.periods["years_elapsed"]]))
+    return [stocking_graph(BASELINE, projection, ("years_elapsed", "stock"), last_year)]
 
 
 def _baseline(result: Result[Steps], text: Text) -> Layout:
@@ -66,15 +71,7 @@ def _baseline(result: Result[Steps], text: Text) -> Layout:
     baseline_uncertainty(page, text.pool, text.baseline_uncertainty_equation, held.baseline_uncertainty)
     default = f"{{leakage_{len(IFM_TIERS)}}}"
     if held.projection is not None:
-        fall = "=IF({mean_wood}=0,0,1-AVERAGE({ex_ante:wood[1:]})/{mean_wood})"
-        page.figure(
-            "fall",
-            "Fall in wood products with the project",
-            equation=text.leakage_equation,
-            formula=fall,
-            value=held.fall,
-            style=styles.PERCENT,
-        )
+        _falls(page, held, text.leakage_equation)
         default = leakage_tier("{fall}", IFM_TIERS)
     leakage = f"=IF(ISNUMBER({{set_leakage}}),{{set_leakage}},{default})"
     page.figure(
@@ -88,11 +85,59 @@ def _baseline(result: Result[Steps], text: Text) -> Layout:
     return page.layout
 
 
+def _falls(page: Page, held: Steps, equation: str) -> None:
+    """How far Projection lowers wood products, by each measure."""
+
+    def percent(key: str, label: str, formula: str, value: float) -> None:
+        page.figure(key, label, equation=equation, formula=formula, value=value, style=styles.PERCENT)
+
+    stored = f"=IF({{mean_wood}}>0,1-AVERAGE({{ex_ante:wood[1:]}})/{{mean_wood}},IF({{cuts}}=1,{NO_FIGURE_TEXT},0))"
+    percent("stored_fall", "Fall in carbon stored in wood products", stored, held.stored_fall)
+    baseline, projection = "SUM({harvested[1:]})", "SUM({ex_ante:harvested[1:]})"
+    both_have_it = f"AND({baseline}>0,{{mean_wood}}>0,OR({projection}>0,SUM({{ex_ante:wood[1:]}})=0))"
+    produced = f"=IF({both_have_it},1-{projection}/{baseline},{NO_FIGURE_TEXT})"
+    percent("produced_fall", "Fall in wood produced", produced, held.produced_fall)
+    chosen = '=IF(AND({set_leakage_measure}="produced",ISNUMBER({produced_fall})),{produced_fall},{stored_fall})'
+    percent("fall", "Fall in wood products with the project", chosen, held.fall)
+
+
+def _crediting_period(page: Page, periods: pd.DataFrame, section: str) -> None:
+    """How much of each period lies within the 20 years."""
+    last_day = f"EDATE({{set_start_date}},12*{CREDITING_YEARS})-1"
+    page.step(
+        "credited_days",
+        "Days within the crediting period",
+        unit="days",
+        equation=section,
+        formula=f"=MAX(0,MIN({{end}},{last_day})-{{start}}+1)",
+        values=periods["credited_days"],
+        style=styles.INTEGER,
+    )
+    page.step(
+        "credited_share",
+        "Share of the period that is credited",
+        equation=section,
+        formula="={credited_days}/{days}",
+        values=periods["credited_share"],
+        style=styles.RATIO,
+    )
+    page.step(
+        "credited_years",
+        "Years of the crediting period elapsed",
+        unit="years",
+        equation=section,
+        formula=f"=MIN({{years_elapsed}},{CREDITING_YEARS})",
+        values=periods["credited_years"],
+        style=styles.RATIO,
+    )
+
+
 def _periods(result: Result[Steps], text: Text) -> Layout:
     periods, monitoring = result.ledger.periods, result.figures.monitoring
     page = Page("ERT", "ERT worksheet", result.project.methodology.title)
     steps.period_header(page, periods)
     steps.calendar_steps(page, periods)
+    _crediting_period(page, periods, text.term_section)
 
     page.band("With the project")
     steps.monitored_stocks(page, monitoring, text.stock_equation)
@@ -106,11 +151,20 @@ def _periods(result: Result[Steps], text: Text) -> Layout:
     )
     steps.monitored_flows(page, periods, text.wood_equation, text.methane_equation)
     _project_change(page, periods, text)
+    page.step(
+        "counted_change",
+        "Counted: a loss in full, a gain by its credited share",
+        unit=CARBON,
+        equation=text.term_section,
+        formula="=MIN({project_change},{project_change}*{credited_share})",
+        values=periods["counted_change"],
+    )
 
     page.band("Baseline")
-    to_date = (
-        "=INDEX({baseline:change_to_date.all},{project_year})+{year_share}*INDEX({baseline:change[1:]},{project_year})"
+    within = (
+        "INDEX({baseline:change_to_date.all},{project_year})+{year_share}*INDEX({baseline:change[1:]},{project_year})"
     )
+    to_date = f"=IF({{project_year}}>{CREDITING_YEARS},{{baseline:change_to_date[-1]}},{within})"
     page.step(
         "baseline_to_date",
         "Baseline change to date",
@@ -131,7 +185,16 @@ def _periods(result: Result[Steps], text: Text) -> Layout:
     )
 
     page.band("Leakage")
-    fall = "=IF({baseline:mean_wood}=0,0,1-SUM({wood.upto})/({baseline:mean_wood}*{years_elapsed}))"
+    page.step(
+        "wood_to_date",
+        "Wood products to date, within the crediting period",
+        unit=CARBON,
+        equation=text.leakage_equation,
+        formula="={wood_to_date.prev}+{wood}*{credited_share}",
+        values=periods["wood_to_date"],
+        first="={wood}*{credited_share}",
+    )
+    fall = "=IF({baseline:mean_wood}=0,0,1-{wood_to_date}/({baseline:mean_wood}*{credited_years}))"
     page.step(
         "monitored_fall",
         "Fall in wood products to date",
@@ -158,9 +221,8 @@ def _periods(result: Result[Steps], text: Text) -> Layout:
         style=styles.PERCENT,
     )
 
-    _uncertainty_and_result(
-        page, periods, text, row="", wood='=IF({set_harvest_volumes_measured}="yes",0,{live_uncertainty})'
-    )
+    _uncertainty(page, periods, text, row="", wood='=IF({set_harvest_volumes_measured}="yes",0,{live_uncertainty})')
+    _result(page, periods, text, project_change="{counted_change}")
     steps.settlement_steps(page, result, periods, text.settlement_section, text.buffer_equation)
     return page.layout
 
@@ -195,7 +257,8 @@ def _ex_ante(result: Result[Steps], years: pd.DataFrame, text: Text) -> Layout:
         values=years["leakage"],
         style=styles.PERCENT,
     )
-    _uncertainty_and_result(page, years, text, row="[0]", wood="={live_uncertainty}")
+    _uncertainty(page, years, text, row="[0]", wood="={live_uncertainty}")
+    _result(page, years, text, project_change="{project_change}")
     steps.settlement_steps(page, result, years, text.settlement_section, text.buffer_equation, steps.FIRST_BUFFER)
     steps.forecast_totals(page, result, years)
     return page.layout
@@ -213,7 +276,7 @@ def _project_change(page: Page, periods: pd.DataFrame, text: Text) -> None:
     )
 
 
-def _uncertainty_and_result(page: Page, periods: pd.DataFrame, text: Text, row: str, wood: str) -> None:
+def _uncertainty(page: Page, periods: pd.DataFrame, text: Text, row: str, wood: str) -> None:
     """`row` picks the row of Monitoring whose errors apply: '' for the period's own, '[0]' for the first."""
 
     def percent(key: str, label: str, equation: str, formula: str) -> None:
@@ -258,8 +321,11 @@ def _uncertainty_and_result(page: Page, periods: pd.DataFrame, text: Text, row: 
         text.deduction_equation,
         f"=IF({rate('{uncertainty}')}>{{precision_target}},MIN(1,{text.deduction}),0)",
     )
+
+
+def _result(page: Page, periods: pd.DataFrame, text: Text, project_change: str) -> None:
     page.band("Result")
-    formula = "=({project_change}-{baseline_change})*(1-{leakage})*(1-{deduction})"
+    formula = f"=({project_change}-{{baseline_change}})*(1-{{leakage}})*(1-{{deduction}})"
     page.step(
         "result",
         "Reductions and removals, before the buffer",

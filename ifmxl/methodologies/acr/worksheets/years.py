@@ -46,6 +46,7 @@ def yearly_steps(
     harvest = (
         ("wood", "Wood products stored after 100 years", ("wood_products", "landfill")),
         ("slash", "Slash burned", ("slash_burned",)),
+        ("harvested", "Harvested, before the mill", ("harvested",)),
     )
     annual_steps(page, sheet, years, (("live", "Live trees"), ("dead", "Dead wood")), harvest if flows else (), section)
     if flows:
@@ -82,6 +83,15 @@ def baseline_steps(
     """One baseline, from its rows on Figures to each year's change."""
     later = years.iloc[1:]
     yearly_steps(page, "baseline", years, text.section, ("Eq. 1-2", "Eq. 4"), freeze)
+    falls = "SUMPRODUCT(1*({live[:-1]}-{live[1:]}>0.0000005))"  # more than rounds to a gram
+    page.figure(
+        "cuts",
+        "It has Harvested, or its live trees fall (1 = yes)",
+        equation=text.section,
+        formula=f"=IF(SUM({{harvested[1:]}})+{falls}>0,1,0)",
+        value=int(summary["cuts"]),
+        style=styles.INTEGER,
+    )
     page.band("Long-term average and year T")
     page.figure(
         "mean_wood",
@@ -189,14 +199,16 @@ def baseline_uncertainty(page: Page, pool: Pool, equation: str, value: float) ->
 
 
 def leakage_tier(fall: str, tiers: Tiers) -> str:
-    """The default rate for a fall in wood products, from the tiers on the Factors sheet."""
+    """The default rate for a fall in wood products, from the tiers on the Factors sheet. 'n/a' takes the top one."""
     expression = "0"
     for n in range(1, len(tiers) + 1):
         expression = f"IF({rate(fall)}>={{fall_{n}}},{{leakage_{n}}},{expression})"
-    return expression
+    return f"IF(ISNUMBER({fall}),{expression},{{leakage_{len(tiers)}}})"
 
 
-def stocking_graph(baseline: str, projection: str | None, monitored: tuple[str, str]) -> Chart:
+def stocking_graph(
+    baseline: str, projection: str | None, monitored: tuple[str, str], last_year: int = CREDITING_YEARS
+) -> Chart:
     """Figure 1 of each text. The first two name scopes; `monitored` names years elapsed and stocks."""
     years = f"{{{baseline}year.all}}"
     series = [
@@ -208,6 +220,4 @@ def stocking_graph(baseline: str, projection: str | None, monitored: tuple[str, 
     ]
     if projection is not None:
         series.insert(2, Series("With project, projected", years, f"{{{projection}stock.all}}", styles.LEAF))
-    return Chart(
-        "lines", "Baseline and with-project stocks", "Project year", CARBON, tuple(series), (0, CREDITING_YEARS)
-    )
+    return Chart("lines", "Baseline and with-project stocks", "Project year", CARBON, tuple(series), (0, last_year))
