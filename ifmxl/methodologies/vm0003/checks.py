@@ -169,7 +169,7 @@ def _losses(periods: pd.DataFrame, cites: Citations) -> Iterator[Check]:
             f"uncertainty deduction off a loss too, so a loss of {-in_full[last]:,.0f} tCO2e counts as "
             f"{-periods['cumulative'][last]:,.0f}. Ask the verifier whether it must count in full."
         )
-        yield Check("loss-shrunk", "warning", message, cites.deduction)
+        yield Check("deduction-shrinks-loss", "warning", message, cites.deduction)
     reversed_before = periods["reversal"].cumsum()
     if len(again := periods.index[(tonnes(reversed_before) > 0) & (tonnes(periods["total"]) > 0)]):
         message = (

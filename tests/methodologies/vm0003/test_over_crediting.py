@@ -3,11 +3,12 @@
 from datetime import date
 
 import pytest
-from support import levels, result_of
+from support import ROOT, levels, result_of
 from support.vm0003_projects import MERCHANTABLE, SERIES, plain
 
-from ifmxl import InputError
+from ifmxl import InputError, calculate, load
 
+FAULTS = ROOT / "tests" / "faults" / "credits"
 MONITORING = ["Date", "Live", "Live uncertainty", "Wood products", "Slash burned", "Harvested"]
 START = [date(2020, 1, 1), 50_000, 0.05]
 FLAT = [SERIES, [0, 50_000], [100, 50_000]]
@@ -28,7 +29,7 @@ def message(result, check):
 
 
 def test_the_buffer_is_taken_before_leakage_in_periods_and_vintages():
-    result = monitored((1, 51_000), settings={"Leakage": 0.2}, Baseline=FLAT)
+    result = calculate(load(FAULTS / "vm-buffer"))
     for table in (result.periods, result.vintages):
         assert table[["total", "buffer", "net"]].iloc[0].tolist() == pytest.approx([800, 200, 600])
 
@@ -44,7 +45,7 @@ def test_the_buffer_counts_from_the_last_issuance_or_reversal():
     result = monitored((1, 49_000), (2, 51_000), (3, 50_400), (4, 50_900), settings={"Leakage": 0.2}, Baseline=FLAT)
     assert result.periods["total"].tolist() == pytest.approx([0, 800, 0, 400])
     assert result.periods["buffer"].tolist() == pytest.approx([0, 200, 0, 100])
-    assert "loss of 1,000 tCO2e counts as 800" in message(result, "loss-shrunk")
+    assert "loss of 1,000 tCO2e counts as 800" in message(result, "deduction-shrinks-loss")
     assert "period 4, after reversals of 480" in message(result, "issued-after-reversal")
 
 
@@ -56,19 +57,11 @@ def test_baseline_methane_counts_in_the_years_in_which_slash_is_burned(burned_by
 
 
 def test_a_blank_ex_ante_total_is_the_forecast():
-    def capped(**settings):
-        return monitored(
-            (5, 80_000),
-            (10, 110_000),
-            settings={"Rotation extension": 10, "Project lifetime": 30, **settings},
-            Baseline=[SERIES, [0, 50_000], [100, 50_000, None, 100_000, None, None, 500_000]],
-            Projection=[SERIES, [0, 50_000], [10, 110_000], [30, 70_000, None, 27_000, None, None, 135_000]],
-        )
-
-    result = capped()
+    project = load(FAULTS / "vm-cap")
+    result = calculate(project)
     assert result.periods["total"].sum() == pytest.approx(45_000)
     assert result.blocked and "15,300" in message(result, "ex-ante-cap")
-    typed = capped(**{"Ex-ante total": 50_000})
+    typed = calculate(project.with_setting("ex_ante_total", 50_000))
     assert not typed.blocked and "29,700 VCUs are at stake" in message(typed, "ex-ante-typed")
 
 
