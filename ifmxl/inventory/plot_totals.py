@@ -28,7 +28,9 @@ class TreeCarbon:
     above_kg: Floats
     roots_kg: Floats
     carbon_fraction: Floats
+    above_t_per_ha: Floats  # oven-dry
     tco2e_per_ha: Floats
+    roots_tco2e_per_ha: Floats  # the part of that in its own roots
     roots: str  # BY_TREE, "none", or the equation applied to plot totals
     ratio_error: float  # big BAF: the greatest relative standard error of a mean ratio
 
@@ -90,7 +92,9 @@ def tree_carbon(
         above_kg=above_kg,
         roots_kg=roots_kg,
         carbon_fraction=fraction,
+        above_t_per_ha=above,
         tco2e_per_ha=(above + below) * tco2e,
+        roots_tco2e_per_ha=below * tco2e,
         roots=roots,
         ratio_error=ratio_error,
     )

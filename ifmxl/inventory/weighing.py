@@ -24,6 +24,7 @@ class Equation:
     doubt: str
     takes_cull: bool
     is_net: bool  # of cull, a broken top and decay, by the method's own rules
+    for_saplings: bool
     uses_region: bool
     uses_height: bool
 
@@ -71,6 +72,7 @@ def weigh(project: Project, method: Method, species: SpeciesColumn, stems: Stems
             doubt=weights.doubt,
             takes_cull=weights.takes_cull,
             is_net=weights.is_net,
+            for_saplings=weights.for_saplings,
             uses_region=weights.uses_region,
             uses_height=weights.uses_height,
         )

@@ -1,9 +1,11 @@
 """The long lists behind the inventory's worksheet: plots, trees and pieces, and the equations used."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ifmxl.core.arrays import Ints
 from ifmxl.core.units import AREA, CO2E_PER_AREA, DIAMETER, LENGTH
 from ifmxl.inventory.biomass.species import SOURCE, Species
 from ifmxl.inventory.plot_totals import BY_TREE, Pieces, TreeCarbon
@@ -14,10 +16,12 @@ from ifmxl.layout.links import input_cell
 from ifmxl.layout.model import Layout
 from ifmxl.layout.page import Column, Page
 from ifmxl.project.model import Project
+from ifmxl.worksheets import plot_formulas
 from ifmxl.worksheets.trees_read import heights_sheet, species_sheet
+from ifmxl.worksheets.worked_trees.sheet import worked_trees_sheet
 
 VALUES = "These are values: after changing the field data, recalculate with ifmxl."
-KG_DECIMALS, DECIMALS = 2, 4  # of the trees' values, which no formula reads; long floats are slow to write
+KG_DECIMALS, DECIMALS = 2, 4  # of the trees' values that no formula reads; long floats are slow to write
 _PLOT_COLUMNS = {
     "above_ground_live": "Live above ground",
     "roots": "Live roots",
@@ -39,7 +43,10 @@ class Areas:
 def list_sheets(project: Project, found: Survey) -> list[Layout]:
     sheets, dates = [_plots(project, found)], _inventory_dates(found)
     if found.tally and found.trees:
-        sheets += [_trees(project, found.tally, found.trees, dates), _equations(found.tally)]
+        sheets.append(_trees(project, found.tally, found.trees, dates, is_summed=plot_formulas.are_live(found)))
+        if found.tally.weights.equations:
+            sheets.append(worked_trees_sheet(project, found.tally, found.trees))
+        sheets.append(_equations(found.tally))
         if any(found.tally.species.labels):
             sheets.append(species_sheet(found))
         if found.tally.heights.curves:
@@ -62,10 +69,14 @@ def _plots(project: Project, found: Survey) -> Layout:
         key: (table.values(key, "tCO2e/ha") == found.plots[key])[records] for key in READY_MADE if key in table.columns
     }
 
+    sums = plot_formulas.PlotFormulas(found) if plot_formulas.are_live(found) else None
+
     def figures(key: str) -> Column:
         def formula(place: int) -> str | None:
-            typed = key in ready_made and ready_made[key][place]
-            return f"={input_cell(table, key, records[place], unit=areas.carbon)}" if typed else None
+            plot = records[place]
+            if key in ready_made and ready_made[key][place]:
+                return f"={input_cell(table, key, plot, unit=areas.carbon)}"
+            return sums.total(key, plot) if sums and not np.isnan(found.plots[key][plot]) else None
 
         header, values = f"{_PLOT_COLUMNS[key]} ({areas.carbon})", found.plots[key][records] * areas.ha
         return Column(header, values, styles.HUNDREDTHS, formula, f"plot_{key}")
@@ -77,14 +88,47 @@ def _plots(project: Project, found: Survey) -> Layout:
         Column("Plot", table.values("plot")[records], styles.TEXT),
         *(figures(key) for key in _PLOT_COLUMNS if not np.isnan(found.plots[key]).all()),
     ]
-    subtitle = f"A ready-made figure is read from Plots. The others are sums of trees and pieces. {VALUES}"
-    page = Page("Carbon by plot", "Carbon by plot", subtitle, widths=(12, 24, 18, *[14] * 6))
+    subtitle = "A ready-made figure is read from Plots. The others are sums of the plot's trees and pieces."
+    if sums:
+        columns += _dry_weight_columns(found, sums, records)
+    else:
+        most = f"{plot_formulas.MOST_PLOTS:,} plots or {plot_formulas.MOST_TREES:,} trees"
+        subtitle += f" With over {most} they are values: after changing the field data, recalculate with ifmxl."
+    page = Page("Carbon by plot", "Carbon by plot", subtitle, widths=(12, 24, 18, *[14] * (len(columns) - 3)))
     page.row += 1
-    (page.table if any(typed.any() for typed in ready_made.values()) else page.bulk)(columns, freeze=True)
+    if sums or any(typed.any() for typed in ready_made.values()):
+        page.table(columns, freeze=True)
+    else:
+        page.bulk(columns)
     return page.layout
 
 
-def _trees(project: Project, trees: Tally, carbon: TreeCarbon, dates: np.ndarray) -> Layout:
+def _dry_weight_columns(found: Survey, sums: plot_formulas.PlotFormulas, records: Ints) -> list[Column]:
+    """What a plot's root equations take."""
+    if not (found.tally and found.trees):
+        return []
+    return [
+        Column(
+            _dry_weight_header(group),
+            np.bincount(found.tally.visit, t_per_ha, len(found.visits.table))[records],
+            styles.HUNDREDTHS,
+            [sums.dry_weight(group, plot) for plot in records].__getitem__,
+            f"plot_dry_{group}",
+        )
+        for group, t_per_ha in plot_formulas.dry_weights(found.tally, found.trees).items()
+    ]
+
+
+def _dry_weight_header(group: str) -> str:
+    return f"Live {group}s, dry (t/ha)" if group in ("softwood", "hardwood") else "Live above ground, dry (t/ha)"
+
+
+def _by_plot(columns: list[Column], visit: Ints) -> list[Column]:
+    order = plot_formulas.in_plot_order(visit)
+    return [replace(column, values=np.asarray(column.values)[order]) for column in columns]
+
+
+def _trees(project: Project, trees: Tally, carbon: TreeCarbon, dates: np.ndarray, *, is_summed: bool) -> Layout:
     table, areas = project["Trees"], Areas(project)
     inches = DIAMETER.usual(project.units)
     names = np.array([*(equation.name for equation in trees.weights.equations), "Counted for big BAF"], dtype=object)
@@ -102,7 +146,7 @@ def _trees(project: Project, trees: Tally, carbon: TreeCarbon, dates: np.ndarray
         Column("Inventory", dates[trees.visit], styles.DATE),
         Column("Plot", table.values("plot"), styles.TEXT),
         Column("Species", np.array(trees.species.labels, dtype=object)[trees.species.codes], styles.TEXT),
-        Column("Status", classes[trees.dead + trees.decay_class], styles.TEXT),
+        Column("Status", classes[trees.dead + trees.decay_class], styles.TEXT, key="tree_status"),
         Column("Equation", equations, styles.TEXT),
         Column(f"DBH ({inches})", table.values("dbh", inches).round(DECIMALS), styles.TENTHS),
         *_height_columns(project, trees),
@@ -114,16 +158,29 @@ def _trees(project: Project, trees: Tally, carbon: TreeCarbon, dates: np.ndarray
             np.where(trees.weighed, trees.expansion.per_ha * areas.ha, np.nan).round(DECIMALS),
             styles.HUNDREDTHS,
         ),
-        Column(f"Adds ({areas.carbon})", (carbon.tco2e_per_ha * areas.ha).round(DECIMALS), styles.HUNDREDTHS),
     ]
-    subtitle = f"Weights are oven-dry, less cull and broken stem. Figures are rounded here only. {VALUES}"
+    adds = carbon.tco2e_per_ha * areas.ha
+    columns.append(
+        Column(
+            f"Adds ({areas.carbon})", adds if is_summed else adds.round(DECIMALS), styles.HUNDREDTHS, key="tree_adds"
+        )
+    )
+    if is_summed and carbon.roots == BY_TREE:
+        roots = carbon.roots_tco2e_per_ha * areas.ha
+        columns.append(Column(f"Of that, roots ({areas.carbon})", roots, styles.HUNDREDTHS, key="tree_roots"))
+    if is_summed:
+        columns += [
+            Column(_dry_weight_header(group), t_per_ha, styles.HUNDREDTHS, key=f"tree_dry_{group}")
+            for group, t_per_ha in plot_formulas.dry_weights(trees, carbon).items()
+        ]
+    subtitle = f"Weights are oven-dry, less cull and broken stem; 'Worked trees' shows their steps. {VALUES}"
     if carbon.roots not in (BY_TREE, "none"):
         subtitle += f" Roots are added to each plot, by {carbon.roots}."
     labels = (9, 11, _width(table.values("plot")), _width(trees.species.labels), 9, _width(names, 44))
     widths = (*labels, *[12] * (len(columns) - len(labels)))
     page = Page("Carbon by tree", "Carbon by tree", subtitle, widths=widths)
     page.row += 1
-    page.bulk(columns)
+    page.bulk(_by_plot(columns, trees.visit))
     return page.layout
 
 
@@ -177,17 +234,16 @@ def _pieces(project: Project, pieces: Pieces, dates: np.ndarray) -> Layout:
     subtitle = f"Volume is π² × diameter² / (8 × transect length); pieces under 10 cm have none. {VALUES}"
     page = Page("Carbon by piece", "Lying dead wood by piece", subtitle, widths=(12, 12, 18, 22, 15, *[13] * 5))
     page.row += 1
-    page.bulk(
-        [
-            Column("Row of Down wood", table.rows + 1, styles.INTEGER),
-            Column("Inventory", dates[pieces.visit], styles.DATE),
-            *(Column(table.sheet.column(key).name, table.values(key), styles.TEXT) for key in ("plot", "species")),
-            Column("Density class", pieces.density_class, styles.TEXT),
-            Column("Diameter (cm)", table.values("diameter", "cm"), styles.TENTHS),
-            Column("Transect (m)", pieces.transect_m, styles.TENTHS),
-            Column("Volume (m3/ha)", pieces.m3_per_ha, styles.HUNDREDTHS),
-            Column("Density (t/m3)", pieces.density_t_per_m3, styles.RATIO),
-            Column(f"Adds ({areas.carbon})", pieces.tco2e_per_ha * areas.ha, styles.HUNDREDTHS),
-        ]
-    )
+    columns = [
+        Column("Row of Down wood", table.rows + 1, styles.INTEGER),
+        Column("Inventory", dates[pieces.visit], styles.DATE),
+        *(Column(table.sheet.column(key).name, table.values(key), styles.TEXT) for key in ("plot", "species")),
+        Column("Density class", pieces.density_class, styles.TEXT),
+        Column("Diameter (cm)", table.values("diameter", "cm"), styles.TENTHS),
+        Column("Transect (m)", pieces.transect_m, styles.TENTHS),
+        Column("Volume (m3/ha)", pieces.m3_per_ha, styles.HUNDREDTHS),
+        Column("Density (t/m3)", pieces.density_t_per_m3, styles.RATIO),
+        Column(f"Adds ({areas.carbon})", pieces.tco2e_per_ha * areas.ha, styles.HUNDREDTHS, key="piece_adds"),
+    ]
+    page.bulk(_by_plot(columns, pieces.visit))
     return page.layout

@@ -19,10 +19,8 @@ def canada(species: Species, stems: Stems, site: Site) -> Weights:
     height_m = (
         require_measured(stems.height_m, "height", "Height", "Type it, or leave it blank.") if has_height else 1.0
     )
-    table, doubt = 4 if has_height else 3, ""
-    rows = _equations().get((species.fia_code, table))
-    if rows is None:
-        rows = _equations()[POOLED[species.wood_type], table]
+    table, rows, doubt = 4 if has_height else 3, equations_for(species, has_height), ""
+    if (species.fia_code, table) not in _equations():
         doubt = f"Canada has no equations for {species.common_name}, so those for all {species.wood_type}s were used."
     parts = {row.component: row.b1 * stems.dbh_cm**row.b2 * height_m**row.b3 for row in rows}
     coefficients = "; ".join(f"{row.component} {list_coefficients('b', (row.b1, row.b2, row.b3), 1)}" for row in rows)
@@ -33,6 +31,12 @@ def canada(species: Species, stems: Stems, site: Site) -> Weights:
         doubt=doubt,
         **parts,
     )
+
+
+def equations_for(species: Species, has_height: bool) -> list[Any]:
+    """A row for each component: the species' own, else those of its type of wood."""
+    table = 4 if has_height else 3
+    return _equations().get((species.fia_code, table)) or _equations()[POOLED[species.wood_type], table]
 
 
 @cache

@@ -22,7 +22,9 @@ def crm(species: Species, stems: Stems, site: Site) -> Weights:
         coefficients = f"{national.coefficients}; sapling factor {species.sapling_factor:g}"
         scaled = {part: getattr(national, part) * species.sapling_factor for part in (*PARTS, "roots")}
         # Cull comes off the bole's volume, and a sapling has none.
-        return replace(national, equation="CRM, sapling", coefficients=coefficients, takes_cull=False, **scaled)
+        return replace(
+            national, equation="CRM, sapling", coefficients=coefficients, for_saplings=True, takes_cull=False, **scaled
+        )
 
     require_figures(species, "specific_gravity", "bark_specific_gravity", "bark_pct")
     volume = merchantable_volume(species, stems, site)

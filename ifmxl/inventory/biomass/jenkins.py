@@ -15,13 +15,13 @@ SMALLEST_CM = 2.5
 
 def above_ground_kg(group: int, dbh_cm: Floats) -> Floats:
     """exp(b0 + b1 ln DBH), with foliage (Table 4)."""
-    _, b0, b1 = _groups()[group]
+    _, b0, b1 = groups()[group]
     return np.exp(b0 + b1 * np.log(dbh_cm))
 
 
 def share(wood_type: str, component: str, dbh_cm: Floats) -> Floats:
     """A component over the above-ground total: exp(b0 + b1 / DBH) (Table 6)."""
-    b0, b1 = _ratios()[wood_type, component]
+    b0, b1 = ratios()[wood_type, component]
     return np.exp(b0 + b1 / dbh_cm)
 
 
@@ -29,7 +29,7 @@ def jenkins(species: Species, stems: Stems, site: Site) -> Weights:
     """The stump is in `branches`, which is what the other components leave of the total."""
     if not species.jenkins_group:
         raise Lacking("species", f"{species.common_name} is in none of Jenkins's species groups.", USE_SUBSTITUTE)
-    name, *b = _groups()[species.jenkins_group]
+    name, *b = groups()[species.jenkins_group]
     total = above_ground_kg(species.jenkins_group, stems.dbh_cm)
     wood, bark, foliage, roots = (
         total * share(species.wood_type, component, stems.dbh_cm)
@@ -43,10 +43,10 @@ def jenkins(species: Species, stems: Stems, site: Site) -> Weights:
 
 
 @cache
-def _groups() -> dict[int, tuple[str, float, float]]:
+def groups() -> dict[int, tuple[str, float, float]]:
     return {group: (name, b0, b1) for group, name, b0, b1 in read_table("jenkins_total").to_numpy()}
 
 
 @cache
-def _ratios() -> dict[tuple[str, str], tuple[float, float]]:
+def ratios() -> dict[tuple[str, str], tuple[float, float]]:
     return {(kind, part): (b0, b1) for kind, part, b0, b1 in read_table("jenkins_ratios").to_numpy()}

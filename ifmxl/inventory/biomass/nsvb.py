@@ -57,8 +57,10 @@ def nsvb(species: Species, stems: Stems, site: Site) -> Weights:
         return replace(weights, doubt=f"{doubt}\n{weights.doubt}".strip())
     lb = parts_lb(species, stems, site)
     used = (*QUANTITIES, "inside_bark_ratio")
+    for_saplings = bool(stems.dbh_in[0] < SAPLING_BELOW_IN)
     return Weights(
-        equation="NSVB, sapling" if stems.dbh_in[0] < SAPLING_BELOW_IN else "NSVB",
+        equation="NSVB, sapling" if for_saplings else "NSVB",
+        for_saplings=for_saplings,
         coefficients="; ".join(f"{name.replace('_', ' ')} {find_model(name, species, site)}" for name in used),
         wood=(lb.wood - lb.stump_wood) * KG_PER_LB,
         bark=(lb.bark - lb.stump_bark) * KG_PER_LB,
@@ -130,9 +132,13 @@ def mean_crown_ratio(species: Species, site: Site) -> float:
     return ratios.get((site.ecoprovince, species.wood_type), ratios["any", species.wood_type])
 
 
+def live_carbon_fraction(species: Species) -> float:
+    return _live_carbon().get(species.fia_code, CARBON_FRACTION)
+
+
 def carbon_fractions(species: Species, decay_class: Ints) -> Floats:
     """The species' own for a live tree (class 0), and its decay class's for a snag."""
-    live = _live_carbon().get(species.fia_code, CARBON_FRACTION)
+    live = live_carbon_fraction(species)
     return np.where(decay_class > 0, decay_table(species.wood_type).carbon_fraction[decay_class], live)
 
 

@@ -30,7 +30,7 @@ def snag_density(rules: InventoryRules, decay_class: NDArray[np.intp], softwood:
     """Dead over sound density. Class 0 is no class, and keeps everything."""
     if rules.snag_density:
         return np.array([1, *rules.snag_density])[decay_class]
-    return _by_class("density_ratio")[softwood.astype(int), decay_class]
+    return by_class("density_ratio")[softwood.astype(int), decay_class]
 
 
 def snag_parts_kg(
@@ -48,8 +48,8 @@ def snag_parts_kg(
     branches = whole & ~broken
     shares: dict[str, Any] = {"wood": 1.0, "stump": whole, "bark": 1.0, "branches": branches, "foliage": 0.0}
     if structural_loss:
-        shares["bark"] = _by_class("bark_left")[0, decay_class]
-        shares["branches"] = branches * _by_class("branches_left")[0, decay_class]
+        shares["bark"] = by_class("bark_left")[0, decay_class]
+        shares["branches"] = branches * by_class("branches_left")[0, decay_class]
     return np.asarray(sum(np.multiply(weight, shares[part]) for part, weight in parts.items()))
 
 
@@ -74,12 +74,12 @@ def snag_factors(rules: InventoryRules, source: str, structural_loss: bool) -> l
             doubt=doubt if column == "density_ratio" else "",
         )
         for column, key, place, name, cited in rows
-        for n, value in enumerate(_by_class(column)[place, 1:].tolist(), 1)
+        for n, value in enumerate(by_class(column)[place, 1:].tolist(), 1)
     ]
 
 
 @cache
-def _by_class(column: str) -> Floats:
+def by_class(column: str) -> Floats:
     """A row for hardwoods and one for softwoods; a column for each class from 0."""
     table = read_table("standing_dead")
     return np.array([[1.0, *table[column][table["wood_type"] == kind]] for kind in _WOOD_TYPES])

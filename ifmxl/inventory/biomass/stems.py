@@ -89,6 +89,7 @@ class Weights:
     stem_measured: bool = False  # from a volume or bole height, which already allows for a broken top
     takes_cull: bool = True
     is_net: bool = False  # the method has made its own deductions for cull, a broken top and decay
+    for_saplings: bool = False  # larger trees take another equation
     uses_region: bool = False
     uses_height: bool = False
     estimated_bole_m: Floats | float = nan

@@ -43,15 +43,15 @@ def arb_west(species: Species, stems: Stems, site: Site) -> Weights:
     if region not in PACIFIC:
         cure = "Set Region to California, or to Western or Eastern Oregon or Washington. Elsewhere use CRM."
         raise Lacking("region", "The ARB West equations need a Region that they cover.", cure)
-    number, bark_number, branch_number, lb_per_ft3 = _assigned(species, stems, region)
+    number, bark_number, branch_number, lb_per_ft3 = assigned_equations(species, stems, region)
     if isnan(lb_per_ft3) or "specific_gravity" in species.own:
         require_figures(species, "specific_gravity")
         lb_per_ft3 = species.specific_gravity * WATER_LB_PER_FT3
-    form, c, _ = _volume_equations()[number]
+    form, c, _ = volume_equations()[number]
     names, used = [f"volume {number:g}"], [f"{lb_per_ft3:g} lb/ft3; volume {list_coefficients('c', c)}"]
 
     def part_kg(part: str, assigned: float, when: str = "") -> Floats:
-        part_form, k = _part_equations().get((part, assigned), ("zero", np.empty(0)))
+        part_form, k = part_equations().get((part, assigned), ("zero", np.empty(0)))
         if part_form != "zero":
             names.append(f"{part} {assigned:g}{when}")
             used.append(f"{part} {list_coefficients('c', k)}")
@@ -80,8 +80,8 @@ def volume_to_4_inches(species: Species, stems: Stems, region: str) -> tuple[Flo
 
     Most equations give the whole stem, which the tarif system (Brackett 1977) turns into this.
     """
-    number = _assigned(species, stems, region)[0]
-    form, c, m = _volume_equations()[number]
+    number = assigned_equations(species, stems, region)[0]
+    form, c, m = volume_equations()[number]
     d, h = stems.dbh_in, stems.height_ft
     if not isnan(m[0]):
         return m[0] * d ** m[1] * h ** m[2], number, list_coefficients("m", m)
@@ -98,7 +98,7 @@ def volume_to_4_inches(species: Species, stems: Stems, region: str) -> tuple[Flo
     return ft3, number, list_coefficients("c", c)
 
 
-def _assigned(species: Species, stems: Stems, region: str) -> tuple[float, ...]:
+def assigned_equations(species: Species, stems: Stems, region: str) -> tuple[float, ...]:
     if (region, species.fia_code) not in _assignments():
         raise Lacking("species", f"Region '{region}' has no equation for {species.common_name}.", USE_SUBSTITUTE)
     require_measured(stems.height_m, "height", "Height", "Type the tree's total height.")
@@ -181,11 +181,11 @@ def _assignments() -> dict[tuple[str, int], tuple[float, ...]]:
 
 
 @cache
-def _volume_equations() -> dict[float, tuple[str, Floats, Floats]]:
+def volume_equations() -> dict[float, tuple[str, Floats, Floats]]:
     rows = read_table("west_volume").to_numpy()
     return {row[0]: (row[2], row[3:-3].astype(float), row[-3:].astype(float)) for row in rows}
 
 
 @cache
-def _part_equations() -> dict[tuple[str, float], tuple[str, Floats]]:
+def part_equations() -> dict[tuple[str, float], tuple[str, Floats]]:
     return {(row[0], row[1]): (row[2], row[3:].astype(float)) for row in read_table("west_bark_branches").to_numpy()}
