@@ -17,6 +17,7 @@ _COMMANDS = {
     "new": "projects:new",
     "calc": "credits:calc",
     "submit": "credits:submit",
+    "audit": "audit:audit",
     "inventory": "inventory:inventory",
     "import": "importing:import_",
     "grow": "growth:grow",

@@ -41,6 +41,7 @@ class Grid:
     delimiter: str = ""  # of a CSV file
     merged: Sequence[tuple[Place, Place]] = ()  # first and last cell of each merged range
     strays: Sequence[Place] = ()  # lone cells so far from the rest that `rows` stops short of them
+    formulas: Callable[[], dict[Place, str]] | None = None  # reads them, where the file is an .xlsx
 
     def at(self, row: int, column: int) -> Any:
         """The cell at a place in the sheet; None outside `rows`."""

@@ -1,5 +1,6 @@
 """Reads .xlsx and .xlsm. A byte scan of a sheet's XML finds what calamine hides, at a fraction of a parse's cost."""
 
+import html
 import re
 from array import array
 from collections.abc import Iterator
@@ -34,6 +35,8 @@ _ERROR_TYPE = re.compile(rb't="e"')
 # The end of a formula, unless a value follows.
 _BARE_FORMULA = re.compile(rb"(?:</f>|<f\b[^>]*/>)(?!\s*<v[^>/]*>[^<])")
 _FORMULA = re.compile(rb"</f>|<f\b[^>]*/>")
+_FORMULA_TAG = re.compile(rb"<f\b([^>]*?)(?:/>|>(.*?)</f>)", re.DOTALL)
+_SHARED_NUMBER = re.compile(rb'\ssi="(\d+)"')
 
 
 class XlsxFile:
@@ -82,7 +85,11 @@ class XlsxFile:
             sheet = ahead.result() if ahead else self._book.get_sheet_by_name(name)
         grid = marked_grid(sheet, marks, self._date1904)
         percents = cache(partial(self._percents, name))  # a second scan, which few sheets need
-        return replace(grid, is_percent=lambda row, column: has_percents and (row, column) in percents())
+        return replace(
+            grid,
+            is_percent=lambda row, column: has_percents and (row, column) in percents(),
+            formulas=partial(self._formulas, name),
+        )
 
     def _scan(self, name: str) -> tuple[Marks, bool]:
         """A sheet's error cells and strays, and whether any cell has a percent format."""
@@ -118,6 +125,20 @@ class XlsxFile:
         addresses = "|".join(a1(*place) for place in strays).encode()
         stray = re.compile(rb'<c r="(?:%b)"[^>]*(?<!/)>.*?</c>' % addresses, re.DOTALL)
         return (stray.sub(b"", xml) for xml in self._chunks(name))
+
+    def _formulas(self, name: str) -> dict[Place, str]:
+        """Excel saves a formula that is copied down once, with its first cell; the others only point to it."""
+        formulas, shared = {}, {}
+        for xml in self._chunks(name):
+            for place, _, content in _cells_at(_FORMULA, xml) if b"<f" in xml else ():
+                if not (tag := _FORMULA_TAG.search(content)):
+                    continue
+                formulas[place] = "=" + html.unescape((tag[2] or b"").decode(errors="replace"))
+                if (number := _SHARED_NUMBER.search(tag[1])) and tag[2]:
+                    shared[number[1]] = place
+                elif number and number[1] in shared:
+                    formulas[place] = _copied(formulas[shared[number[1]]], shared[number[1]], place)
+        return formulas
 
     def _percents(self, name: str) -> set[Place]:
         return {place for xml in self._chunks(name) for place, _, _ in _cells_at(self._percent_style, xml)}
@@ -171,6 +192,12 @@ class _Addresser:
             return tag[0]
         self._column = _column(address[1].upper()) if address else self._column + 1
         return b'<c r="%b"%b>' % (a1(self._row - 1, self._column).encode(), _ADDRESS.sub(b"", attributes))
+
+
+def _copied(formula: str, origin: Place, target: Place) -> str:
+    from openpyxl.formula.translate import Translator  # slow to import, and only an audit needs it
+
+    return Translator(formula, a1(*origin)).translate_formula(a1(*target))
 
 
 def _errors(xml: bytes) -> dict[Place, CellError]:

@@ -55,7 +55,7 @@ class Series:
     x: str  # ranges, named as in formulas: '{year.all}'
     y: str
     colour: str = FOREST
-    stroke: Literal["solid", "dashed", "markers"] = "solid"
+    stroke: Literal["solid", "dashed", "markers", "hidden"] = "solid"  # a hidden column lifts those stacked on it
 
 
 @dataclass(frozen=True)

@@ -133,7 +133,9 @@ def _chart(book: Any, chart: Chart) -> Any:
     )
     for series in chart.series:
         look: dict[str, Any] = {"fill": {"color": series.colour}, "gap": 60}
-        if series.stroke == "markers":
+        if series.stroke == "hidden":
+            look["fill"] = {"none": True}
+        elif series.stroke == "markers":
             marker = {"type": "circle", "size": 7, "fill": look["fill"], "border": look["fill"]}
             look = {"line": {"none": True}, "marker": marker}
         elif lines:
@@ -155,7 +157,8 @@ def _chart(book: Any, chart: Chart) -> Any:
     drawn.set_title({"name": chart.title, "name_font": {**font, "size": 12, "bold": True, "color": styles.FOREST}})
     drawn.set_x_axis({**axis, **limits, "name": chart.x_title, "num_format": "0", "label_position": "low"})
     drawn.set_y_axis({**axis, "name": chart.y_title, "num_format": "#,##0", "major_gridlines": gridlines})
-    drawn.set_legend({"position": "bottom", "font": font})
+    hidden = [place for place, series in enumerate(chart.series) if series.stroke == "hidden"]
+    drawn.set_legend({"position": "bottom", "font": font, "delete_series": hidden})
     drawn.set_size({"width": chart.width_px, "height": chart.height_px})
     return drawn
 

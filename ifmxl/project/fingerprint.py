@@ -27,6 +27,16 @@ def fingerprint(project: Project) -> str:
     return digest.hexdigest()[:32]
 
 
+def _as_saved(figures: np.ndarray) -> np.ndarray:
+    """LibreOffice saves 15 digits. Figures that this could tip over a rounding edge are cut to 15 first."""
+    finite = np.flatnonzero(np.isfinite(figures))
+    from_edge = np.abs(np.frexp(figures[finite])[0] * 10**_MANTISSA_PLACES % 1 - 0.5)
+    near = finite[from_edge < 0.02]
+    distinct, places = np.unique(figures[near], return_inverse=True)
+    figures[near] = np.array([float(f"{figure:.15g}") for figure in distinct])[places]
+    return figures
+
+
 def _content(column: np.ndarray) -> bytes:
     """Empty for a blank column, so that adding an unused one changes nothing."""
     if column.dtype == object:
@@ -35,5 +45,5 @@ def _content(column: np.ndarray) -> bytes:
         return b""
     if column.dtype.kind == "M":
         return column.astype("datetime64[D]").astype("<i8").tobytes()
-    mantissa, exponent = np.frexp(np.where(np.isnan(column), np.inf, column) + 0.0)
+    mantissa, exponent = np.frexp(_as_saved(np.where(np.isnan(column), np.inf, column) + 0.0))
     return np.ldexp(mantissa.round(_MANTISSA_PLACES), exponent).astype("<f8").tobytes()

@@ -23,7 +23,7 @@ def split_submission(result: Result, draft: bool = False) -> tuple[list[Layout],
     The public one is calculated afresh without the private sheets, so nothing derived from them can reach it.
     """
     public = submission_sheets(calculate(public_project(result), result.accounting), draft or result.blocked)
-    return public, [_marked(sheet) for sheet in submission_sheets(result, draft)]
+    return public, [marked_confidential(sheet) for sheet in submission_sheets(result, draft)]
 
 
 def public_project(result: Result) -> Project:
@@ -41,7 +41,7 @@ def public_project(result: Result) -> Project:
     return replace(project, tables={**project.tables, **emptied}, notes=notes)
 
 
-def _marked(sheet: Layout) -> Layout:
+def marked_confidential(sheet: Layout) -> Layout:
     """On every printed page, and in the title of each sheet that has one."""
     cells, title = dict(sheet.cells), sheet.cells.get((0, 0))
     if title and title.style == styles.TITLE:

@@ -1,23 +1,25 @@
 """The sheets that a verifier reads beside the worksheet: Checks, Readings and Factors."""
 
+from dataclasses import replace
+
 from ifmxl.engine.result import Result
 from ifmxl.layout import styles
 from ifmxl.layout.model import Layout, Line
 from ifmxl.layout.page import Column, Page
 
 AS_WRITTEN = "As found when this sheet was written. After changing an input, recalculate with ifmxl."
+FROM_READING = "The project's own file"  # marks the findings that an audit cannot make again from the submission
 
 
 def checks_sheet(result: Result) -> Layout:
     page = Page("Checks", "Checks", AS_WRITTEN, widths=(20, 80, 20, 30))
     page.heading("Rules that figures can settle")
     if result.checks:
+        of_reading = {note.id for note in result.project.notes}
+        checks = [replace(check, section=FROM_READING) if check.id in of_reading else check for check in result.checks]
         headers = {"Level": "level", "Finding": "message", "Where": "section", "Check": "id"}
         page.table(
-            [
-                Column(header, [getattr(check, key) for check in result.checks], styles.TEXT)
-                for header, key in headers.items()
-            ]
+            [Column(header, [getattr(check, key) for check in checks], styles.TEXT) for header, key in headers.items()]
         )
     else:
         page.note("Nothing was found.")
