@@ -118,7 +118,7 @@ def _scaling(page: Page, result: Result, plan: Plan) -> None:
         name, own = runs.table.sheet.column(key).name, f"{{model_{key}}}"
 
         def modelled(place: int) -> str:
-            return f"={{stratum_area}}*{usual_cell(project, runs.table, key, first_records[place])}"
+            return f"={{stratum_area}}*{usual_cell(project, project['Prescriptions'], key, first_records[place])}"
 
         def measured(place: int) -> str:
             return f"={{inventory_start_{key}[{in_inventory[place]}]}}"
