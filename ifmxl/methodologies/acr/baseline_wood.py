@@ -51,7 +51,8 @@ def wood_checks(project: Project, figures: Figures, section: str) -> Iterator[Ch
             f"{named(idle)} has no Wood products, so it is taken to cut nothing. Fill them, or type 0 if that is so."
         )
         yield Check("baseline-wood", "warning", message, section)
-    if (gaps := ~no_wood & (cut > 0) & (wood == 0) & (origin == NOWHERE) & ~series.is_first).any():
+    shows_cut = (cut > 0) | (wood > 0)  # a Landfill with no Wood products beside it, too
+    if (gaps := ~no_wood & shows_cut & (origin == NOWHERE) & ~series.is_first).any():
         message = (
             f"{named(gaps)} cuts trees in the step to year {some_of(np.unique(year[gaps]).astype(int))}, where "
             "Wood products is blank and counts as 0. Fill it, or type 0."
@@ -63,6 +64,19 @@ def wood_checks(project: Project, figures: Figures, section: str) -> Iterator[Ch
             "Check that Wood products is the whole project's total since the row before, not a yearly figure."
         )
         yield Check("baseline-wood-low", "warning", message, section)
+    yield from _landfill_on_one_side(figures, section)
+
+
+def _landfill_on_one_side(figures: Figures, section: str) -> Iterator[Check]:
+    """Landfills hold most of what is stored, so a baseline without them gains credits."""
+    baseline = figures.origins["Baseline"]
+    apart = [name for name, origins in figures.origins.items() if (origins["landfill"] == TYPED).any()]
+    if apart and (baseline["landfill"] == NOWHERE).all() and (baseline["wood_products"] == TYPED).any():
+        message = (
+            f"Landfill is typed on {' and '.join(apart)}, but is blank on Baseline. "
+            "Fill it there too, or type 0 if Wood products already holds it."
+        )
+        yield Check("baseline-landfill", "warning", message, section)
 
 
 def _has_baseline_harvests(project: Project) -> bool:

@@ -58,6 +58,18 @@ def monitored_leakage(periods: pd.DataFrame, sections: Sections) -> Iterator[Che
         yield Check("leakage-monitored", "warning", message, sections.leakage)
 
 
+def shrunk_loss(periods: pd.DataFrame, sections: Sections) -> Iterator[Check]:
+    """The equation takes the deduction off a loss too, so a worse inventory makes a reversal smaller."""
+    shrunk = periods[(tonnes(periods["result"]) < 0) & (periods["deduction"] > 0) & (periods["deduction"] < 1)]
+    if len(shrunk):
+        counted, in_full = -shrunk["result"].sum(), -(shrunk["result"] / (1 - shrunk["deduction"])).sum()
+        message = (
+            f"The uncertainty deduction also shrinks the loss in {periods_named(shrunk.index)}, from {in_full:,.0f} "
+            f"to {counted:,.0f} tCO2e, as the equation prints. Ask the verifier whether it must count in full."
+        )
+        yield Check("deduction-shrinks-loss", "warning", message, sections.credits)
+
+
 def termination(periods: pd.DataFrame, below_baseline: np.ndarray, sections: Sections) -> Iterator[Check]:
     """A reversal that takes stocks below the baseline's ends the project."""
     ending = periods.index[(tonnes(periods["reversal"]) > 0) & below_baseline]

@@ -115,3 +115,15 @@ def _monitored(
     if not out_of_reach and not project.typed(MONITORED_LEAKAGE.key):
         check = replace(check, level="warning", message=found)
     yield check
+    yield from _earlier_periods(periods, min(last["leakage"], _rate_for(outlook)), section)
+
+
+def _earlier_periods(periods: pd.DataFrame, final: float, section: str) -> Iterator[Check]:
+    """A higher rate holds from the period that shows it. The credits of those before it are left as issued."""
+    if len(earlier := periods[(periods["leakage"] < final) & (periods["total"] > 0)]):
+        too_many = (earlier["total"] * (1 - (1 - final) / (1 - earlier["leakage"]))).sum()
+        message = (
+            f"Leakage is set for the whole crediting period, but {periods_named(earlier.index)} took less than "
+            f"{final:.0%}, which gave {too_many:,.0f} more ERTs. Ask ACR whether they must be made good."
+        )
+        yield Check("leakage-earlier-periods", "warning", message, section)

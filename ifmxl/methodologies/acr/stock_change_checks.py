@@ -38,6 +38,7 @@ def stock_change_checks(
         *shared.year_t_never(int(steps.baseline["year_t"] == NEVER), sections),
         *leakage_checks(project, ledger, sections.leakage),
         *_precision(project, credited, sections),
+        *shared.shrunk_loss(periods, sections),
         *shared.termination(periods, _below_baseline(periods, years, steps), sections),
         *_ends_above_baseline(ledger, figures, sections),
         *_after_crediting(periods, sections),

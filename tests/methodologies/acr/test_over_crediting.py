@@ -102,6 +102,26 @@ def test_missed_harvests_block_once_the_forecast_cannot_make_them_up(years, foun
     assert level(sheets, "leakage-monitored") == found
 
 
+def test_periods_credited_before_the_rate_rose_are_named():
+    sheets = simple(stocks=[10_200], baseline_wood=1_000, project_wood=1_000, Monitored_leakage="use higher rate")
+    sheets["Monitoring"].append([year_end(20), 14_000, None])
+    result = result_of(with_column(sheets, "Monitoring", "Wood products", None, 50))
+    assert result.periods["leakage"].tolist() == [0, 0.4]
+    assert "120 more ERTs" in message(result, "leakage-earlier-periods")  # 40% of 200 + 50 + 100 - 50
+
+
+def test_a_deduction_that_shrinks_a_loss_is_said():
+    result = result_of(simple(stocks=[10_200, 9_900], error=0.3))
+    assert "from 200 to 160 tCO2e" in message(result, "deduction-shrinks-loss")
+    assert level(simple(stocks=[10_200, 9_900]), "deduction-shrinks-loss") is None
+
+
+def test_landfill_on_the_projects_side_only():
+    sheets = with_column(simple(baseline_wood=500), "Monitoring", "Landfill", None, 20)
+    assert level(sheets, "baseline-landfill") == "warning"
+    assert level(with_column(sheets, "Baseline", "Landfill", None, 0), "baseline-landfill") is None
+
+
 def test_a_typed_leakage_under_the_default_says_what_is_at_stake():
     result = result_of(simple(baseline_wood=1_000, Leakage=0.15))
     # Each of the two years gains 200 against the baseline's -100 + 50.
