@@ -71,7 +71,7 @@ def _write_copy(
 ) -> None:
     from ifmxl.growth.record import archive_path
     from ifmxl.growth.running import Options
-    from ifmxl.importers.run import with_settings
+    from ifmxl.importers.settings import with_settings
 
     require_xlsx(output)
     archive = archive_path(output)

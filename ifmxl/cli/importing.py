@@ -16,6 +16,9 @@ from ifmxl.importers.choices import CARBON_UNITS, ROLES, TARGETS, Choices
 
 _EXAMPLES = """\b
 Examples:
+  ifmxl import cruise.csv -m ACR-US-1.3 --set BAF=20 --area 640 -o new.xlsx
+  ifmxl import cruise.xlsx -p project.xlsx -o new.xlsx --column Count=N
+      --column own=Vigor --code Status:X=dead
   ifmxl import FVSOut.db --carbon-units tons/acre -p project.xlsx -o new.xlsx
   ifmxl import FVSOut.db --carbon-units tons/acre -p project.xlsx -o new.xlsx
       --into Baseline --prescription R400 --scale
@@ -24,11 +27,11 @@ Examples:
       --into Baseline
 
 \b
-Roles for --column:
+Roles for --column, for a model's table:
 """ + "\n".join(f"  {role:<19}{meaning}" for role, meaning in ROLES.items())
 
 
-@click.command("import", short_help="Bring in a growth model's runs, or FIA's plots.", epilog=_EXAMPLES)
+@click.command("import", short_help="Bring in a cruise, a growth model's runs, or FIA's plots.", epilog=_EXAMPLES)
 @click.argument("files", type=Path, nargs=-1, required=True)
 @click.option("-o", "--output", type=Path, required=True, metavar="FILE", help="The new .xlsx file to write.")
 @click.option("-p", "--project", type=Path, help="The project to import into. It is copied, not changed.")
@@ -63,13 +66,17 @@ Roles for --column:
     "columns",
     multiple=True,
     metavar="ROLE=HEADER",
-    help="A column of another model's table. The roles are below.",
+    help="What a column is. In a cruise, ROLE is ifmxl's name for it, or 'own'. A model's roles are below.",
 )
+@click.option(
+    "--code", "codes", multiple=True, metavar="HEADER:CODE=MEANING", help="What one of a cruise's codes means."
+)
+@click.option("--table", default="", metavar="NAME", help="Which table lists a cruise's trees, if several may.")
 @click.option("--evaluation", default="", metavar="EVALID", help="FIA: the evaluation whose plots and strata to take.")
 def import_(
     files: tuple[Path, ...], output: Path, project: Path | None, methodology: str | None, **choices: Any
 ) -> None:
-    """Bring FVS, CBM-CFS3, FIA or another model's tables into a new project workbook.
+    """Bring a cruise, or FVS, CBM-CFS3, FIA or another model's tables, into a new project workbook.
 
     FILES are SQLite, Excel or CSV files, or folders of them; their kind is known from their headers.
     """

@@ -18,7 +18,7 @@ HEADER_WITHIN = 100  # filled rows from the top
 STRAY_ROW_GAP, STRAY_COLUMN_GAP, MOST_STRAYS = 1000, 50, 100
 SMALL_SHEET_CELLS = 1_000_000  # up to here, reading the empty space as well costs nothing
 
-MOST_ALIKE = 50  # problems listed for one column
+MOST_ALIKE = 3  # a problem in more cells of a column than this is one message
 MOST_PROBLEMS = 300
 
 

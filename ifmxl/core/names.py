@@ -25,10 +25,10 @@ def near_matches(name: object, known: Iterable[str], most: int = 3) -> list[str]
 
 def suggestion(name: object, known: Iterable[str]) -> str:
     """The cure for an unknown name: its near matches, or else the whole list if that is short."""
-    choices = list(known)
+    choices = [each for each in dict.fromkeys(known) if each]
     if near := near_matches(name, choices):
         return f"Did you mean {' or '.join(repr(each) for each in near)}?"
-    return f"Use one of: {', '.join(choices)}." if len(choices) <= 20 else "Check the spelling."
+    return f"Use one of: {', '.join(choices)}." if 0 < len(choices) <= 20 else "Check the spelling."
 
 
 @cache

@@ -3,12 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from ifmxl.core.names import column_letters
-from ifmxl.core.problems import InputError, Problem
+from ifmxl.core.problems import InputError, Problem, in_other_cells
 from ifmxl.engine.accounting import Accounting
 from ifmxl.engine.filling import derive_figures, inventory_figures
 from ifmxl.engine.sources import SOURCE_SHEETS
@@ -16,7 +15,6 @@ from ifmxl.project.figures import SERIES, figure_columns
 from ifmxl.project.model import Project, Table
 
 _LISTS = ("Trees", "Down wood", "Harvests")  # nothing refers to their rows, so a bad one can be set aside
-_MOST_SET_ASIDE = 10  # a longer list of problems may have been cut short, leaving bad rows unnamed
 _LEDGER_SETTINGS = ("buffer", "leakage")  # no source reads them
 
 
@@ -34,14 +32,15 @@ def follow_on_problems(project: Project, accounting: Accounting, found: Sequence
             inventory_figures(sound)
     except InputError as error:
         said = {problem.place for problem in found}
-        return [problem for problem in error.problems if problem.place not in said]
+        return [problem for problem in in_other_cells(error.problems, found) if problem.place not in said]
     return []
 
 
 def _without_bad_rows(project: Project, found: Sequence[Problem]) -> Project | None:
-    tables = {table.name: table for table in project.tables.values()}
+    # A flat cruise's Plots is made from its Trees, and has that sheet's name.
+    tables = {table.name: table for table in sorted(project.tables.values(), key=len)}
     harmless = {project.problem(key, "", "").place for key in _LEDGER_SETTINGS if key in project.entries}
-    bad_rows = defaultdict(list)
+    bad_rows: dict[Table, list[int]] = defaultdict(list)
     for problem in found:
         if problem.place in harmless or problem in project.missing("buffer"):
             continue
@@ -49,16 +48,14 @@ def _without_bad_rows(project: Project, found: Sequence[Problem]) -> Project | N
         if table is None or cell is None or int(cell[2]) - 1 not in table.rows:
             return None
         if table.sheet.name in _LISTS:
-            bad_rows[table].append(int(cell[2]) - 1)
+            bad_rows[table] += [int(each.lstrip(cell[1])) - 1 for each in problem.cells]
         elif table.sheet.name not in SERIES or cell[1] not in _figure_letters(table):  # a bad figure is just a blank
             return None
     for table, rows in bad_rows.items():
         kept = ~np.isin(table.rows, rows)
-        if not kept.any() or len(rows) > _MOST_SET_ASIDE:
+        if not kept.any():
             return None
-        project = project.with_table(
-            replace(table, frame=table.frame[kept].reset_index(drop=True), rows=table.rows[kept], retyped={})
-        )
+        project = project.with_table(table.only(kept))
     return project
 
 

@@ -62,7 +62,7 @@ def cruised_trees(project: Project, tally: Tally, plots: Ints) -> pd.DataFrame:
     """The trees that stood on these records of Plots. Those too small to count go in too: they compete, and grow."""
     table, problems = project["Trees"], list[Problem]()
     standing = np.isin(tally.visit, plots) & (table.values("status") != "gone")
-    per_ha = expansion(table, project["Plots"], tally.visit, standing, problems).per_ha
+    per_ha = expansion(project, tally.visit, standing, problems).per_ha
     dbh_in = table.values("dbh", "in")
     for key, where, found in (
         ("dbh", ~(dbh_in > 0), "FVS cannot grow a tree with no DBH."),

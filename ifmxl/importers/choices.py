@@ -1,6 +1,7 @@
 """What the user says about an import. The command line and the ribbon both fill a Choices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from ifmxl.core.names import squash, suggestion
 from ifmxl.core.problems import refusal
@@ -74,6 +75,8 @@ class Choices:
     prescriptions: tuple[str, ...] = ()  # "NAME" or "STAND=NAME"
     areas: tuple[str, ...] = ()  # "TOTAL" or "STAND=AREA"
     columns: tuple[str, ...] = ()  # "ROLE=HEADER" or "ROLE=HEADER+HEADER"
+    codes: tuple[str, ...] = ()  # "HEADER:CODE=MEANING"
+    table: str = ""
     start_year: int | None = None
     scale: bool = False
     evaluation: str = ""
@@ -86,7 +89,14 @@ class Question:
 
     key: str
     text: str
-    answers: tuple[str, ...]
+    answers: tuple[str, ...]  # none, where any text may be typed
+    before: str = ""  # with `after`, what makes the answer a whole option: 'Plot=' before a header
+    after: str = ""
+
+    def answered(self, choices: Choices, answer: str) -> Choices:
+        earlier, option = getattr(choices, self.key), f"{self.before}{answer}{self.after}"
+        changed: dict[str, Any] = {self.key: (*earlier, option) if isinstance(earlier, tuple) else option}
+        return replace(choices, **changed)
 
 
 def carbon_unit(typed: str, allowed: tuple[CarbonUnit, ...], where_to_look: str = "") -> CarbonUnit:

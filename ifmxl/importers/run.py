@@ -1,23 +1,21 @@
 """An import from end to end: recognise the files, ask what they do not say, and fill the sheets."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from ifmxl.core.names import squash, suggestion
-from ifmxl.core.problems import Check, Problem, refusal, refuse, some_of
+from ifmxl.core.names import squash
+from ifmxl.core.problems import Check, refusal, some_of
 from ifmxl.core.version import __version__
-from ifmxl.files.grid import Grid
-from ifmxl.importers import any_table, cbm, fia, fia_plots, fvs
-from ifmxl.importers.choices import TARGETS, UNITS, CarbonUnit, Choices, Question, by_name
+from ifmxl.importers import any_table, cbm, cruise, cruise_tables, fia, fia_plots, fvs, fvs_input
+from ifmxl.importers.choices import TARGETS, UNITS, CarbonUnit, Choices, Question
 from ifmxl.importers.model_runs import ModelOutput
 from ifmxl.importers.model_sheets import model_sheets
+from ifmxl.importers.settings import with_settings
 from ifmxl.importers.source_tables import SourceTable, open_tables
 from ifmxl.importers.tables import Imported
 from ifmxl.project.model import Project
-from ifmxl.project.schema import Sheet
-from ifmxl.reading.reader import read_table
 
 
 @dataclass(frozen=True)
@@ -27,6 +25,7 @@ class _Model:
     where_units_are: str = ""
 
 
+CRUISE, FVS_INPUT = "cruise", "FVS input"
 _MODELS = {
     "FVS": _Model(fvs.read, fvs.UNITS, fvs.WHERE_UNITS_ARE),
     "CBM": _Model(cbm.read, cbm.UNITS, cbm.WHERE_UNITS_ARE),
@@ -38,14 +37,15 @@ _SIGNS = {"FVS": (fvs.uses, fvs.uses), "CBM": (cbm.is_pools, cbm.uses), "FIA": (
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    kind: str  # "FVS", "CBM", "FIA", or "table" for any other
+    kind: str  # "FVS", "CBM", "FIA", CRUISE, FVS_INPUT, or "table" for any other
     tables: Sequence[SourceTable]
     unread: Sequence[str] = ()  # files that hold no table of this kind
 
     @property
     def description(self) -> str:
         names = some_of((table.name for table in self.tables), 8)
-        return names if self.kind == "table" else f"{names} as {self.kind} output"
+        kinds = {"table": "", CRUISE: " as a cruise", FVS_INPUT: " as a cruise in FVS's input tables"}
+        return names + kinds.get(self.kind, f" as {self.kind} output")
 
 
 def recognise(paths: Iterable[str | PathLike[str]], columns: Sequence[str] = ()) -> Found:
@@ -55,7 +55,14 @@ def recognise(paths: Iterable[str | PathLike[str]], columns: Sequence[str] = ())
     if not tables:
         raise refusal(f"There are no tables in {some_of(paths)}.", "Name an SQLite, Excel or CSV file.")
     kinds = [kind for kind, (is_own, _) in _SIGNS.items() if any(map(is_own, tables))]
-    if not kinds or "year" in map(squash, by_name(tuple(columns), "--column")):
+    roles = {squash(typed.partition("=")[0]) for typed in columns}
+    is_model_table = "year" in roles and bool(roles & {"live", "above"})
+    if not is_model_table and not any(fvs.is_carbon(table) or fia.is_own(table) for table in tables):
+        if fvs_input.is_input(tables):
+            return Found(FVS_INPUT, tables)
+        if not kinds and cruise_tables.tree_tables(tables, Choices(columns=tuple(columns))):
+            return Found(CRUISE, tables)
+    if not kinds or "year" in roles:
         return Found("table", tables)
     if len(kinds) > 1:
         raise refusal(f"These files hold tables of {' and '.join(kinds)}.", "Name the files of one at a time.")
@@ -70,8 +77,15 @@ def questions(found: Found) -> tuple[Question, ...]:
         listed = "\n".join(f"{unit.name}: {unit.words}" for unit in model.units)
         text = f"The file does not state its carbon units. Which are they?\n{listed}\n{model.where_units_are}"
         return (Question("carbon_units", text.strip(), tuple(unit.name for unit in model.units)),)
-    known = fia_plots.evaluations(found.tables)
+    known = fia_plots.evaluations(found.tables) if found.kind == "FIA" else ()
     return (Question("evaluation", "Which evaluation (EVALID) is the inventory?", known),) if len(known) > 1 else ()
+
+
+def next_question(project: Project, found: Found, choices: Choices) -> Question | None:
+    """The first thing that `choices` leaves open. One answer may raise another question. Raises InputError."""
+    if found.kind == CRUISE:
+        return cruise.next_question(with_settings(project, choices.settings, []), found.tables, choices)
+    return next((question for question in questions(found) if not getattr(choices, question.key)), None)
 
 
 def import_into(project: Project, found: Found, choices: Choices) -> Imported:
@@ -87,18 +101,25 @@ def import_into(project: Project, found: Found, choices: Choices) -> Imported:
 
 
 def _filled(project: Project, found: Found, choices: Choices) -> Imported:
+    for_models = {
+        "--carbon-units": choices.carbon_units,
+        "--into": choices.into,
+        "--prescription": choices.prescriptions,
+        "--scale": choices.scale,
+    }
+    for_cruises = {"--code": choices.codes, "--table": choices.table}
+    by_year = {"--start-year": choices.start_year, "--evaluation": choices.evaluation}
+    if found.kind == CRUISE:
+        _refuse_options("A cruise has", for_models | by_year)
+        return cruise.cruise_sheets(project, found.tables, choices)
+    if found.kind == FVS_INPUT:
+        _refuse_options("FVS's input tables have", for_models | by_year | for_cruises | {"--column": choices.columns})
+        return fvs_input.fvs_input_sheets(project, found.tables, choices)
     if found.kind == "FIA":
-        model_options = {
-            "--carbon-units": choices.carbon_units,
-            "--into": choices.into,
-            "--prescription": choices.prescriptions,
-            "--area": choices.areas,
-            "--column": choices.columns,
-            "--scale": choices.scale,
-        }
-        if given := [option for option, value in model_options.items() if value]:
-            raise refusal(f"FIA's tables have no use for {', '.join(given)}.", "Leave that out.")
+        others = {"--area": choices.areas, "--column": choices.columns}
+        _refuse_options("FIA's tables have", for_models | others | for_cruises)
         return fia.fia_sheets(project, found.tables, choices)
+    _refuse_options("A model's output has", for_cruises)
     if choices.evaluation:
         raise refusal("Only FIA's tables have evaluations.", "Leave out --evaluation.")
     targets = {squash(name): name for name in TARGETS if name in project.tables}
@@ -108,22 +129,6 @@ def _filled(project: Project, found: Found, choices: Choices) -> Imported:
     return model_sheets(project, _MODELS[found.kind].read(found.tables, choices, project), choices, into)
 
 
-def with_settings(project: Project, typed_settings: tuple[str, ...], notes: list[Check]) -> Project:
-    """Each is read as the Project sheet would read it."""
-    settings = [setting for setting in project.methodology.settings if setting.key != "methodology"]
-    known = {squash(name): setting for setting in settings for name in (*setting.aliases, setting.name)}
-    for name, typed in by_name(typed_settings, "--set").items():
-        if (setting := known.get(squash(name))) is None:
-            cure = f"Write it as NAME=VALUE. {suggestion(name, [each.name for each in settings])}"
-            raise refusal(f"--set names no setting of {project.methodology.id} for '{typed}'.", cure)
-        problems: list[Problem] = []
-        table = read_table(
-            Sheet("", "", (setting,)), "", Grid([[setting.name], [typed]]), project.units, problems, notes=notes
-        )
-        refuse([replace(problem, sheet=f"--set {setting.name}", cell="") for problem in problems])
-        values = table.frame[setting.key].dropna().tolist()
-        if not values:
-            raise refusal(f"--set {setting.name}: '{typed}' is no value.", setting.help)
-        value = values[0].date() if setting.kind == "date" else values[0]
-        project = project.with_setting(setting.key, value, table.units.get(setting.key, ""))
-    return project
+def _refuse_options(subject: str, options: Mapping[str, object]) -> None:
+    if given := [option for option, value in options.items() if value]:
+        raise refusal(f"{subject} no use for {', '.join(given)}.", "Leave that out.")

@@ -45,6 +45,7 @@ class SourceTable:
     headers: tuple[str, ...]
     grid: Callable[[Collection[int]], Grid]  # columns other than those at the given places may be left blank
     header_row: int = 0
+    is_in_database: bool = False  # then its cells are fetched each time they are asked for
     notes: list[Check] = field(default_factory=list)  # what the reader assumed or passed over
 
     @property
@@ -147,7 +148,10 @@ def _database_tables(file: Path) -> list[SourceTable]:
     with _read_only(file) as database:
         titles = [row[0] for row in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
         headers = [tuple(r[0] for r in database.execute("SELECT name FROM pragma_table_info(?)", [t])) for t in titles]
-    return [SourceTable(file, t, h, partial(_query, file, t, h)) for t, h in zip(titles, headers, strict=True)]
+    return [
+        SourceTable(file, t, h, partial(_query, file, t, h), is_in_database=True)
+        for t, h in zip(titles, headers, strict=True)
+    ]
 
 
 def _query(file: Path, title: str, headers: tuple[str, ...], places: Collection[int]) -> Grid:

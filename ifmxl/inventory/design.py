@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ifmxl.core.arrays import Ints
+from ifmxl.core.limits import MOST_ALIKE
 from ifmxl.core.names import suggestion
 from ifmxl.core.problems import Problem, some_of
 from ifmxl.project.model import Project, Table, identities
@@ -108,9 +109,13 @@ class Visits:
         codes, labels = pd.factorize(table.values("plot"))
         plot = self._plots_named(labels)[codes]
         unknown = np.flatnonzero(plot < 0)
-        for code, first in list(zip(*np.unique(codes[unknown], return_index=True), strict=True))[:50]:
-            cure = "Correct it, or add the plot to Plots."
-            problems.append(table.problem("plot", unknown[first], f"Plot '{labels[code]}' is not in Plots.", cure))
+        firsts = unknown[np.unique(codes[unknown], return_index=True)[1]]
+        cure = "Correct it, or add the plot to Plots."
+        if len(firsts) > MOST_ALIKE:
+            found = f"{len(firsts):,} plots are not in Plots: {some_of(map(repr, labels[codes[firsts]]))}."
+            problems.append(table.problem("plot", firsts[0], found, cure))
+        else:
+            problems += (table.problem("plot", n, f"Plot '{labels[codes[n]]}' is not in Plots.", cure) for n in firsts)
         known, day = plot >= 0, ordinals(table.values("date"))
         dated, plot = day > 0, np.maximum(plot, 0)
 
@@ -193,7 +198,12 @@ def stratified(project: Project, cruise: Cruise, day: int, problems: list[Proble
     stratum = places(labels, names)
     if len(rows) == 1:
         stratum[labels == ""] = 0
-    for label in pd.unique(labels[stratum < 0])[:50]:
+    unknown = pd.unique(labels[stratum < 0])
+    if len(unknown) > MOST_ALIKE:
+        found = f"{len(unknown):,} strata are not in {table.name}: {some_of(map(repr, unknown))}."
+        cure = f"List them there with their areas, or correct them. It has {some_of(map(repr, names))}."
+        problems.append(plots.problem("stratum", records[stratum < 0][0], found, cure))
+    for label in unknown if len(unknown) <= MOST_ALIKE else ():
         found = f"Stratum '{label}' is not in {table.name}." if label else "Stratum is blank, and there are several."
         problems.append(plots.problem("stratum", records[labels == label][0], found, suggestion(label, names)))
     cruise = replace(cruise, stratum=stratum, strata_sheet=table.sheet.name, strata=rows)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ifmxl.core.arrays import Floats, Ints, Marks
 from ifmxl.core.problems import Problem
-from ifmxl.project.model import Table
+from ifmxl.project.model import Project, Table
 
 
 def basal_area_m2(dbh_cm: Floats) -> Floats:
@@ -20,44 +20,58 @@ class Expansion:
     by_prism: Marks
 
 
-def expansion(trees: Table, plots: Table, visit: Ints, counted: Marks, problems: list[Problem]) -> Expansion:
-    """A typed Expansion wins; then the subplot, for a tree under the breakpoint; then the plot's area or BAF."""
-    area, baf = plots.values("plot_area", "ha"), plots.values("baf", "m2/ha")
-    subplot, breakpoint_cm = plots.values("subplot_area", "ha"), plots.values("breakpoint_dbh", "cm")
-    # Some cruise sheets put 0 in whichever of the two does not apply.
-    area, baf, subplot = (np.where(size > 0, size, np.nan) for size in (area, baf, subplot))
+def expansion(project: Project, visit: Ints, counted: Marks, problems: list[Problem]) -> Expansion:
+    """A typed Expansion wins; then a size on the tree's own row; then the subplot, for a small tree; then the plot."""
+    trees, plots = project["Trees"], project["Plots"]
+    area, baf = _plot_sizes(project, "plot_area", "ha", "baf", "m2/ha")
+    subplot, breakpoint_cm = _plot_sizes(project, "subplot_area", "ha", "breakpoint_dbh", "cm")
+    own_area, own_baf = _sizes(trees, "plot_area", "ha"), _sizes(trees, "baf", "m2/ha")
     dbh_cm, typed = trees.values("dbh", "cm"), trees.values("expansion", "per ha")
-    from_plot = counted & np.isnan(typed)
+    untyped, has_own = counted & np.isnan(typed), (own_area > 0) | (own_baf > 0)
+    from_plot = untyped & ~has_own
     small = from_plot & (np.round(dbh_cm - breakpoint_cm[visit], 9) < 0)
-    by_prism = from_plot & ~small & (baf[visit] > 0)
+    tree_area, tree_baf = np.where(has_own, own_area, area[visit]), np.where(has_own, own_baf, baf[visit])
+    by_prism = untyped & ~small & (tree_baf > 0)
 
     def with_trees(where: Marks) -> Marks:
         return np.bincount(visit[where], minlength=len(plots)) > 0
 
-    for key, where, found, cure in (
-        (
-            "plot_area",
-            with_trees(from_plot & ~small) & np.isnan(area) & np.isnan(baf),
-            "The plot has trees but no Plot area or BAF.",
-            "Type one of them, or each tree's Expansion.",
-        ),
-        (
-            "baf",
-            with_trees(from_plot) & (area > 0) & (baf > 0),
-            "The plot has both a Plot area and a BAF.",
-            "Keep one. A fixed plot for small trees goes in 'Subplot area', with its 'Breakpoint DBH'.",
-        ),
-        (
-            "subplot_area",
-            with_trees(from_plot) & ((subplot > 0) != (breakpoint_cm > 0)),
-            "A nested plot needs both 'Subplot area' and 'Breakpoint DBH'.",
-            "Type both, or neither.",
-        ),
-    ):
-        problems += plots.problems(key, where, found, cure)
+    found = "The plot has trees but no Plot area or BAF."
+    cure = "Type one of them, here or as a setting on Project; or type each tree's Expansion."
+    problems += plots.problems(
+        "plot_area", with_trees(from_plot & ~small) & np.isnan(area) & np.isnan(baf), found, cure
+    )
+    cure = "Keep one. A fixed plot for small trees goes in 'Subplot area', with its 'Breakpoint DBH'."
+    if project.typed("plot_area") and project.typed("baf"):
+        problems.append(project.problem("baf", "The settings give both a Plot area and a BAF.", cure))
+    else:
+        both = with_trees(from_plot) & (area > 0) & (baf > 0)
+        problems += plots.problems("baf", both, "The plot has both a Plot area and a BAF.", cure)
+    both = untyped & (own_area > 0) & (own_baf > 0)
+    problems += trees.problems("baf", both, "The row has both a Plot area and a BAF.", cure)
+    found = "A nested plot needs both 'Subplot area' and 'Breakpoint DBH'."
+    half_nested = with_trees(from_plot) & ((subplot > 0) != (breakpoint_cm > 0))
+    problems += plots.problems("subplot_area", half_nested, found, "Type both, or neither.")
 
     count, basal = np.nan_to_num(trees.values("count"), nan=1.0), basal_area_m2(np.where(dbh_cm > 0, dbh_cm, np.nan))
     per_ha = count * np.select(
-        [~from_plot, small, by_prism], [typed, 1 / subplot[visit], baf[visit] / basal], 1 / area[visit]
+        [~untyped, small, by_prism], [typed, 1 / subplot[visit], tree_baf / basal], 1 / tree_area
     )
-    return Expansion(per_ha, np.where(by_prism, count * baf[visit], per_ha * basal), by_prism)
+    return Expansion(per_ha, np.where(by_prism, count * tree_baf, per_ha * basal), by_prism)
+
+
+def _sizes(table: Table, key: str, unit: str) -> Floats:
+    """NaN for none. Some cruise sheets put 0 for a size that does not apply."""
+    if key not in table.columns:
+        return np.full(len(table), np.nan)
+    sizes = table.values(key, unit)
+    return np.where(sizes > 0, sizes, np.nan)
+
+
+def _plot_sizes(project: Project, key: str, unit: str, other_key: str, other_unit: str) -> tuple[Floats, Floats]:
+    """Two columns of Plots. A plot that has neither takes the settings of the same names."""
+    first, second = _sizes(project["Plots"], key, unit), _sizes(project["Plots"], other_key, other_unit)
+    unsaid = np.isnan(first) & np.isnan(second)
+    first[unsaid] = project.setting(key, unit) or np.nan
+    second[unsaid] = project.setting(other_key, other_unit) or np.nan
+    return first, second

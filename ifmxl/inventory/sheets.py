@@ -1,6 +1,7 @@
 """The sheets and settings of an inventory."""
 
 from ifmxl.core import units
+from ifmxl.inventory.cruise_columns import COLUMN_MAP, ONLY_SPECIES, PLOT_SIZE_SETTINGS
 from ifmxl.project.schema import Field, Sheet, reading, yes_no
 
 METHODS = ("CRM", "NSVB", "ARB West", "Jenkins", "Canada", "BEF", "Allometric", "Given")
@@ -119,9 +120,9 @@ TREES = Sheet(
             aliases=("STATUSCD", "Tree status"),
             choices=("live", "dead", "gone"),
             synonyms=_meaning(
-                live=("1", "L", "alive", "living", "vivant"),
-                dead=("2", "D", "snag", "standing dead", "mort"),
-                gone=("3", "cut", "removed", "harvested", "fallen"),
+                live=("1", "L", "A", "alive", "living", "vivant"),
+                dead=("2", "D", "snag", "standing dead", "dead standing", "mort"),
+                gone=("3", "cut", "removed", "harvested", "fallen", "stump", "down", "missing"),
             ),
         ),
         Field(
@@ -307,6 +308,8 @@ TREE_SETTINGS = (
         "The above-ground parts to count, from: wood, bark, stump, branches, foliage. A blank is the method's own.",
         aliases=("Biomass components",),
     ),
+    *PLOT_SIZE_SETTINGS,
+    ONLY_SPECIES,
     _size("Minimum DBH", units.DIAMETER, "Smaller trees are left out."),
     Field("FVS variant", "choice", "Whose two-letter species codes the sheets use.", choices=FVS_VARIANTS),
     Field(
@@ -379,4 +382,4 @@ SNAG_LOSSES = reading(
     "density and structure",
 )
 
-LOOK_UPS = (SPECIES, RESTRATIFICATION, LOSSES)
+LOOK_UPS = (SPECIES, COLUMN_MAP, RESTRATIFICATION, LOSSES)

@@ -113,7 +113,7 @@ def _field_work(project: Project) -> FieldWork:
 def _read_field_sheets(project: Project) -> FieldWork:
     cures = {
         "Strata": "List each stratum and its Area; one row will do.",
-        "Plots": "List every plot, those with no trees too.",
+        "Plots": "List every plot, those with no trees too. Or give the plots' BAF or Plot area on Trees or Project.",
     }
     absent = [name for name in cures if not project.has(name)]
     refuse([Problem(name, "", "The sheet is missing or has no rows.", cures[name]) for name in absent])

@@ -79,7 +79,7 @@ def tally(project: Project, visits: Visits, cruises: list[Cruise], problems: lis
     for reason, where in _reasons_to_leave_out(project, method, dead).items():
         left_out[reason], counted = counted & where, counted & ~where
     species = look_up(project, table, problems)
-    stands_for = expansion(table, visits.table, visit, counted, problems)
+    stands_for = expansion(project, visit, counted, problems)
     weighed = counted
     if uses_big_baf(project):
         weighed = counted & ~(stands_for.by_prism & np.isnan(height_m) & np.isnan(broken_m))

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from ifmxl.core.arrays import Columns, arrays
 from ifmxl.core.cache import Cache
+from ifmxl.core.limits import MOST_ALIKE
 from ifmxl.core.names import a1, identity
-from ifmxl.core.problems import Check, Problem
+from ifmxl.core.problems import Check, Problem, repeated
 from ifmxl.project.description import Description
 from ifmxl.project.schema import TEXT_KINDS, Field, Sheet
 
@@ -58,13 +59,47 @@ class Table:
     def problem(self, key: str, record: int | np.integer, found: str, cure: str) -> Problem:
         return Problem(self.name, self.cell(key, record), found, cure)
 
-    def problems(self, key: str, where: NDArray[np.bool_], found: str, cure: str, most: int = 50) -> list[Problem]:
-        """The same problem in each marked record; past `most`, one more line counts the rest."""
-        records = np.flatnonzero(where)
-        listed = [self.problem(key, record, found, cure) for record in records[:most]]
-        if len(records) > most:
-            listed.append(self.problem(key, records[most], f"{len(records) - most:,} more like it: {found}", cure))
-        return listed
+    def problems(
+        self, key: str, where: NDArray[np.bool_], found: str, cure: str, most: int = MOST_ALIKE
+    ) -> list[Problem]:
+        """The same problem in each marked record; past a few, one problem with their count and first cells."""
+        records = np.flatnonzero(where).tolist()
+        if len(records) <= min(most, MOST_ALIKE):
+            return [self.problem(key, record, found, cure) for record in records]
+        return [repeated(self.name, [self.cell(key, record) for record in records], found, cure)]
+
+    def header_cell(self, key: str) -> str:
+        return a1(self.header_row, self.columns[key]) if key in self.columns else ""
+
+    def only(self, kept: NDArray[np.bool_]) -> Table:
+        """The marked records."""
+        if kept.all():
+            return self
+        retyped = {key: marks[kept] for key, marks in self.retyped.items()}
+        return replace(self, frame=self.frame[kept].reset_index(drop=True), rows=self.rows[kept], retyped=retyped)
+
+    def with_column(self, key: str, values: NDArray[Any], place: int | None = None) -> Table:
+        """With worked-out values in a declared column. If the user's sheet lacks it, problems point at `place`."""
+        frame = self.frame.copy(deep=False)
+        frame[key] = pd.Series(values, dtype=self.frame[key].dtype)
+        place = min(self.columns.values(), default=0) if place is None else place
+        retyped = {**self.retyped, key: np.ones(len(self), dtype=bool)}
+        return replace(self, frame=frame, columns={key: place, **self.columns}, retyped=retyped)
+
+    def with_blank(self, column: Field, unit: str | None = None) -> Table:
+        """With an empty column declared, in place of any of that name."""
+        frame = self.frame.copy(deep=False)
+        frame[column.key] = blank_column(column, len(self))
+        units = {**self.units, column.key: unit} if unit else self.units
+        columns = {key: place for key, place in self.columns.items() if key != column.key}
+        return replace(self, sheet=self.sheet.plus(column), frame=frame, columns=columns, units=units)
+
+    def without(self, *keys: str) -> Table:
+        """As if the user's sheet lacked these columns."""
+        table = self
+        for key in self.columns.keys() & set(keys):
+            table = table.with_blank(self.sheet.column(key))
+        return table
 
 
 def identities(labels: Any) -> NDArray[np.object_]:

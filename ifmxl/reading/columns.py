@@ -1,5 +1,6 @@
 """The raw cells of one column or setting, kept as their distinct values so that each is parsed once."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,11 +12,13 @@ from numpy.typing import NDArray
 
 from ifmxl.core.limits import MOST_ALIKE
 from ifmxl.core.names import a1
-from ifmxl.files.grid import Grid, is_blank
+from ifmxl.core.problems import repeated, some_of
+from ifmxl.files.grid import Grid, is_blank, shown
 from ifmxl.project.schema import Field
 from ifmxl.reading.findings import Findings
 
 Mask = NDArray[np.bool_]
+_MOST_SORTED, _MOST_KINDS = 50, 8  # past either, a column's faults are not told apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +31,7 @@ class Column:
     rows: NDArray[np.intp]  # of each record, in the sheet
     distinct: Sequence[Any]  # a blank may be None or spaces
     codes: NDArray[np.intp]  # each record's index in `distinct`
-    merged: Mask | None = None  # records that take their value from a merged cell above
+    rewritten: Mask | None = None  # records whose value is not their own cell's, as below a merged cell
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -51,22 +54,31 @@ class Column:
         return [cell for cell in self.distinct if isinstance(cell, str)]
 
     def only(self, kept: Mask) -> "Column":
-        if kept.all():
-            return self
-        codes, used = pd.factorize(self.codes[kept])
-        merged = None if self.merged is None else self.merged[kept]
-        return replace(
-            self, rows=self.rows[kept], distinct=[self.distinct[n] for n in used], codes=codes, merged=merged
-        )
+        return self if kept.all() else self.take(np.flatnonzero(kept))
+
+    def take(self, records: NDArray[np.intp]) -> "Column":
+        codes, used = pd.factorize(self.codes[records])
+        rewritten = None if self.rewritten is None else self.rewritten[records]
+        distinct = [self.distinct[n] for n in used]
+        return replace(self, rows=self.rows[records], distinct=distinct, codes=codes, rewritten=rewritten)
 
     def refuse(self, where: Mask, complaint: Callable[[int], tuple[str, str]], findings: Findings) -> None:
-        """Refuses the marked records. `complaint` gives a record's fault and cure; past a few, the rest are counted."""
-        records = np.flatnonzero(where)
-        for count, record in enumerate(records[: MOST_ALIKE + 1].tolist()):
-            found, cure = complaint(record)
-            if count == MOST_ALIKE and len(records) > count + 1:
-                found = f"{len(records) - count:,} more in this column, from here on: {found}"
-            findings.refuse(self.sheet, self.address(record), found, cure)
+        """Refuses the marked records. `complaint` gives a fault and its cure; many with one cure are one problem."""
+        records = np.flatnonzero(where).tolist()
+        by_cure: dict[str, list[int]] = defaultdict(list)
+        for record in records[:_MOST_SORTED]:
+            by_cure[complaint(record)[1]].append(record)
+        is_sorted = len(records) <= _MOST_SORTED and len(by_cure) <= _MOST_KINDS
+        for group in by_cure.values() if is_sorted else [records]:
+            if len(group) <= MOST_ALIKE:
+                for record in group:
+                    findings.refuse(self.sheet, self.address(record), *complaint(record))
+                continue
+            found, cure = complaint(group[0])
+            others = pd.unique(self.codes[group])[1:]
+            if len(others):
+                found += f" Others hold {some_of([shown(self.distinct[code]) for code in others], 8)}."
+            findings.problems.append(repeated(self.sheet, [self.address(record) for record in group], found, cure))
 
 
 def new_column(cells: NDArray[Any], *, field: Field, unit: str, sheet: str, grid: Grid, place: int, top: int) -> Column:

@@ -5,6 +5,16 @@ from dataclasses import dataclass, field
 from ifmxl.core.problems import Check, Level, Problem
 
 
+@dataclass(frozen=True, kw_only=True)
+class Doubt:
+    """A column that may matter, and that only the user can explain. A project is warned; an import asks."""
+
+    header: str
+    problem: Problem
+    answers: tuple[str, ...]  # what it may mean, as Column map would say it
+    check: Check
+
+
 @dataclass(eq=False)
 class Findings:
     problems: list[Problem] = field(default_factory=list)
@@ -12,6 +22,7 @@ class Findings:
     # Sheets with a column that could not be identified, whose blanks therefore mean nothing.
     misread_sheets: set[str] = field(default_factory=set)
     unread_settings: set[str] = field(default_factory=set)  # keys of those whose name or unit was refused
+    doubts: list[Doubt] = field(default_factory=list)
 
     def refuse(self, sheet: str, cell: str, found: str, cure: str) -> None:
         self.problems.append(Problem(sheet, cell, found, cure))

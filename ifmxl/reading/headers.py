@@ -1,7 +1,8 @@
 """Finds a sheet's header, below any titles and over one row or two, and says which column is which."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -12,6 +13,8 @@ from ifmxl.reading.dates import date_readings
 from ifmxl.reading.labels import Label, bracketed_unit, in_unit, meant_label
 from ifmxl.reading.numbers import number_readings
 from ifmxl.reading.unit_names import is_carbon, is_unit, unit_meant, unit_words, units_of
+
+Labeller = Callable[[Any], Label | None]  # says which field a header's text names
 
 
 @dataclass(frozen=True)
@@ -29,32 +32,33 @@ def filled_rows(grid: Grid) -> Iterator[int]:
     return (row for row, cells in enumerate(grid.rows, grid.top) if any(cells) and grid.filled(row))
 
 
-def find_header(sheet: Sheet, grid: Grid) -> Header | None:
+def find_header(sheet: Sheet, grid: Grid, label_of: Labeller | None = None) -> Header | None:
     """The first of the top rows that names the most columns; None if the sheet is empty."""
+    label_of = label_of or partial(meant_label, fields=sheet.columns, sheet=sheet.name)
     best = None
     for row in islice(filled_rows(grid), HEADER_WITHIN):
-        header = _one_row(sheet, grid, row)
+        header = _one_row(label_of, grid, row)
         if best is None or header.score > best.score:
             best = header
         elif best.score >= 2 and row > best.row + 10:
             break
     if best is None or not best.score:
         return best
-    below = _two_rows(sheet, grid, best.row)
+    below = _two_rows(label_of, grid, best.row)
     if below.score > best.score and _holds_no_figures(grid, below.row):
         return below
-    above = _two_rows(sheet, grid, best.row - 1)
+    above = _two_rows(label_of, grid, best.row - 1)
     best = above if above.score >= best.score else best
     return _with_units_row(best, grid)
 
 
-def _one_row(sheet: Sheet, grid: Grid, row: int) -> Header:
+def _one_row(label_of: Labeller, grid: Grid, row: int) -> Header:
     cells = grid.filled(row)
-    labels = {place: label for place, cell in cells.items() if (label := meant_label(cell, sheet.columns, sheet.name))}
+    labels = {place: label for place, cell in cells.items() if (label := label_of(cell))}
     return Header(row, cells, labels)
 
 
-def _two_rows(sheet: Sheet, grid: Grid, top: int) -> Header:
+def _two_rows(label_of: Labeller, grid: Grid, top: int) -> Header:
     """The upper row names groups, each reaching right to the next: 'Uncertainty' over 'Live' and 'Dead'."""
     upper, lower = grid.filled(top), grid.filled(top + 1)
     if not _holds_no_figures(grid, top):
@@ -67,21 +71,21 @@ def _two_rows(sheet: Sheet, grid: Grid, top: int) -> Header:
         if start != place and start not in ends and is_unit(group) and not is_carbon(group):
             group = ""  # a row of units above the names, in which this column has none
         if place not in lower:
-            label = meant_label(group, sheet.columns, sheet.name) if len(upper) > 1 else None
+            label = label_of(group) if len(upper) > 1 else None
         else:
-            label = _in_group(lower[place], group, sheet, is_title=len(upper) == 1 and start == min(lower))
+            label = _in_group(lower[place], group, label_of, is_title=len(upper) == 1 and start == min(lower))
         if label:
             labels[place] = label
     return Header(top + 1, {**{p: upper[p] for p in labels if p in upper}, **lower}, labels)
 
 
-def _in_group(cell: Any, group: str, sheet: Sheet, is_title: bool) -> Label | None:
-    own = meant_label(cell, sheet.columns, sheet.name)
+def _in_group(cell: Any, group: str, label_of: Labeller, is_title: bool) -> Label | None:
+    own = label_of(cell)
     if not group or not isinstance(cell, str):
         return own
     for text in () if is_title else (f"{cell} {group}", f"{group} {cell}"):
-        joined = meant_label(text, sheet.columns, sheet.name)
-        if joined and joined.fit in ("name", "alias", "synonym") and not (own and own.field == joined.field):
+        joined = label_of(text)
+        if joined and joined.fit in ("mapped", "name", "alias", "synonym") and not (own and own.field == joined.field):
             return joined
     unit = bracketed_unit(group)
     if own and own.is_read and unit and not own.unit:

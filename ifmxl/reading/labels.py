@@ -14,8 +14,10 @@ from ifmxl.reading.unit_names import PERCENT, is_carbon, is_unit, unit_meant, un
 
 # "remark": the name with words in brackets that are no unit. "alike": shares its words with a longer or shorter name.
 # "synonym": other words for it, which count only where the field is not there under a name of its own.
-Fit = Literal["name", "alias", "remark", "synonym", "wrong unit", "misspelt", "alike"]
-FITS: tuple[Fit, ...] = ("name", "alias", "remark", "synonym", "wrong unit", "misspelt", "alike")
+# "mapped": the user has said so, on Column map.
+Fit = Literal["mapped", "name", "alias", "remark", "synonym", "wrong unit", "misspelt", "alike"]
+FITS: tuple[Fit, ...] = ("mapped", "name", "alias", "remark", "synonym", "wrong unit", "misspelt", "alike")
+Codes = tuple[tuple[str, str], ...]  # (a cell as typed, what it stands for)
 
 _LONGEST = 120  # characters; anything longer is a sentence
 _WORD = re.compile(r"[A-Z]?[a-z]+(?=[A-Z][a-z])|(?:[^\W_]|[\u0300-\u036f])+|[%$]")
@@ -35,10 +37,11 @@ class Label:
     field: Field
     fit: Fit
     unit: str = ""  # one of the field's; as typed, where the fit is "wrong unit"
+    codes: Codes = ()
 
     @property
     def is_read(self) -> bool:
-        return self.fit in ("name", "alias", "remark", "synonym")
+        return self.fit in ("mapped", "name", "alias", "remark", "synonym")
 
     @property
     def rank(self) -> int:
@@ -63,6 +66,13 @@ class Label:
 @lru_cache(maxsize=4096)
 def words_of(text: str) -> tuple[str, ...]:
     return tuple(PERCENT if word == "%" else squash(word) for word in _WORD.findall(text))
+
+
+def leading_words(text: str) -> list[tuple[str, str]]:
+    """The text's first words squashed together, and the rest of it: with all its words, then one fewer, and so on."""
+    ends, words = [word.end() for word in _WORD.finditer(text)], words_of(text)
+    counts = range(len(words) if len(text) <= _LONGEST else 0, 0, -1)
+    return [("".join(words[:n]), text[ends[n - 1] :].strip(" \n_,.:()[]") if n < len(words) else "") for n in counts]
 
 
 @lru_cache(maxsize=256)
@@ -102,8 +112,9 @@ def meant_label(cell: Any, fields: tuple[Field, ...], sheet: str = "") -> Label 
                 continue
             rest = text[ends[count - 1] :].strip(" \n_,.:()[]") if count < len(words) else ""
             unit = unit_meant(rest, field) if rest else _unit_within(text, field)
-            if unit == "" and is_carbon(field.unit) and {"biomass", "biomasse"} & set(words):
-                return Label(cell, field, "misspelt")  # with no unit, it may be dry weight
+            is_pool = any(map(is_carbon, units_of(field)))
+            if unit is not None and is_pool and {"biomass", "biomasse"} & set(words) and not is_carbon(rest):
+                return Label(cell, field, "misspelt")  # with no unit of carbon, it may be dry weight
             if unit is not None:
                 return Label(cell, field, "synonym", unit)
             if is_unit(rest):

@@ -1,22 +1,25 @@
 """From raw cells to a Project, with every problem in one go."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
 from ifmxl import registry
 from ifmxl.core.limits import MOST_PROBLEMS
 from ifmxl.core.names import near_matches
-from ifmxl.core.problems import Check, InputError, Problem, refuse, some_of
+from ifmxl.core.problems import Check, InputError, Problem, in_other_cells, refuse, some_of
 from ifmxl.engine.follow_on_problems import follow_on_problems
 from ifmxl.engine.sources import SOURCE_SHEETS
 from ifmxl.engine.validation import credit_problems
 from ifmxl.files.grid import Cells, Grid, collector_paused
+from ifmxl.inventory.cruise_columns import COLUMN_MAP
 from ifmxl.project.description import Description
 from ifmxl.project.model import Project, Table
 from ifmxl.project.schema import Field, Sheet
 from ifmxl.project.sheets import FORMAT_VERSION, VERSION
 from ifmxl.reading.columns import Column
+from ifmxl.reading.cruise.field_sheets import FieldSheet
+from ifmxl.reading.cruise.reading import check_column_map, field_sheet_names, locate_cruise, with_ordinary_tables
 from ifmxl.reading.evidence import Evidence
 from ifmxl.reading.findings import Findings
 from ifmxl.reading.settings import (
@@ -41,9 +44,16 @@ def read_project(cells: Cells) -> Project:
     _refuse_newer_format(settings_sheet)
     methodology = _methodology(settings_sheet)
     settings = locate_settings(settings_sheet, methodology.settings, findings, _all_settings)
-    raw = [_raw_table(sheet, cells, findings) for sheet in methodology.sheets]
+    column_map = _column_map(methodology, cells, findings)
+    field_sheets = _field_sheets(methodology, _typed_method(settings), column_map, cells, findings)
+    raw = [
+        field_sheets[sheet.name].raw if sheet.name in field_sheets else _raw_table(sheet, cells, findings)
+        for sheet in methodology.sheets
+        if sheet != COLUMN_MAP
+    ]
     # Every template has 'How to'; judging a sheet's name takes loading all the methodologies.
-    others = [name for name in cells if name not in ("How to", settings_sheet.name, *(table.name for table in raw))]
+    ours = ("How to", settings_sheet.name, column_map.name, *(table.name for table in raw))
+    others = [name for name in cells if name not in ours]
     empty = [table.sheet for table in raw if not any(map(len, table.columns))]
     check_other_sheets(cells, others, empty, partial(_foreign_sheets, methodology), findings)
 
@@ -57,11 +67,13 @@ def read_project(cells: Cells) -> Project:
     )
     if not project.typed("units"):
         _warn_of_assumed_units(columns, project.units, findings)
+    tables = {table.sheet.name: read_columns(table, project.units, evidence, findings) for table in raw}
     project = replace(
         project,
         entries=with_usual_units(project.entries, methodology.settings, project.units),
-        tables={table.sheet.name: read_columns(table, project.units, evidence, findings) for table in raw},
+        tables={sheet.name: tables.get(sheet.name, column_map) for sheet in methodology.sheets},
     )
+    project = with_ordinary_tables(project, field_sheets, findings)
     if findings.problems:
         problems = [*findings.problems, *_calculation_problems(project, cells, findings)]
         refuse(_capped(problems + follow_on_problems(project, registry.accounting(project), problems)))
@@ -120,14 +132,46 @@ def _methodology(sheet: SettingsSheet) -> Description:
 
 
 def _raw_table(sheet: Sheet, cells: Cells, findings: Findings) -> RawTable:
+    name, grid = _grid_of(sheet, cells, findings)
+    if grid is None:
+        return RawTable(sheet, name)
+    return locate(sheet, name, grid, findings, partial(_all_columns, sheet.name))
+
+
+def _grid_of(sheet: Sheet, cells: Cells, findings: Findings) -> tuple[str, Grid | None]:
+    """The sheet's name as the user spells it, and its cells; None if it is absent or cannot be read."""
     name = find_sheet(sheet, cells, findings)
+    if name is None:
+        return sheet.name, None
     try:
-        if name:
-            return locate(sheet, name, cells[name](), findings, partial(_all_columns, sheet.name))
+        return name, cells[name]()
     except InputError as error:
         findings.problems += error.problems
-        findings.misread_sheets.add(name or sheet.name)
-    return RawTable(sheet, name or sheet.name)
+        findings.misread_sheets.add(name)
+        return name, None
+
+
+def _column_map(methodology: Description, cells: Cells, findings: Findings) -> Table:
+    """Read before the field sheets, whose headers it explains."""
+    raw = _raw_table(COLUMN_MAP, cells, findings)
+    table = read_columns(raw, methodology.units, Evidence(()), findings)
+    check_column_map(methodology, table, findings)
+    return table
+
+
+def _typed_method(settings: Mapping[str, Column]) -> str | None:
+    """The setting Biomass method. Any fault in it is reported when all the settings are read."""
+    columns = {key: column for key, column in settings.items() if key == "biomass_method"}
+    return next((entry.value for entry in read_entries(columns, Evidence(()), Findings()).values()), None)
+
+
+def _field_sheets(
+    methodology: Description, method: str | None, column_map: Table, cells: Cells, findings: Findings
+) -> dict[str, FieldSheet]:
+    grids = {name: _grid_of(methodology.sheet(name), cells, findings) for name in field_sheet_names(methodology)}
+    return locate_cruise(
+        methodology, grids, method=method, column_map=column_map, findings=findings, other_columns=_all_columns
+    )
 
 
 def _all_methodologies() -> list[Description]:
@@ -162,17 +206,13 @@ def _calculation_problems(project: Project, cells: Cells, findings: Findings) ->
     """After an input error, also list what `calculate` would refuse, except what only follows from that error."""
     if not any(map(project.has, ("Baseline", "Monitoring", "Prescriptions"))):
         return []
-    said = {(problem.sheet, problem.cell) for problem in findings.problems if problem.cell}
     already_refused = project.missing(*findings.unread_settings)
     # Blanks are no fault while a sheet that could fill them went unread.
     sources = (project[name] for name in SOURCE_SHEETS if name in project.tables)
     unread = any(not len(table) and table.name in findings.misread_sheets for table in sources)
     judged = {project.settings_sheet} if unread else cells.keys() - findings.misread_sheets
-    return [
-        p
-        for p in credit_problems(project, registry.accounting(project))
-        if p.sheet in judged and (p.sheet, p.cell) not in said and p not in already_refused
-    ]
+    problems = in_other_cells(credit_problems(project, registry.accounting(project)), findings.problems)
+    return [problem for problem in problems if problem.sheet in judged and problem not in already_refused]
 
 
 def _capped(problems: list[Problem]) -> list[Problem]:

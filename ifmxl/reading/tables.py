@@ -1,6 +1,6 @@
 """One input sheet, in two steps: find its columns and records, then read their values."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from operator import itemgetter
@@ -56,10 +56,19 @@ def locate(sheet: Sheet, name: str, grid: Grid, findings: Findings, foreign: Oth
         )
     if not labels:
         return RawTable(sheet, name, (), header.row)
-    rows, width = grid.rows[header.row + 1 - grid.top :], max(labels) + 1 - grid.left
+    return with_records(sheet, name, columns_at(labels, name, grid, header.row), header.row, findings)
+
+
+def columns_at(labels: Mapping[int, Label], name: str, grid: Grid, header_row: int) -> list[Column]:
+    """Each from below the header to the sheet's last row."""
+    rows, width = grid.rows[header_row + 1 - grid.top :], max(labels) + 1 - grid.left
     if min(map(len, rows), default=width) < width:
         rows = [row if len(row) >= width else (*row, *[None] * (width - len(row))) for row in rows]
-    columns = [_column(label, name, grid, place, header.row + 1, rows) for place, label in labels.items()]
+    return [_column(label, name, grid, place, header_row + 1, rows) for place, label in labels.items()]
+
+
+def with_records(sheet: Sheet, name: str, columns: Sequence[Column], header_row: int, findings: Findings) -> RawTable:
+    """The columns without their empty rows, totals and notes."""
     kept = find_records(sheet, columns, findings)
     if kept.sum() > (most := MOST_RECORDS.get(sheet.name, len(kept))):
         findings.refuse_layout(
@@ -67,8 +76,8 @@ def locate(sheet: Sheet, name: str, grid: Grid, findings: Findings, foreign: Oth
         )
         kept[:] = False
     columns = [column.only(kept) for column in columns]
-    check_field_counts(columns, header.row, findings)
-    return RawTable(sheet, name, columns, header.row)
+    check_field_counts(columns, header_row, findings)
+    return RawTable(sheet, name, columns, header_row)
 
 
 def _is_users_own(sheet: Sheet, header: Header) -> bool:
@@ -86,7 +95,7 @@ def _column(label: Label, name: str, grid: Grid, place: int, top: int, rows: Seq
                 below = slice(first - top + 1, last - top + 1)
                 cells[below], merged[below] = cells[first - top], True
     column = new_column(cells, field=label.field, unit=label.unit, sheet=name, grid=grid, place=place, top=top)
-    return replace(column, merged=merged)
+    return replace(column, rewritten=merged)
 
 
 def read_columns(raw: RawTable, units: str, evidence: Evidence, findings: Findings) -> Table:
@@ -149,7 +158,7 @@ def _check_years(table: Table, findings: Findings) -> None:
         years = table.values("year")
         late = (years > MOST_YEARS) & (years < FIRST_CALENDAR_YEAR)  # calendar years have their own maximum
         found = f"The year is past the limit of {MOST_YEARS} years, and is no calendar year."
-        findings.problems += table.problems("year", late, found, "Correct it.", most=5)
+        findings.problems += table.problems("year", late, found, "Correct it.")
 
 
 def _check_unique(table: Table, columns: dict[str, Column], values: dict[str, Values], findings: Findings) -> None:

@@ -27,6 +27,8 @@ _THOUSANDS_COMMAS = re.compile(r",\d{3}[,.]")
 _WHOLE_WITH_POINT = re.compile(r"\d+\.0")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 _NAMED_YEAR = re.compile(r"(?:year|yr|année) ?([0-9]{1,4})", re.IGNORECASE)
+_NO_VALUE_MARKS = {"na", "n/a", "n.a.", "<na>", "nan", "null", "n/d", "n.d.", "s.o.", ".", "-", "--", "---", "–", "—"}
+_LONGEST_MARK = 8  # characters, with spaces around it
 _LARGEST = 1e15  # beyond any forest, and sums of such figures stay finite
 
 
@@ -47,13 +49,20 @@ def read_values(column: Column, evidence: Evidence, findings: Findings) -> Value
         values = _dates(column, evidence, findings)
     else:
         values = _numbers(column, evidence, findings)
-    return values if column.merged is None else Values(values.array, values.retyped | column.merged, values.refused)
+    if column.rewritten is None:
+        return values
+    return Values(values.array, values.retyped | column.rewritten, values.refused)
+
+
+def is_no_value(cell: Any) -> bool:
+    """Whether the cell is one of the marks that crews and programs put where nothing was measured."""
+    return isinstance(cell, str) and len(cell) <= _LONGEST_MARK and cell.strip().casefold() in _NO_VALUE_MARKS
 
 
 def could_hold(field: Field, cell: Any) -> bool:
     """Whether the cell is of the field's kind, whatever its range."""
     if field.kind == "choice":
-        return _choice_key(str(cell)) in _meanings(field)
+        return choice_key(str(cell)) in _meanings(field)
     return field.kind in TEXT_KINDS or bool(date_readings(cell) if field.kind == "date" else number_readings(cell))
 
 
@@ -108,17 +117,20 @@ def _text(field: Field, cell: Any) -> str:
 
 def _choice(field: Field, cell: Any) -> str:
     text = _text(field, cell)
-    if meant := _meanings(field).get(_choice_key(text)):
+    if meant := _meanings(field).get(choice_key(text)):
         return meant
-    raise Unreadable(f"{shown(cell)} is not a choice for {field.name}.", suggestion(text[:60], field.choices))
+    cure = suggestion(text[:60], field.choices)
+    if field.key == "status":
+        cure = f"Use one of: {', '.join(field.choices)}. Or say on Column map what each of your codes means."
+    raise Unreadable(f"{shown(cell)} is not a choice for {field.name}.", cure)
 
 
 @cache
 def _meanings(field: Field) -> dict[str, str]:
-    return {_choice_key(typed): meant for typed, meant in (*field.synonyms, *((c, c) for c in field.choices))}
+    return {choice_key(typed): meant for typed, meant in (*field.synonyms, *((c, c) for c in field.choices))}
 
 
-def _choice_key(text: str) -> str:
+def choice_key(text: str) -> str:
     """The form in which a choice is looked up: '2.0' matches '2', but '-2' does not."""
     numbers = number_readings(text)
     return repr(min(numbers.values())) if numbers else squash(text) or text

@@ -115,7 +115,7 @@ def test_an_import_keeps_the_notes_of_other_sheets_and_replaces_its_own(tmp_path
     assert "Import notes" in [sheet.name for sheet in submission_sheets(ifmxl.calculate(project))]
 
 
-def test_a_cruise_is_sent_to_its_sheets_and_never_dropped_in_silence(database):
-    assert "own sheets (Trees), which need no import" in refused(database.with_name("trees.csv"))
+def test_an_input_sheet_is_sent_to_its_place_and_never_dropped_in_silence(database):
+    assert "own sheets (Strata), which need no import" in refused(database.with_name("strata.csv"))
     result = imported(database.parent, carbon_units="tons/acre")
     assert "plots.csv, strata.csv, trees.csv" in said(result, "import-unread")

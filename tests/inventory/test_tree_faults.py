@@ -36,7 +36,7 @@ def edited(name, folder, sheet, old, new):
 
 def test_house_codes_that_the_next_column_contradicts_block(tmp_path):
     name = "house-codes-become-other-species"
-    found = inventory(edited(name, tmp_path, "Trees", "Species name", "Second species"))
+    found = inventory(shutil.copytree(FAULTS / name, tmp_path / name))
     clash = found["checks"]["species-clash"]
     assert (found["exit"], clash["level"], mean(found)) == (1, "block", approx(39.50, abs=0.005))
     assert all(words in clash["message"] for words in ("'HM' is hemlock", "sugar maple", "'PO' is post oak"))

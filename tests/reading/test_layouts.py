@@ -28,7 +28,9 @@ LAYOUTS = {
 def test_a_layout_changes_nothing(layout):
     project = project_of({name: LAYOUTS[layout](rows) for name, rows in sample().items()})
     assert_is_sample(project)
-    assert project.notes == ()
+    assert [note.id for note in project.notes] == (
+        ["input-not-read"] * 2 if layout in ("notes beside", "own column") else []
+    )
 
 
 def test_a_table_remembers_its_cells():
@@ -130,12 +132,12 @@ def test_figures_with_no_header_are_warned_of():
     assert told(project_of(sheets)) == [("input-names", "warning")]
 
 
-def test_what_is_the_users_own_is_ignored():
+def test_what_is_the_users_own_is_only_named():
     own = ["Notes", "Comment", "Crew", "County", "Line", "Live notes", "Slope"]
     sheets = sample(Project=settings(["Prepared by", "A"], ["Project ID", 7]), Plots=[["Plot", *own], [57, *range(7)]])
     cells = dict(cells_from_rows(sheets))
     cells |= dict.fromkeys(["Notes", "Summary", "ERT", "Figures", "Checks", "Factors", "Sheet1"], pytest.fail)
-    assert read_project(cells).notes == ()
+    assert told(read_project(cells)) == [("input-not-read", "note")]
 
 
 def test_near_misses_of_settings_and_sheets():

@@ -166,4 +166,4 @@ def test_no_methodology():
 
 def test_a_huge_sheet_gives_a_short_list():
     found = refusals(culls("DBH", *["x"] * 5000))
-    assert len(found) == 51 and found["Trees!B52"].startswith("4,950 more")
+    assert len(found) == 1 and "5,000 such cells: B2, B3" in found["Trees!B2"]

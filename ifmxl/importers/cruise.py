@@ -1,0 +1,158 @@
+"""A forester's own cruise, read as the field sheets are. What only the user can say is asked."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from ifmxl.core.names import squash
+from ifmxl.core.problems import Check, Problem, refuse, some_of
+from ifmxl.files.grid import is_blank, shown
+from ifmxl.importers import cruise_areas, cruise_tables
+from ifmxl.importers.choices import Choices, Question
+from ifmxl.importers.cruise_options import NONE, with_cruise_options
+from ifmxl.importers.source_tables import SourceTable
+from ifmxl.importers.tables import Imported
+from ifmxl.inventory.cruise_columns import COLUMN_MAP, OWN
+from ifmxl.project.model import Project, new_table
+from ifmxl.reading.cruise.field_sheets import FieldSheet
+from ifmxl.reading.cruise.flat_sheets import has_plot_sizes
+from ifmxl.reading.cruise.reading import locate_cruise, with_ordinary_tables
+from ifmxl.reading.evidence import Evidence
+from ifmxl.reading.findings import Findings
+from ifmxl.reading.tables import read_columns
+from ifmxl.reading.values import could_hold
+
+
+@dataclass(frozen=True)
+class _Open:
+    """Something that the files leave open: as the ribbon asks it, and as the command line reports it."""
+
+    question: Question
+    problem: Problem
+
+
+@dataclass(frozen=True, eq=False)
+class _Read:
+    project: Project
+    sheets: dict[str, FieldSheet]
+    sources: dict[str, SourceTable]
+    findings: Findings
+
+
+def next_question(project: Project, tables: Sequence[SourceTable], choices: Choices) -> Question | None:
+    if not choices.table and len(names := [table.name for table in cruise_tables.tree_tables(tables, choices)]) > 1:
+        return Question("table", "Which of these tables is the list of trees to import?", tuple(names))
+    read = _read(project, tables, choices)
+    if first := next(_open_points(read, choices), None):
+        return first.question
+    return None if read.findings.problems else cruise_areas.question(read.project, choices)
+
+
+def cruise_sheets(project: Project, tables: Sequence[SourceTable], choices: Choices) -> Imported:
+    read = _read(project, tables, choices)
+    refuse([each.problem for each in _open_points(read, choices)])
+    refuse(read.findings.problems)
+    checks = [*_units_assumed(read, choices), *read.findings.notes]
+    if left_out := [table.name for table in tables if table not in read.sources.values()]:
+        message = f"These tables were not read: {some_of(left_out, 20)}."
+        checks.append(Check("import-unread", "warning", message))
+    filled = ["Trees", "Plots", *(["Down wood"] if "Down wood" in read.sources else [])]
+    start = replace(project, entries=read.project.entries).with_table(read.project[COLUMN_MAP.name])
+    return cruise_areas.imported_cruise(start, read.project, filled, checks)
+
+
+def _read(project: Project, tables: Sequence[SourceTable], choices: Choices) -> _Read:
+    findings = Findings()
+    project = with_cruise_options(project, tables, choices, findings.notes)
+    sources = cruise_tables.by_sheet(project, tables, choices)
+    if areas := cruise_areas.typed_strata(project, choices):
+        project = project.with_table(areas)
+        sources.pop("Strata", None)
+    sheets = locate_cruise(
+        project.methodology,
+        {name: (table.name, cruise_tables.whole_grid(table)) for name, table in sources.items()},
+        method=project.setting("biomass_method"),
+        column_map=project[COLUMN_MAP.name].without("applied"),
+        findings=findings,
+        other_columns=lambda name: (),
+    )
+    sheets = {name: sheets[name] for name in sources}
+    evidence = Evidence(column for sheet in sheets.values() for column in sheet.raw.columns)
+    project = project.with_table(new_table(project.methodology.sheet("Plots")))
+    for sheet in sheets.values():
+        project = project.with_table(read_columns(sheet.raw, project.units, evidence, findings))
+    if cruise_areas.is_total_only(choices) and project.has("Plots"):
+        project = cruise_areas.with_plots_unstratified(project)
+    return _Read(with_ordinary_tables(project, sheets, findings), sheets, sources, findings)
+
+
+def _open_points(read: _Read, choices: Choices) -> Iterator[_Open]:
+    yield from _missing_columns(read, choices)
+    yield from _unknown_statuses(read)
+    if not read.findings.problems and read.project.has("Trees") and not has_plot_sizes(read.project):
+        yield _missing_size(read)
+    for doubt in read.findings.doubts:
+        options = " or ".join(f'--column "{answer}={doubt.header}"' for answer in doubt.answers)
+        text = f"{doubt.problem.found} What is it? Answer '{OWN}' if it is not to be read."
+        question = Question("columns", text, doubt.answers, after=f"={doubt.header}")
+        yield _Open(question, replace(doubt.problem, cure=f"Say what it is, with {options}."))
+
+
+def _missing_columns(read: _Read, choices: Choices) -> Iterator[_Open]:
+    source, keys = read.sources["Trees"], {column.field.key for column in read.sheets["Trees"].raw.columns}
+    headers = tuple(filter(None, source.headers))
+    needs = {"Plot": {"plot"}, "DBH": {"dbh", "girth", "biomass", "volume"}, "Species": {"species", "biomass"}}
+    for name, any_of in needs.items():
+        is_settled = read.project.typed("only_species") or squash(f"Species={NONE}") in map(squash, choices.columns)
+        if keys & any_of or (name == "Species" and is_settled):
+            continue
+        cure = f"Name it with --column {name}=HEADER. The headers are {some_of(headers, 40)}."
+        if name == "Species":
+            cure += ' If all the trees are of one species, give --set "Only species=NAME".'
+        answers = (*headers, NONE) if name == "Species" else headers
+        question = Question("columns", f"Which column of {source.name} is the {name}?", answers, before=f"{name}=")
+        yield _Open(question, Problem(source.name, "", f"No header is known to mean {name}.", cure))
+
+
+def _unknown_statuses(read: _Read) -> Iterator[_Open]:
+    sheet = read.sheets["Trees"]
+    for column in (column for column in sheet.raw.columns if column.field.key == "status"):
+        header = sheet.labels["status"].text
+        for code in pd.unique(column.codes).tolist():
+            cell = column.distinct[code]
+            if is_blank(cell) or could_hold(column.field, cell):
+                continue
+            rows, typed = column.codes == code, cell.strip() if isinstance(cell, str) else shown(cell)
+            found = f"{shown(header)} has the code {shown(cell)} on {rows.sum():,} rows, and its meaning is not known."
+            text = f"{found} Are those trees live, standing dead, or gone?"
+            question = Question("codes", text, column.field.choices, before=f"{header}:{typed}=")
+            cure = f'Give --code "{header}:{typed}=live", or dead, or gone.'
+            yield _Open(question, Problem(column.sheet, column.address(int(rows.argmax())), found, cure))
+
+
+def _missing_size(read: _Read) -> _Open:
+    found = "The cruise does not give its plots' area or BAF, or the trees that each row stands for."
+    unread = some_of((shown(header) for sheet in read.sheets.values() for header in sheet.unread.values()), 30)
+    text = f"{found} Type BAF=20, Plot area=0.1 or Plot area (m2)=400, with your own figure."
+    cure = 'Give --set BAF=20, --set "Plot area=0.1" or --set "Plot area (m2)=400", with your own figure.'
+    if unread:
+        text += f" Or name a column, as in BAF=HEADER or Expansion=HEADER. Not read so far: {unread}."
+        cure += f" Or name a column, as in --column BAF=HEADER or --column Expansion=HEADER. Not read: {unread}."
+    return _Open(Question("columns", text, ()), Problem(read.sources["Trees"].name, "", found, cure))
+
+
+def _units_assumed(read: _Read, choices: Choices) -> Iterator[Check]:
+    """A file has no setting Units of its own, so the project's is a guess unless --set confirms it."""
+    columns = (column for sheet in read.sheets.values() for column in sheet.raw.columns)
+    assumed = {
+        f"{column.field.name} in {column.field.quantity.usual(read.project.units)}": None
+        for column in columns
+        if column.field.quantity and not column.unit and not column.blank.all()
+    }
+    if assumed:
+        is_confirmed = any(squash(typed.partition("=")[0]) == "units" for typed in choices.settings)
+        message = f"Where a header names no unit, Units is {read.project.units}: {some_of(assumed, 10)}."
+        if not is_confirmed:
+            message += " If that is wrong, change the setting Units and import again."
+        yield Check("import-units", "note" if is_confirmed else "warning", message)

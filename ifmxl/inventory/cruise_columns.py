@@ -1,0 +1,59 @@
+"""What a forester's own cruise may hold beyond the template's columns, and the sheet that explains its words."""
+
+from dataclasses import replace
+
+from ifmxl.core import units
+from ifmxl.core.limits import FIRST_YEAR, LAST_YEAR
+from ifmxl.project.schema import Field, Sheet, yes_no
+
+FIELD_SHEETS = ("Strata", "Plots", "Trees", "Down wood")
+
+
+def _size(name: str, quantity: units.Quantity, help: str, *aliases: str) -> Field:
+    return Field(name, "number", help, quantity=quantity, aliases=aliases, minimum=0)
+
+
+STAND = Field("Stand", "id", "The plot's stand. It is the stratum if Strata lists it.")
+TRACT = Field("Tract", "id", "Any other part of the plot's name, such as a compartment or block.")
+INVENTORY_YEAR = Field(
+    "Inventory year", "integer", "The year measured, where there is no Date.", minimum=FIRST_YEAR, maximum=LAST_YEAR
+)
+PLOT_RADIUS = _size("Plot radius", units.LENGTH, "Of a round plot, in place of Plot area.")
+GIRTH = _size("Girth", units.DIAMETER, "Circumference at breast height, in place of DBH.")
+STRATUM_AREA = _size("Stratum area", units.AREA, "In place of the sheet Strata.")
+STAND_AREA = _size("Stand area", units.AREA, "In place of the sheet Strata. A stratum's stands are added up.")
+
+# The columns of Plots that Trees may carry.
+PLOT_FIGURES = ("plot_area", "baf", "subplot_area", "breakpoint_dbh", "site_index", "transect_length", "measured")
+
+PLOT_SIZE_SETTINGS = (
+    _size("BAF", units.BASAL_AREA, "The basal area factor of plots that give no BAF or area.", "Basal area factor"),
+    _size("Plot area", units.AREA, "The area of plots that give no BAF or area.", "Plot size"),
+    _size("Subplot area", units.AREA, "Where small trees were tallied, on plots that do not say.", "Microplot area"),
+    _size("Breakpoint DBH", units.DIAMETER, "Trees under this were tallied on the subplot, on plots that do not say."),
+)
+
+ONLY_SPECIES = Field("Only species", "id", "The species of every tree, for a cruise that has no Species column.")
+
+OWN, BLANK = "own", "blank"
+COLUMN_MAP = Sheet(
+    "Column map",
+    "Only if ifmxl does not know a header or a code of your cruise: what it means.",
+    (
+        Field("Sheet", "choice", "Where the column is. A blank is any of these.", choices=FIELD_SHEETS),
+        Field("Header", "id", "The column's header, as you have it.", aliases=("Your header",), required=True),
+        Field("Code", "id", "One of the column's codes. Leave it blank to say what the column is."),
+        Field(
+            "Means",
+            "id",
+            f"For a column: ifmxl's name, such as Count or DBH (cm), or '{OWN}' for one that is not to be read. "
+            f"For a code: the value, such as dead, or '{BLANK}'.",
+            required=True,
+        ),
+        replace(
+            yes_no("Applied", ""),
+            help="Yes if the column already holds ifmxl's values, as in a copy. The row is then only a record.",
+        ),
+    ),
+    unique=("header", "code", "sheet"),
+)

@@ -1,0 +1,217 @@
+"""Columns of Trees that are not read, but may be a count, an expansion, a status or a part of the plot's name."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ifmxl.core.arrays import Floats, Ints, Marks
+from ifmxl.core.names import a1, squash
+from ifmxl.core.problems import Check, Problem, some_of
+from ifmxl.files.grid import Grid, is_blank, shown
+from ifmxl.inventory.cruise_columns import OWN
+from ifmxl.inventory.design import Visits
+from ifmxl.inventory.expansion import expansion
+from ifmxl.project.assumptions import Assumption
+from ifmxl.project.model import Project
+from ifmxl.reading.cruise.field_sheets import FieldSheet
+from ifmxl.reading.findings import Doubt, Findings
+from ifmxl.reading.labels import words_of
+from ifmxl.reading.numbers import number_readings
+from ifmxl.reading.values import is_no_value
+
+# Each pattern is searched for in a header's words, joined by spaces.
+_COUNT = re.compile(
+    r"count|cnt|tall(y|ied)|freq|qty|quant|multipl|anzahl|\b(n|nb|no|num|number|nombre|trees|stems?|tiges?)\b"
+)
+_EXPANSION = re.compile(r"\bexp|factor|facteur|fact?\b|weight|dens|[ts]p[ah]|\b(ef|tf|wt|wgt|ha|ac|acre|hectare)\b")
+_STATUS = re.compile(
+    r"stat|class|cond|vigou?r|health|mort|dead|snag|live|hist|fate|etat|surviv|\b(cl|cls|tc|tclass|code)\b"
+)
+_PLACE = re.compile(
+    r"stand|plot|year|line|transect|cluster|treat|trt|forest|locat|area|zone|cruise|visit|census|cycle|period|campaign|"
+    r"measur|project|sale|owner|farm|\b(lot|yr|rep|time|date)\b"
+)
+_ANOTHER_MEASURE = re.compile(
+    r"vol|basal|biomass|carbon|co2|crown|canopy|height|dbh|diam|size|decay|spec|logs|bolts|sticks|wood|form|site|slope|"
+    r"damage|product|grade|county|country|\b(age|ba|g|bf|mbf|cuft|m2|m3|kg|mg|tons?|agb|ht|spp|state|id|tag)\b"
+)
+_DEAD_WORDS = {"dead", "snag", "standingdead", "deadstanding", "deadtree", "mort", "morte", "chicot"}
+_LIVE_WORDS = {"live", "alive", "living", "healthy", "ags", "ugs", "cull", "growingstock", "acceptable", "unacceptable"}
+_MOST_CODES = 25  # of a status
+
+
+@dataclass(frozen=True, eq=False)
+class _Unread:
+    """A column's cells beside the records of Trees."""
+
+    header: Any
+    cell: str
+    distinct: list[Any]  # the last is the blank
+    codes: Ints
+
+    def is_named(self, pattern: re.Pattern[str]) -> bool:
+        return pattern.search(" ".join(words_of(str(self.header)))) is not None
+
+    @cached_property
+    def numbers(self) -> Floats | None:
+        """None unless every cell is blank, or a number of 0 or more."""
+        figures = [min(number_readings(cell).values(), default=-1.0) for cell in self.distinct[:-1]]
+        return None if min(figures, default=-1) < 0 else np.array([*figures, np.nan])[self.codes]
+
+    def says(self, words: set[str]) -> Marks:
+        return np.array([isinstance(cell, str) and squash(cell) in words for cell in self.distinct])[self.codes]
+
+    def listed(self, where: Marks) -> str:
+        return some_of(shown(self.distinct[code]) for code in pd.unique(self.codes[where]) if code >= 0)
+
+
+def _unread(grid: Grid, header_row: int, place: int, header: Any, rows: Ints) -> _Unread:
+    at, lines = place - grid.left, map(grid.rows.__getitem__, (rows - grid.top).tolist())
+    codes, distinct = pd.factorize(
+        np.fromiter((line[at] if at < len(line) else None for line in lines), object, len(rows))
+    )
+    is_filled = np.array([not (is_blank(cell) or is_no_value(cell)) for cell in distinct] + [False])
+    renumbered = np.where(is_filled, np.cumsum(is_filled) - 1, -1)
+    return _Unread(header, a1(header_row, place), [*distinct[is_filled[:-1]], None], renumbered[codes])
+
+
+def with_doubts_raised(project: Project, found: FieldSheet, findings: Findings) -> Project:
+    """Warns of each such column. A tree that one of them calls dead is taken as dead, if there is no Status."""
+    trees = project["Trees"]
+    if not (found.grid and found.unread and len(trees) and project.has("Plots")):
+        return project
+    visit = Visits(project).place(trees, [])
+    for place, header in found.unread.items():
+        column = _unread(found.grid, trees.header_row, place, header, trees.rows)
+        if len(column.distinct) <= _MOST_CODES and (dead := column.says(_DEAD_WORDS)).any():
+            project = _with_dead_trees(project, column, dead, findings)
+        elif doubt := next(_doubts(project, column, visit), None):
+            _raise(doubt, findings)
+    return project
+
+
+def _raise(doubt: Doubt, findings: Findings) -> None:
+    findings.doubts.append(doubt)
+    findings.notes.append(doubt.check)
+
+
+def _doubts(project: Project, column: _Unread, visit: Ints) -> Iterator[Doubt]:
+    """The likeliest first."""
+    trees = project["Trees"]
+    if parts := _plots_if_split(column, visit):
+        plots = len(np.unique(visit))
+        stake = f"there are {parts:,} plots or visits, not {plots:,}, with about {1 - plots / parts:.0%} less on each"
+        yield _doubt(project, column, ("Stand", "Tract", "Inventory year"), "a part of the plot's name", stake)
+    if column.is_named(_ANOTHER_MEASURE):
+        return
+    is_count = column.is_named(_COUNT) and "count" not in trees.columns
+    is_expansion = column.is_named(_EXPANSION) and "expansion" not in trees.columns
+    if (is_count or is_expansion) and (numbers := column.numbers) is not None:
+        if is_expansion:
+            answers = ("Expansion (per acre)", "Expansion (per ha)", "Count")
+            other = project.with_table(trees.with_column("expansion", numbers))
+            yield _doubt(
+                project, column, answers, "the trees that a row stands for", _times(project, other, visit), other
+            )
+        elif (numbers[~np.isnan(numbers)] != 1).any() and not _is_numbering(numbers, visit):
+            other = project.with_table(trees.with_column("count", numbers))
+            yield _doubt(project, column, ("Count",), "a count of trees", _times(project, other, visit), other)
+    has_codes = len(np.unique(column.codes)) > 1 and len(column.distinct) <= _MOST_CODES
+    if column.is_named(_STATUS) and "status" not in trees.columns and has_codes:
+        usual = np.bincount(column.codes + 1).argmax() - 1
+        rarer = column.codes != usual
+        other = project.with_table(trees.with_column("status", np.where(rarer, "gone", "").astype(object)))
+        commonest = shown(column.distinct[usual]) if usual >= 0 else "a blank"
+        stake = f"and only {commonest} is live, {_times(project, other, visit)}"
+        yield _doubt(
+            project, column, ("Status",), f"a status (it has {column.listed(column.codes >= 0)})", stake, other
+        )
+
+
+def _doubt(
+    project: Project, column: _Unread, answers: tuple[str, ...], may_be: str, stake: str, other: Project | None = None
+) -> Doubt:
+    found = f"{shown(column.header)} was not read, but may be {may_be}. If it is, {stake}."
+    cure = f"Say on Column map that it means {' or '.join(answers)}, or '{OWN}'."
+    problem = Problem(project["Trees"].name, column.cell, found, cure)
+    check = Check("column-in-doubt", "warning", str(problem))
+    if other is not None:
+        check = Assumption(
+            check.id,
+            check.level,
+            check.message,
+            what=f"The column {shown(column.header)} is not read",
+            otherwise=f"if it is read as {answers[0].partition(' (')[0]}",
+            other_project=_given(other),
+        )
+    return Doubt(header=str(column.header), problem=problem, answers=(*answers, OWN), check=check)
+
+
+def _given(project: Project) -> Callable[[], Project]:
+    return lambda: project
+
+
+def _times(project: Project, other: Project, visit: Ints) -> str:
+    """Basal area stands in for the stock, which is not known while the sheets are being read."""
+    ours, theirs = (_basal_area(each, visit) for each in (project, other))
+    if not (ours > 0 and theirs > 0):
+        return "the stock changes with it"
+    return f"the live basal area is {theirs / ours:,.2f} times what was read, and the stock about the same"
+
+
+def _basal_area(project: Project, visit: Ints) -> float:
+    live = (visit >= 0) & np.isin(project["Trees"].values("status"), ("", "live"))
+    stands_for = expansion(project, visit, counted=live, problems=[])
+    return float(np.nansum(stands_for.basal_m2_per_ha[live]))
+
+
+def _is_numbering(numbers: Floats, visit: Ints) -> bool:
+    """Tree numbers rise from row to row of a plot; counts do not."""
+    steps = np.diff(numbers)[np.diff(visit) == 0]
+    return len(steps) >= 3 and bool((steps > 0).mean() >= 0.8)
+
+
+def _plots_if_split(column: _Unread, visit: Ints) -> int:
+    """How many plots there would be if the column told them apart; 0 if it does not look as if it does.
+
+    It does if it differs within a plot, and either has such a name or changes only where the plot does.
+    """
+    new_plot, new_value = np.diff(visit) != 0, np.diff(column.codes) != 0
+    if (column.codes < 0).any() or not new_value.any():
+        return 0
+    is_place = column.is_named(_PLACE) and not column.is_named(_ANOTHER_MEASURE) and new_value.mean() < 0.5
+    if not is_place and (new_value & ~new_plot).any():
+        return 0
+    parts = len(np.unique(visit * len(column.distinct) + column.codes))
+    is_sorted_by_it = new_value.sum() < new_plot.sum() and not column.is_named(_ANOTHER_MEASURE)
+    return parts if parts > len(np.unique(visit)) and (is_place or is_sorted_by_it) else 0
+
+
+def _with_dead_trees(project: Project, column: _Unread, dead: Marks, findings: Findings) -> Project:
+    trees = project["Trees"]
+    status = trees.values("status")
+    if "status" in trees.columns:
+        if (clash := dead & np.isin(status, ("", "live")) & ~(trees.values("decay_class") > 0)).any():
+            other = project.with_table(trees.with_column("status", np.where(clash, "gone", status)))
+            stake = f"the trees in rows {some_of(trees.rows[clash] + 1)} are dead, though they were counted as live"
+            _raise(_doubt(project, column, ("Status",), "a status", stake, other), findings)
+        return project
+    found = (
+        f"With no Status, the {dead.sum():,} trees that {shown(column.header)} calls {column.listed(dead)} are dead."
+    )
+    project = project.with_table(trees.with_column("status", np.where(dead, "dead", "").astype(object)))
+    unknown = ~dead & ~column.says(_LIVE_WORDS) & (column.codes >= 0)
+    if unknown.any() and column.is_named(_STATUS):
+        found += f" The {unknown.sum():,} that it calls {column.listed(unknown)} were counted as live."
+        cure = "Say on Column map that it means Status, and what each code means."
+        problem = Problem(trees.name, column.cell, found, cure)
+        check = Check("column-in-doubt", "warning", str(problem))
+        _raise(Doubt(header=str(column.header), problem=problem, answers=("Status", OWN), check=check), findings)
+    else:
+        findings.tell("warning", "input-dead-trees", trees.name, column.cell, found, "The others are live.")
+    return project

@@ -1,0 +1,153 @@
+"""Which column of a field sheet is which."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ifmxl.core.limits import FIRST_YEAR, LAST_YEAR
+from ifmxl.core.names import a1
+from ifmxl.files.grid import CellError, Grid, shown
+from ifmxl.inventory.cruise_columns import INVENTORY_YEAR
+from ifmxl.project.schema import Field, Sheet
+from ifmxl.reading.column_matching import OtherFields, first_cells, near_misses, report_unread
+from ifmxl.reading.cruise.cells import class_middle, fraction_value
+from ifmxl.reading.cruise.column_map import ColumnMap
+from ifmxl.reading.cruise.spellings import spelt_label
+from ifmxl.reading.findings import Findings
+from ifmxl.reading.headers import Header
+from ifmxl.reading.labels import Label, known_label, meant_label
+from ifmxl.reading.numbers import number_readings
+from ifmxl.reading.values import choice_key, could_hold
+
+_SAME_FIGURE = 0.03  # two columns in different units agree within this, given their rounding
+
+
+def field_label(cell: Any, sheet: Sheet, column_map: ColumnMap) -> Label | None:
+    """By the user's own word; else by our name for it, foresters' spellings, or other words for the same."""
+    if column_map.is_own(cell):
+        return None
+    label = column_map.label(cell, sheet.columns) or known_label(cell, sheet.columns)
+    if not (label and label.is_read):
+        label = spelt_label(cell, sheet.columns) or meant_label(cell, sheet.columns, sheet.name)
+    return replace(label, codes=(*label.codes, *column_map.codes(label))) if label else None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Chooser:
+    """Chooses the columns to read, and reports doubles, wrong units and near misses."""
+
+    sheet: Sheet
+    name: str
+    grid: Grid
+    header: Header  # without the columns that the user has called their own
+    optional: Collection[str]  # keys of the columns that the project can do without, so that no fault in them stops it
+    findings: Findings
+
+    def labels(self, foreign: OtherFields) -> dict[int, Label]:
+        """By place. Several places have one field only where they are to be joined."""
+        rivals: dict[str, list[tuple[int, Label]]] = defaultdict(list)
+        for place, label in sorted(self.header.labels.items(), key=self._precedence):
+            label = self._year_for_date(place, label)
+            if label.is_read and self._fits(place, label):
+                rivals[label.field.key].append((place, label))
+        chosen = {}
+        for (first_place, first), *others in rivals.values():
+            chosen[first_place] = first
+            for place, label in others:
+                if self._cells(place) and (second := self._second(place, label, first_place, chosen)):
+                    chosen[place] = second
+        self._report_the_rest(chosen, foreign)
+        return dict(sorted(chosen.items()))
+
+    def _cells(self, place: int) -> list[Any]:
+        return first_cells(self.grid, self.header, place)
+
+    def _precedence(self, item: tuple[int, Label]) -> tuple[bool, int, int]:
+        place, label = item
+        return not self._cells(place), label.rank, place
+
+    def _year_for_date(self, place: int, label: Label) -> Label:
+        is_date = label.field.key == "date" and INVENTORY_YEAR in self.sheet.columns
+        if is_date and (cells := self._cells(place)) and all(map(_is_year, cells)):
+            return replace(label, field=INVENTORY_YEAR, fit="synonym")
+        return label
+
+    def _fits(self, place: int, label: Label) -> bool:
+        """A header that is not our own name for a column counts only if its cells could be that column's."""
+        if label.fit != "synonym":
+            return True
+        cells, codes = self._cells(place), {choice_key(code) for code, _ in label.codes}
+        if label.field == INVENTORY_YEAR:
+            return any(map(_is_year, cells))
+        return any(
+            isinstance(cell, CellError)
+            or choice_key(str(cell)) in codes
+            or could_hold(label.field, fraction_value(class_middle(cell)))
+            for cell in cells
+        )
+
+    def _second(self, place: int, label: Label, first_place: int, chosen: Mapping[int, Label]) -> Label | None:
+        """How to read a second column that names the same field; None if it is not read."""
+        first, key = chosen[first_place], label.field.key
+        if key == "tract" or (label.fit == "mapped" and key in ("plot", "stand", "stratum", "tree")):
+            return label
+        if key == "plot" and label.text != first.text and (tract := self._field("tract")):
+            return replace(label, field=tract, fit="alias")  # one of the two may start again in each stand
+        second_species = self._field("second_species")
+        if key == "species" and second_species and all(each.field != second_species for each in chosen.values()):
+            return replace(label, field=second_species, fit="synonym")
+        if first.fit == "mapped" and label.fit != "mapped":
+            return None
+        if label.fit == "synonym" and first.fit != "synonym":
+            return None
+        here, there = a1(self.header.row, place), a1(self.header.row, first_place)
+        found = f"{shown(label.text)} and {shown(first.text)} in {there} both name {label.field.name}"
+        is_harmless = key in self.optional or key in ("species", "stand", "inventory_year")
+        if self.sheet.name == "Trees" and self._same_figures(first_place, first, place, label):
+            return None
+        if label.fit != "name" and (first.fit == "name" or is_harmless):
+            self.findings.tell(
+                "warning", "input-names", self.name, here, f"{found}; only {shown(first.text)} was read."
+            )
+        else:
+            cure = "Delete or rename one of them, or say on Column map which is your own."
+            self.findings.refuse_layout(self.name, here, f"{found}.", cure)
+        return None
+
+    def _field(self, key: str) -> Field | None:
+        return next((field for field in self.sheet.columns if field.key == key), None)
+
+    def _same_figures(self, first_place: int, first: Label, place: int, label: Label) -> bool:
+        """As 'DBH (in)' beside 'DBH (cm)'."""
+        quantity = label.field.quantity
+        if not (quantity and first.unit and label.unit):
+            return False
+        ours, theirs = ([_number(cell) for cell in self._cells(each)] for each in (first_place, place))
+        factor = quantity.factor(label.unit, first.unit)
+        return all(abs(a - b * factor) <= _SAME_FIGURE * a for a, b in zip(ours, theirs, strict=False))
+
+    def _report_the_rest(self, chosen: Mapping[int, Label], foreign: OtherFields) -> None:
+        places = {label.field.key: place for place, label in chosen.items()}
+        for place, label in sorted(chosen.items()):
+            if label.fit == "synonym":
+                unit = f" ({label.unit})" if label.unit else ""
+                found = f"{shown(label.text)} was read as {label.field.name}{unit}."
+                self.findings.tell("note", "input-synonym", self.name, a1(self.header.row, place), found)
+        unread = {
+            p: label for p, label in self.header.labels.items() if not label.is_read and label.field.key not in places
+        }
+        header = replace(self.header, labels={**self.header.labels, **chosen})
+        unread |= near_misses(self.sheet, self.name, self.grid, header, self.findings, foreign, places)
+        for place, label in sorted(unread.items()):
+            here, key = a1(self.header.row, place), label.field.key
+            is_needless = key in places or key in self.optional
+            report_unread(label, self.name, here, self._cells(place), is_needless, self.findings)
+
+
+def _number(cell: Any) -> float:
+    return min(number_readings(cell).values(), default=float("nan"))
+
+
+def _is_year(cell: Any) -> bool:
+    return FIRST_YEAR <= _number(cell) <= LAST_YEAR

@@ -1,0 +1,107 @@
+"""The steps from a cruise's located sheets to ordinary tables."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import numpy as np
+
+from ifmxl.files.grid import Grid
+from ifmxl.inventory.cruise_columns import COLUMN_MAP, FIELD_SHEETS
+from ifmxl.project.description import Description
+from ifmxl.project.model import Project, Table
+from ifmxl.project.schema import Field
+from ifmxl.reading.cruise import sizes
+from ifmxl.reading.cruise.column_map import check_meanings, column_map_for, with_applied_rows_marked
+from ifmxl.reading.cruise.doubtful_columns import with_doubts_raised
+from ifmxl.reading.cruise.field_sheets import FieldSheet, locate_field_sheet, sheet_as_found
+from ifmxl.reading.cruise.flat_sheets import with_plots_from_trees
+from ifmxl.reading.cruise.plot_names import with_whole_plot_names, with_years_as_dates
+from ifmxl.reading.cruise.strata import with_strata
+from ifmxl.reading.findings import Findings
+from ifmxl.reading.tables import RawTable
+
+
+def field_sheet_names(methodology: Description) -> list[str]:
+    """Trees first, since what Plots needs depends on whether there are any."""
+    declared = {sheet.name for sheet in methodology.sheets}
+    return sorted((name for name in FIELD_SHEETS if name in declared), key=lambda name: name != "Trees")
+
+
+def locate_cruise(
+    methodology: Description,
+    grids: Mapping[str, tuple[str, Grid | None]],
+    *,
+    method: str | None,
+    column_map: Table,
+    findings: Findings,
+    other_columns: Callable[[str], tuple[Field, ...]],
+) -> dict[str, FieldSheet]:
+    """`grids` has the user's name and the cells of each field sheet; `other_columns`, those of other methodologies."""
+    found: dict[str, FieldSheet] = {}
+    for sheet in map(methodology.sheet, field_sheet_names(methodology)):
+        name, grid = grids.get(sheet.name, (sheet.name, None))
+        if grid is None:
+            found[sheet.name] = FieldSheet(RawTable(sheet, name))
+            continue
+        has_trees = "Trees" in found and any(map(len, found["Trees"].raw.columns))
+        found[sheet.name] = locate_field_sheet(
+            methodology,
+            sheet,
+            name,
+            grid,
+            column_map=column_map_for(sheet.name, column_map),
+            unused=_unused_columns(method, has_trees),
+            findings=findings,
+            foreign=partial(other_columns, sheet.name),
+        )
+    return found
+
+
+def _unused_columns(method: str | None, has_trees: bool) -> tuple[str, ...]:
+    """The keys of the columns that a project with this Biomass method, and these sheets, has no need of."""
+    heights = ("height",) if method in ("Jenkins", "Given") else ()
+    return (*heights, "live", "dead", "above_ground_live") if has_trees else heights
+
+
+def check_column_map(methodology: Description, table: Table, findings: Findings) -> None:
+    if len(table):
+        fields = {name: sheet_as_found(methodology, name).columns for name in field_sheet_names(methodology)}
+        check_meanings(table, fields, findings)
+
+
+def with_ordinary_tables(project: Project, found: Mapping[str, FieldSheet], findings: Findings) -> Project:
+    """The project as if its cruise had been typed into the template's Strata, Plots and Trees."""
+    tables = {name: project[name] for name in found if project.has(name)}
+    if not tables or any(table.name in findings.misread_sheets for table in tables.values()):
+        return project
+    for name in tables.keys() & {"Plots", "Trees"}:
+        sizes.doubt_plot_areas(tables[name], found[name], findings)
+        table = sizes.with_areas_for_radii(tables[name], project["Plots"].sheet.column("plot_area"), findings)
+        project = project.with_table(sizes.with_diameters_for_girths(table, findings))
+    problems_before = len(findings.problems)
+    project = with_whole_plot_names(with_years_as_dates(project, findings), findings)
+    if len(findings.problems) > problems_before:
+        return project
+    if project.has("Trees"):
+        project = with_plots_from_trees(project, findings)
+        project = _with_only_species(project, findings)
+        project = sizes.with_counts_checked(project, found["Trees"], findings)
+        project = sizes.with_stems_as_counts(project, found["Trees"], findings)
+    if project.has("Plots"):
+        project = with_strata(project, findings)
+    if project.has("Trees"):
+        project = with_doubts_raised(project, found["Trees"], findings)
+    return with_applied_rows_marked(project, project[COLUMN_MAP.name]) if project.has(COLUMN_MAP.name) else project
+
+
+def _with_only_species(project: Project, findings: Findings) -> Project:
+    trees, species = project["Trees"], project.setting("only_species")
+    if species is None:
+        return project
+    if (trees.values("species") == "").all():
+        return project.with_table(trees.with_column("species", np.full(len(trees), species, dtype=object)))
+    if (trees.values("species") != species).any():
+        findings.tell(
+            "note", "input-not-used", trees.name, "", "The trees have a Species, so Only species is not used."
+        )
+    return project

@@ -1,0 +1,137 @@
+"""Figures that a cruise gives in another form than ours: a radius, a girth, or a count beside an expansion."""
+
+import numpy as np
+
+from ifmxl.core.arrays import Floats
+from ifmxl.core.problems import Check, Problem
+from ifmxl.core.units import AREA
+from ifmxl.files.grid import shown
+from ifmxl.inventory.biomass.species import look_up
+from ifmxl.inventory.cruise_columns import OWN
+from ifmxl.project.assumptions import Assumption
+from ifmxl.project.model import Project, Table
+from ifmxl.project.schema import Field
+from ifmxl.reading.cruise.field_sheets import FieldSheet
+from ifmxl.reading.findings import Doubt, Findings
+
+_LARGEST_USUAL_PLOT = 4  # acres or hectares
+
+
+def with_areas_for_radii(table: Table, plot_area: Field, findings: Findings) -> Table:
+    if "plot_radius" not in table.columns:
+        return table
+    unit = "ft2" if table.units["plot_radius"] == "ft" else "m2"
+    areas = np.pi * table.values("plot_radius") ** 2
+    if "plot_area" in table.columns:
+        areas *= AREA.factor(unit, table.units["plot_area"])
+    else:
+        table = table.with_blank(plot_area, unit)
+    found = f"Where there is no Plot area, it is that of a circle of this radius, in {table.units['plot_radius']}."
+    findings.tell("note", "input-converted", table.name, table.header_cell("plot_radius"), found)
+    return _in_place_of(table, "plot_radius", "plot_area", areas)
+
+
+def with_diameters_for_girths(trees: Table, findings: Findings) -> Table:
+    if "girth" not in trees.columns:
+        return trees
+    found = "Where there is no DBH, it is this girth over π."
+    findings.tell("note", "input-converted", trees.name, trees.header_cell("girth"), found)
+    return _in_place_of(trees, "girth", "dbh", trees.values("girth", trees.units["dbh"]) / np.pi)
+
+
+def _in_place_of(table: Table, source: str, key: str, values: Floats) -> Table:
+    typed = table.values(key)
+    return table.with_column(key, np.where(np.isnan(typed), values, typed), place=table.columns[source]).without(source)
+
+
+def doubt_plot_areas(table: Table, found: FieldSheet, findings: Findings) -> None:
+    """A plot size of 400 is square metres, and one of 10 may be a tenth of an acre."""
+    label = found.labels.get("plot_area")
+    if not label or label.unit or "plot_area" not in table.columns:
+        return
+    areas = table.values("plot_area")
+    if (areas > 0).any() and (usual := np.median(areas[areas > 0])) > _LARGEST_USUAL_PLOT:
+        unit = table.units["plot_area"]
+        answers = (
+            "Plot area (m2)",
+            "Plot area (ft2)",
+            f"Plot area ({unit})",
+            *(("Expansion", "BAF") if table.sheet.name == "Trees" else ("BAF",)),
+        )
+        what = (
+            f"{shown(label.text)} was read as plots of {usual:g} {unit}, which is larger than a plot usually is. "
+            "If it is in another unit, or stands for a fraction, the stock is far too low."
+        )
+        cure = f"Say on Column map that it means {' or '.join(answers)}."
+        problem = Problem(table.name, table.header_cell("plot_area"), what, cure)
+        check = Check("column-in-doubt", "warning", str(problem))
+        findings.doubts.append(Doubt(header=label.text, problem=problem, answers=(*answers, OWN), check=check))
+        findings.notes.append(check)
+
+
+def with_counts_checked(project: Project, found: FieldSheet, findings: Findings) -> Project:
+    """Count multiplies Expansion, but a column such as TPA may already be for all the row's trees."""
+    trees, labels = project["Trees"], found.labels
+    if "count" not in labels or not len(trees):
+        return project
+    counts, expansions, cell = trees.values("count"), trees.values("expansion"), trees.header_cell("count")
+    if labels["count"].fit == "synonym" and (blanks := np.isnan(counts).sum()):
+        what = f"{shown(labels['count'].text)} is blank for {blanks:,} of {len(trees):,} rows, each taken as one tree."
+        findings.tell("warning", "input-counts", trees.name, cell, what, "Type 0 where a row has no trees.")
+    both = (counts != 1) & (counts > 0) & (expansions > 0)
+    if not both.any() or "synonym" not in (labels["count"].fit, labels["expansion"].fit):
+        return project
+    names = f"{shown(labels['expansion'].text)} and {shown(labels['count'].text)}"
+    dbh = trees.values("dbh")
+    if _design_values(expansions, dbh) < _design_values(expansions / np.where(counts > 0, counts, 1), dbh):
+        what = f"{names} were multiplied, since the first does not rise with the second."
+        cure = f"If the first is for all the row's trees, the stock is too high: call the second '{OWN}' on Column map."
+        findings.tell("warning", "input-counts", trees.name, cell, what, cure)
+        return project
+    what = f"{names} were not multiplied: the first was taken to be for all the row's trees."
+    cure = "If it is for one tree, the stock is too low: say on Column map that they mean Expansion and Count."
+    findings.tell("warning", "input-counts", trees.name, cell, what, cure)
+    return project.with_table(trees.with_column("count", np.where(both, np.nan, counts)))
+
+
+def with_stems_as_counts(project: Project, found: FieldSheet, findings: Findings) -> Project:
+    """Stems is a woodland tree's number of stems. For any other species it can only be a count of trees."""
+    trees, label = project["Trees"], found.labels.get("stems")
+    if label is None or not (trees.values("stems") > 1).any():
+        return project
+    stems = trees.values("stems")
+    others = ~look_up(project, trees, []).values("woodland") & (stems > 1)
+    if not others.any():
+        return project
+    as_one = project.with_table(trees.with_column("stems", np.where(others, np.nan, stems)))
+    where = f"{trees.name}!{trees.header_cell('stems')}: {shown(label.text)}"
+    is_counted_otherwise = "count" in trees.columns or (trees.values("expansion")[others] > 0).any()
+    if label.fit != "name" or is_counted_otherwise:
+        message = f"{where} is used for woodland species only, so it was not read for {others.sum():,} other trees."
+        cure = "If it is a count of trees, say on Column map that it means Count."
+        findings.notes.append(Check("input-stems", "note" if label.fit == "mapped" else "warning", f"{message} {cure}"))
+        return as_one
+    message = (
+        f"{where} was read as a count of trees on {others.sum():,} rows that are not woodland species: "
+        f"{stems[others].sum():,.0f} trees. If each row is one tree, the stock is too high. "
+        "Say on Column map that it means Count, or Stems."
+    )
+    findings.notes.append(
+        Assumption(
+            "input-stems",
+            "warning",
+            message,
+            what="Stems is a count of trees",
+            otherwise="if each row is one tree",
+            other_project=lambda: as_one,
+        )
+    )
+    counts = np.where(others, stems, np.nan)
+    return project.with_table(as_one["Trees"].with_column("count", counts, place=trees.columns["stems"]))
+
+
+def _design_values(expansions: Floats, dbh: Floats) -> int:
+    """How many plot sizes or prisms it takes to explain these as the expansions of single trees."""
+    usable = (expansions > 0) & (dbh > 0)
+    factors = (expansions[usable], expansions[usable] * dbh[usable] ** 2)
+    return min(int((np.diff(np.sort(np.log(each))) > 0.02).sum()) for each in factors)

@@ -1,0 +1,28 @@
+PRAGMA foreign_keys=OFF;
+BEGIN TRANSACTION;
+CREATE TABLE IF NOT EXISTS "FVS_StandInit" (
+"Stand_ID" TEXT,
+  "Variant" TEXT,
+  "Inv_Year" INTEGER,
+  "Basal_Area_Factor" INTEGER,
+  "Inv_Plot_Size" INTEGER,
+  "Brk_DBH" INTEGER,
+  "Num_Plots" INTEGER,
+  "Sam_Wt" INTEGER
+);
+INSERT INTO FVS_StandInit VALUES('A','PN',2022,20,100,5,3,40);
+CREATE TABLE IF NOT EXISTS "FVS_TreeInit" (
+"Stand_ID" TEXT,
+  "Plot_ID" INTEGER,
+  "Tree_ID" INTEGER,
+  "Tree_Count" INTEGER,
+  "History" INTEGER,
+  "Species" TEXT,
+  "DBH" INTEGER,
+  "Ht" INTEGER
+);
+INSERT INTO FVS_TreeInit VALUES('A',1,1,1,1,'DF',16,95);
+INSERT INTO FVS_TreeInit VALUES('A',1,2,2,1,'DF',3,22);
+INSERT INTO FVS_TreeInit VALUES('A',2,1,1,1,'DF',22,115);
+INSERT INTO FVS_TreeInit VALUES('A',2,2,1,8,'DF',13,60);
+COMMIT;
