@@ -10,6 +10,7 @@ from ifmxl.cli.credits import print_result, require_xlsx
 from ifmxl.cli.printing import exit_if_blocked, notes_option
 from ifmxl.core.problems import refusal
 from ifmxl.core.saving import save
+from ifmxl.reports.starts import EVERYTHING, STARTS
 
 _METHODOLOGY_HELP = f"One of {', '.join(registry.METHODOLOGY_IDS)}."
 
@@ -66,7 +67,13 @@ def demo(folder: Path, methodology: str, with_notes: bool) -> None:
 @click.command()
 @click.argument("file", type=Path)
 @click.option("-m", "--methodology", metavar="ID", callback=_methodology, help=f"Required. {_METHODOLOGY_HELP}")
-def new(file: Path, methodology: str) -> None:
+@click.option(
+    "--start",
+    type=click.Choice(list(STARTS), case_sensitive=False),
+    default=EVERYTHING,
+    help="Write only the sheets for typed figures, for a cruise, or for a cruise and models (all of them).",
+)
+def new(file: Path, methodology: str, start: str) -> None:
     """Write an empty project workbook.
 
     FILE ends in .xlsx, and must not exist yet.
@@ -76,5 +83,5 @@ def new(file: Path, methodology: str) -> None:
     require_xlsx(file)
     if file.exists():
         raise refusal(f"{file} already exists.", "Choose another name, or delete it first.")
-    save(template_bytes(methodology), file)
+    save(template_bytes(methodology, start), file)
     click.echo(f"Wrote {file}. Begin at its sheet 'How to'.")

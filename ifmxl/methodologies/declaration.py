@@ -15,7 +15,7 @@ class Methodology(Generic[StepsT]):
     """Its ledger and its worksheets meet here, so mypy holds them to the same steps."""
 
     accounting: Accounting[StepsT]
-    worksheets: Callable[[Result[StepsT]], list[Layout]]
-    charts: Callable[[Result[StepsT]], list[Chart]]
+    worksheets: Callable[[Result[StepsT]], list[Layout]]  # the credits by period come first
+    charts: Callable[[Result[StepsT]], list[Chart]]  # the stocking graph comes first
     vintage_equation: str  # where the text shares a period's credits among vintages
     equations: Equations = field(default_factory=Equations)

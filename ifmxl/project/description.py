@@ -38,6 +38,7 @@ class Description:
     whole_credits: WholeCredits = "by vintage"
     baseline_may_be_means: bool = False  # Baseline may be one row of means, with no Year
     needs_starting_stocks: bool = True  # on the first row of Monitoring
+    required_settings: tuple[str, ...] = ("methodology", "start_date", "buffer")
     inputs: Inputs  # Baseline, Monitoring and its own sheets and settings
     inventory: InventoryRules
     wood: WoodRules

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ifmxl import registry
 from ifmxl.project.schema import Field
-from ifmxl.reports.input_sheets import unit_in_words
+from ifmxl.reports.input_fields import unit_in_words
 
 _INTRODUCTION = """\
 # Sheets and settings

@@ -7,25 +7,45 @@ from ifmxl import registry
 from ifmxl.core.problems import Check, some_of
 from ifmxl.engine import settlement
 from ifmxl.engine.result import Result
+from ifmxl.layout import styles
 from ifmxl.layout.formulas import overlong_cells, quoted_sheet
 from ifmxl.layout.model import Layout
+from ifmxl.reports.contents import Chapter, contents_sheet
+from ifmxl.reports.input_fields import INPUT_TAB
 from ifmxl.reports.input_sheets import as_written, input_sheets
 from ifmxl.reports.summary import DRAFT, charts_sheet, summary_sheet
 from ifmxl.worksheets.figures import figures_sheet
 from ifmxl.worksheets.review import checks_sheet, factors_sheet, readings_sheet
-from ifmxl.worksheets.sources import source_sheets
+from ifmxl.worksheets.sources import harvest_sheets, inventory_sheets, schedule_sheets
 from ifmxl.worksheets.vintages import vintages_sheet
 
 # A sheet-level name that holds the sheet's own name. The add-in overwrites only sheets that carry it.
 RESULT_MARKER = "ifmxl_result"
 
 
+_HELPS = {
+    "Summary": "The credits, the stocking graph, what the credits rest on, and the open warnings",
+    "Checks": "Every finding, and the rules that take judgement",
+    "Charts": "The stocking graph, and the credits by vintage",
+    "Project": "The settings.",
+}
+
+
 def result_sheets(result: Result, draft: bool = False) -> list[Layout]:
     """Their formulas point at the input cells where `result.project` says they are."""
-    sheets = _result_sheets(result, draft)
-    if overlong := overlong_formulas(sheets):
-        return _result_sheets(replace(result, checks=(*result.checks, *overlong)), draft)
-    return sheets
+    return _sheets(_result_chapters(result, draft))
+
+
+def submission_sheets(result: Result, draft: bool = False) -> list[Layout]:
+    """The results, then a clean copy of the inputs: the workbook is itself a project."""
+    copied = replace(result, project=as_written(result.project))
+    chapters, inputs = _result_chapters(copied, draft), input_sheets(copied.project)
+    helps = {sheet.name: sheet.help for sheet in result.project.methodology.sheets} | _HELPS
+    about = "A copy of the project as it was read. The formulas point at these cells."
+    contents = contents_sheet([*chapters, Chapter("The inputs", about, INPUT_TAB, inputs)], helps)
+    summary, *rest = _sheets(chapters)
+    sheets = [*map(_marked, (summary, contents, *rest)), *inputs]
+    return [replace(sheet, banner=DRAFT) for sheet in sheets] if draft or result.blocked else sheets
 
 
 def overlong_formulas(sheets: Sequence[Layout]) -> list[Check]:
@@ -38,27 +58,37 @@ def overlong_formulas(sheets: Sequence[Layout]) -> list[Check]:
     return [Check("formula-too-long", "warning", message)]
 
 
-def _result_sheets(result: Result, draft: bool) -> list[Layout]:
-    vintages = settlement.vintages(result.ledger.periods, result.project.methodology.whole_credits)
+def _sheets(chapters: Sequence[Chapter]) -> list[Layout]:
+    return [replace(sheet, tab_colour=chapter.tab_colour) for chapter in chapters for sheet in chapter.sheets]
+
+
+def _result_chapters(result: Result, draft: bool) -> list[Chapter]:
+    chapters = _chapters(result, draft)
+    if overlong := overlong_formulas(_sheets(chapters)):
+        return _chapters(replace(result, checks=(*result.checks, *overlong)), draft)
+    return chapters
+
+
+def _chapters(result: Result, draft: bool) -> list[Chapter]:
     methodology = registry.methodology(result.project.methodology.id)
-    return [
+    vintages = settlement.vintages(result.ledger.periods, result.project.methodology.whole_credits)
+    credits, *workings = methodology.worksheets(result)
+    report = [
         summary_sheet(result, vintages, draft),
-        *methodology.worksheets(result),
+        credits,
         vintages_sheet(result, vintages, methodology.vintage_equation),
-        charts_sheet(result, vintages),
-        checks_sheet(result),
         readings_sheet(result),
-        factors_sheet(result),
-        figures_sheet(result),
-        *source_sheets(result),
+        checks_sheet(result),
     ]
-
-
-def submission_sheets(result: Result, draft: bool = False) -> list[Layout]:
-    """The results, then a clean copy of the inputs: the workbook is itself a project."""
-    copied = replace(result, project=as_written(result.project))
-    sheets = [*map(_marked, result_sheets(copied, draft)), *input_sheets(copied.project)]
-    return [replace(sheet, banner=DRAFT) for sheet in sheets] if draft or result.blocked else sheets
+    workings += [charts_sheet(result, vintages), figures_sheet(result), factors_sheet(result)]
+    to_print = "To print the report alone, select the tabs from Summary to Checks, holding Shift, and print."
+    return [
+        Chapter("The report", to_print, styles.FOREST, report),
+        Chapter("The calculation", "The baseline, and each figure and factor used.", styles.LEAF, workings),
+        Chapter("The inventory", "From strata down to single trees.", styles.BLUE, inventory_sheets(result)),
+        Chapter("The harvest schedule", "From model runs to the baseline.", styles.AMBER, schedule_sheets(result)),
+        Chapter("Wood products", "From harvests to the carbon stored.", styles.GREY, harvest_sheets(result)),
+    ]
 
 
 def _marked(sheet: Layout) -> Layout:

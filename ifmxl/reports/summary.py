@@ -50,6 +50,8 @@ def summary_sheet(result: Result, vintages: pd.DataFrame, draft: bool) -> Layout
         _by_period(page, result.ledger.periods)
         page.heading(f"Whole {methodology.credit}s by vintage")
         _by_vintage(page, vintages)
+    for stocking_graph in registry.methodology(methodology.id).charts(result)[:1]:
+        page.chart(replace(stocking_graph, width_px=700, height_px=300))
     _stakes(page, result)
     _open_warnings(page, result)
     return page.layout
@@ -87,7 +89,7 @@ def _by_vintage(page: Page, vintages: pd.DataFrame) -> None:
 
 def _stakes(page: Page, result: Result) -> None:
     stakes = result.stakes
-    page.heading(f"What the {result.project.methodology.credit}s rest on")
+    page.heading(f"What the {result.project.methodology.credit}s rest on", new_page=True)
     if stakes.empty:
         page.note("No reading, default or assumption that ifmxl tests moves them.")
         return

@@ -10,10 +10,11 @@ from ifmxl.layout.page import Column, Page
 from ifmxl.layout.xlsx import workbook_bytes
 from ifmxl.project.model import Entry, Project, new_table
 from ifmxl.reports.input_sheets import as_written, input_sheets
+from ifmxl.reports.starts import EVERYTHING, STARTS
 from ifmxl.udfs.lambdas import names as lambdas
 
 _STEPS = (
-    "On Project, give the name, the start date and the buffer. Type in the yellow cells; select one for its help.",
+    "On Project, fill the required settings at the top. Type in the yellow cells; select one for its help.",
     "Fill Baseline, Monitoring and any Projection, in tCO2e for the whole project. Credits need no more.",
     "Or leave figures blank and fill the sheets behind them: a typed figure wins, and a blank one is derived.",
     "Press Recalculate ERTs on the IFM tab, or save and run: ifmxl calc FILE",
@@ -31,13 +32,14 @@ def empty_project(methodology_id: str) -> Project:
     return Project(methodology, entries, {sheet.name: new_table(sheet) for sheet in methodology.sheets})
 
 
-def project_sheets(project: Project) -> list[Layout]:
+def project_sheets(project: Project, start: str = EVERYTHING) -> list[Layout]:
     """A workbook to go on working in: the project's inputs in a template."""
-    return [_how_to(project), *input_sheets(as_written(project, keep_empty=True)), *lambdas.sheets()]
+    written = as_written(project, keep_empty=True, parts=STARTS[start].parts)
+    return [_how_to(written), *input_sheets(written), *lambdas.sheets()]
 
 
-def template_bytes(methodology_id: str) -> bytes:
-    return workbook_bytes(project_sheets(empty_project(methodology_id)))
+def template_bytes(methodology_id: str, start: str = EVERYTHING) -> bytes:
+    return workbook_bytes(project_sheets(empty_project(methodology_id), start))
 
 
 def _how_to(project: Project) -> Layout:
@@ -48,17 +50,18 @@ def _how_to(project: Project) -> Layout:
         page.note(f"{number}. {step}", styles.TEXT)
     page.heading("Sheets")
     top = page.row + 1
-    names = [sheet.name for sheet in methodology.sheets]
+    sheets = [sheet for sheet in methodology.sheets if project[sheet.name].columns]
+    names = [sheet.name for sheet in sheets]
     page.table(
         [
             Column("Sheet", names, styles.TEXT),
-            Column("What it holds", [s.help for s in methodology.sheets], styles.TEXT),
+            Column("What it holds", [s.help for s in sheets], styles.TEXT),
         ]
     )
     for row, name in enumerate(names, top):
         page.layout.cells[row, 0] = Cell(name, styles.LINK, link=(name, "A2"))
     page.row += 1
-    page.note("Leave empty the sheets you do not need. Sheets and columns of your own are ignored.")
+    page.note("Leave empty the sheets that you do not need. You may add sheets of your own.")
     return page.layout
 
 

@@ -8,12 +8,16 @@ from ifmxl.wood.series import Details as HarvestDetails
 from ifmxl.worksheets import harvests, inventory, schedule
 
 
-def source_sheets(result: Result) -> list[Layout]:
-    sheets = []
-    if survey := result.figures.details(Survey):
-        sheets += inventory.layouts(result, survey)
-    if scheduled := result.figures.details(ScheduleDetails):
-        sheets += schedule.layouts(result, scheduled)
-    if harvested := result.figures.details(HarvestDetails):
-        sheets += harvests.layouts(result, harvested)
-    return sheets
+def inventory_sheets(result: Result) -> list[Layout]:
+    survey = result.figures.details(Survey)
+    return inventory.layouts(result, survey) if survey else []
+
+
+def schedule_sheets(result: Result) -> list[Layout]:
+    scheduled = result.figures.details(ScheduleDetails)
+    return schedule.layouts(result, scheduled) if scheduled else []
+
+
+def harvest_sheets(result: Result) -> list[Layout]:
+    harvested = result.figures.details(HarvestDetails)
+    return harvests.layouts(result, harvested) if harvested else []

@@ -44,7 +44,7 @@ def test_a_submission_has_formulas_with_values_and_native_charts_and_nothing_els
     file = tmp_path / "submission.xlsx"
     assert run("submit", project, "-o", file).exit_code == 0
     parts = zipfile.ZipFile(file).namelist()
-    assert sum(part.startswith("xl/charts/chart") for part in parts) == 2
+    assert sum(part.startswith("xl/charts/chart") for part in parts) == 3
     assert not [part for part in parts if "vba" in part.lower() or "external" in part.lower()]
     formulas, values = openpyxl.load_workbook(file), openpyxl.load_workbook(file, data_only=True)
     cells = [(sheet.title, cell) for sheet in formulas for row in sheet for cell in row if cell.data_type == "f"]

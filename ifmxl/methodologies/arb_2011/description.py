@@ -62,6 +62,7 @@ DESCRIPTION = Description(
     baseline_years=BASELINE_YEARS,
     baseline_may_be_means=True,
     needs_starting_stocks=False,
+    required_settings=("methodology", "start_date"),
     inputs=INPUTS,
     inventory=rules.INVENTORY,
     wood=rules.WOOD,
