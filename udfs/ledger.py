@@ -25,7 +25,7 @@ _PROJECT = [
     ["Buffer", 0.2],
     ["Leakage", 0.4],
 ]
-_BASELINE = [["Year", "Live"], [0, 10000], [20, 6000]]
+_BASELINE = [["Year", "Live", "Wood products"], [0, 10000, 0], [20, 5000, 1000]]
 _MONITORING = [["Date", "Live", "Live uncertainty"], ["2024-01-01", 10000, 0.08], ["2024-12-31", 10300, 0.08]]
 
 

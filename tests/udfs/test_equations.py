@@ -116,7 +116,7 @@ def test_erts_of_a_blocked_project_are_never_shown_unmarked():
 
 def test_erts_name_the_bad_cells():
     project, baseline, monitoring = udfs.functions()["IFM_ERTS"].example[:3]
-    given = (project, [baseline[0], [0, "lots"], [20, "#REF!"]], monitoring)
+    given = (project, [baseline[0][:2], [0, "lots"], [20, "#REF!"]], monitoring)
     with pytest.raises(FunctionError, match=r"#VALUE! 1 of 2 problems.*Baseline!B2"):
         udfs.ifm_erts(*given)
     assert column(udfs.ifm_erts(*given, show="checks"), "Cell") == ["Baseline!B2", "Baseline!B3"]
