@@ -5,21 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ifmxl.core import calendar
 from ifmxl.core.problems import Check, some_of
 from ifmxl.core.rounding import rate, tonnes
 from ifmxl.engine.accounting import Ledger
 from ifmxl.engine.checks import missing_uncertainty, periods_named, verification_gaps
+from ifmxl.engine.uncertainty import PRECISION_TARGET, weighted
 from ifmxl.methodologies.acr import checks as acr_checks
 from ifmxl.methodologies.acr.baseline import NEVER, by_year
-from ifmxl.methodologies.acr_nipf_1_0.inputs import CLEARING, OUT_OF_COMPLIANCE
+from ifmxl.methodologies.acr.baseline_wood import wood_checks
+from ifmxl.methodologies.acr.leakage import NIPF_TIERS, market_leakage
+from ifmxl.methodologies.acr_nipf_1_0.cutting_checks import cutting_checks
 from ifmxl.methodologies.acr_nipf_1_0.ledger import Steps
+from ifmxl.methodologies.acr_nipf_1_0.periods import sum_into
+from ifmxl.methodologies.acr_nipf_1_0.site_checks import site_checks
+from ifmxl.project.assumptions import Assumption
 from ifmxl.project.figures import Figures
 from ifmxl.project.model import Project
 
-SITE_ACRES = (40, 5_000)
-ENROLMENT_YEARS = 5
-CLEARING_SHARE, CLEARING_ACRES = 0.02, 5
 MOST_DEDUCTION = 0.10
 
 SECTIONS = acr_checks.Sections(
@@ -42,17 +44,20 @@ def checks(project: Project, figures: Figures, ledger: Ledger[Steps]) -> list[Ch
     return [
         *missing_uncertainty(project, figures, SECTIONS.uncertainty),
         *_deduction_limit(steps),
+        *_remeasurement(steps),
+        *_shrunk_losses(project, steps, periods),
+        *acr_checks.typed_rates(project, figures, SECTIONS),
         *acr_checks.year_t_never(int((crediting.summary["year_t"] == NEVER).sum()), SECTIONS),
-        *acr_checks.monitored_leakage(periods, SECTIONS),
+        *wood_checks(project, figures, "Section 4.2.4"),
+        *_typed_leakage(project, steps),
         *acr_checks.termination(periods, _below_average(steps, periods), SECTIONS),
         *acr_checks.dead_wood_fall(project, by_year(crediting.baseline, "dead"), SECTIONS),
         *acr_checks.de_minimis(project, ledger, SECTIONS),
-        *acr_checks.activity_shifting(crediting.summary["fall"].max(), SECTIONS),
+        *acr_checks.activity_shifting(crediting.summary["fall"].fillna(1.0).max(), SECTIONS),
         *verification_gaps(project, figures, acr_checks.FULL_VERIFICATION_YEARS, SECTIONS.verification),
-        *_first_verification(figures, periods),
-        *_harvests(steps, periods),
-        *(_sites(project, steps) if project.has("Sites") else _one_property(project)),
-        *_events(steps, periods),
+        *_stock_losses(periods),
+        *site_checks(project, steps, periods),
+        *cutting_checks(figures, steps, periods),
     ]
 
 
@@ -77,73 +82,58 @@ def _below_average(steps: Steps, periods: pd.DataFrame) -> np.ndarray:
     return np.asarray((gap < 0) & (began_above | np.maximum.accumulate(gap > 0)))
 
 
-def _first_verification(figures: Figures, periods: pd.DataFrame) -> Iterator[Check]:
-    monitoring = figures.monitoring
-    if len(periods) and (monitoring["verification"][monitoring["date"] == periods["end"].iloc[0]] == "desk").any():
-        message = "Period 1 is marked as a desk review, but the first verification must be a full one."
-        yield Check("first-verification", "block", message, "Section 6.3.2.1")
-
-
-def _harvests(steps: Steps, periods: pd.DataFrame) -> Iterator[Check]:
-    if (steps.crediting.projection[["wood", "slash"]] > 0).any(axis=None):
-        message = "Projection has wood products or slash, but harvest is not permitted: only its stocks were counted."
-        yield Check("projected-harvest", "warning", message, "Section 5.5.1")
-    if len(cut := periods.index[periods["wood"] > 0]):
+def _remeasurement(steps: Steps) -> Iterator[Check]:
+    """The deduction is held from validation, so a poorer later inventory would cost nothing."""
+    rows, errors = steps.monitoring, ["live_uncertainty", "dead_uncertainty"]
+    pools, own_errors = (rows["live"], rows["dead"]), rows[errors].fillna(0.0)
+    first_errors = own_errors.groupby(rows["group"]).transform("first")
+    own, held = (weighted(pools, [each[key] for key in errors]) for each in (own_errors, first_errors))
+    if (wider := rate(own - np.maximum(held, PRECISION_TARGET)) > 0).any():
         message = (
-            f"Wood products in {periods_named(cut)} must come from salvage or pest control under a forester's plan."
+            f"The inventory of {rows['date'][wider].min():%Y-%m-%d} is less precise than 10% and than the first one "
+            f"(up to {own[wider].max():.1%}). The deduction stays as validated, but a verifier may ask for more plots."
         )
-        yield Check("monitored-harvest", "warning", message, "Section 5.5.1")
+        yield Check("remeasurement-imprecise", "warning", message, SECTIONS.precision)
+
+
+def _shrunk_losses(project: Project, steps: Steps, periods: pd.DataFrame) -> Iterator[Check]:
+    """Eq. 23 takes the deduction from a loss too, so a poorer inventory has smaller losses."""
+    by_site, deduction = steps.by_site, steps.by_group["deduction"]
+    result = by_site["result"]
+    if project.setting("uncertainty_over_time") == "year by year":
+        # The period's own deduction is then not that of its prorated credits.
+        result = np.minimum(result, result - by_site["prorated"])
+    loss = np.maximum(-sum_into(steps.sites["group"], len(deduction), result), 0)
+    hidden = np.divide(loss * deduction, 1 - deduction, out=np.zeros_like(loss), where=deduction < 1).sum(axis=0)
+    if len(shrunk := periods.index[tonnes(hidden) > 0]):
+        message = (
+            f"The uncertainty deduction makes losses in {periods_named(shrunk)} {hidden.sum():,.0f} tCO2e smaller."
+        )
+        yield Check("deduction-shrinks-loss", "warning", message, "Eq. 23")
+
+
+def _typed_leakage(project: Project, steps: Steps) -> Iterator[Check]:
+    default = float(market_leakage(steps.crediting.summary["fall"], NIPF_TIERS).max())
+    if project.typed("leakage") and rate(default - (typed := project.setting("leakage"))) > 0:
+        yield Assumption(
+            "leakage-typed",
+            "warning",
+            f"Leakage is typed as {typed:.1%}, under the text's {default:.0%}. That needs a regional study of "
+            "leakage, which the verifier and ACR accept.",
+            SECTIONS.leakage,
+            what=f"Leakage: {typed:.1%}",
+            otherwise="at the text's rate",
+            other_project=lambda: project.with_setting("leakage", None),
+        )
+
+
+def _stock_losses(periods: pd.DataFrame) -> Iterator[Check]:
     if len(short := periods.index[tonnes(periods["shortfall"]) > 0]):
         message = f"Stocks fall short of the projection in {periods_named(short)}; the gap is deducted until it closes."
-        yield Check("shortfall", "note", message, "Section 7")
-
-
-def _one_property(project: Project) -> Iterator[Check]:
-    if project.has("Strata"):
-        acres = round(float(project["Strata"].values("area", "acres").sum()), 6)
-        if acres < SITE_ACRES[0]:
-            message = f"The strata come to {acres:,.1f} acres; a site needs at least 40."
-            yield Check("site-area", "block", message, SECTIONS.applicability)
-        elif acres > SITE_ACRES[1]:
-            message = f"The strata come to {acres:,.0f} acres, more than one site may have (5,000). List the Sites."
-            yield Check("site-area", "warning", message, SECTIONS.applicability)
-
-
-def _sites(project: Project, steps: Steps) -> Iterator[Check]:
-    sites, events = steps.sites, steps.events
-    acres = sites["acres"].round(6)
-    if len(outside := sites["site"][(acres < SITE_ACRES[0]) | (acres > SITE_ACRES[1])]):
-        yield Check(
-            "site-area",
-            "block",
-            f"Sites must have 40 to 5,000 forested acres, unlike {some_of(outside)}.",
-            SECTIONS.applicability,
-        )
-    deadline = calendar.anniversary(project.setting("start_date"), ENROLMENT_YEARS)
-    enrolled = np.fmax(sites["first_day"].to_numpy(), project["Sites"].values("enrolment_date")[sites["record"]])
-    if len(late := sites["site"][enrolled > deadline]):
-        message = f"Sites must begin and be enrolled within 5 years, by {deadline}, unlike {some_of(late)}."
-        yield Check("late-enrolment", "block", message, "Sections 1.3, 2.2.1")
-    cleared = events[events["event"] == CLEARING].groupby("site")["acres"].sum().reindex(sites.index, fill_value=0)
-    allowed = np.minimum(CLEARING_SHARE * sites["acres"], CLEARING_ACRES)
-    if len(over := sites["site"][(cleared - allowed).round(6) > 0]):
-        message = f"Clearings take more than 2% of the site, or 5 acres, on {some_of(over)}."
-        yield Check("clearing-limit", "block", message, "Section 5.5.1")
-
-
-def _events(steps: Steps, periods: pd.DataFrame) -> Iterator[Check]:
-    events = steps.events.assign(name=steps.sites["site"].to_numpy()[steps.events["site"]])
-    counted = events["date"] <= periods["end"].max()
-    if len(ended := events["name"][counted & events["terminates"]]):
+        yield Check("shortfall", "note", message, SECTIONS.credits)
+    if len(fallen := periods.index[periods["fall"] > 0]):
         message = (
-            f"Terminated, with all their stocks deducted: {some_of(ended)}. Leave them out of later Monitoring stocks."
+            f"Monitored stocks fall in {periods_named(fallen)}. Under the reading 'projection alone' the fall is a "
+            "loss, and the sites that share it earn no prorated credits in that period."
         )
-        yield Check("site-terminated", "warning", message, "Section 5.5.1")
-    if len(lapsed := events["name"][counted & (events["event"] == OUT_OF_COMPLIANCE)].unique()):
-        yield Check(
-            "out-of-compliance", "note", f"No credits for days out of compliance: {some_of(lapsed)}.", "Section 5.2"
-        )
-    if waiting := int((~counted).sum()):
-        yield Check(
-            "events-ahead", "note", f"Site events after the last reporting period are not counted yet: {waiting:,}."
-        )
+        yield Check("stocks-fall", "warning", message, SECTIONS.credits)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ifmxl.engine.uncertainty import excess_deduction, weighted
 from ifmxl.methodologies.acr import baseline as acr_baseline
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS, Averaging, by_year
+from ifmxl.methodologies.acr.inputs import methane_ratio
 from ifmxl.methodologies.acr.leakage import NIPF_TIERS, market_leakage, wood_products_fall
 from ifmxl.methodologies.acr.ledger import credits_before_buffer
 from ifmxl.project.figures import Figures, groups
@@ -34,13 +35,13 @@ def group_numbers(project: Project, figures: Figures, sheet: str, names: pd.Inde
 
 
 def crediting_period(project: Project, figures: Figures) -> Crediting:
-    gwp = project.setting("methane_gwp")
+    gwp, ratio = project.setting("methane_gwp"), methane_ratio(project)
     series = groups(project["Baseline"].sheet, figures.baseline)
     names = pd.Index(series.unique())
     number = {sheet: group_numbers(project, figures, sheet, names) for sheet in figures.frames}
-    baseline = acr_baseline.baseline(acr_baseline.yearly(figures.baseline, gwp, number["Baseline"]), AVERAGING)
+    baseline = acr_baseline.baseline(acr_baseline.yearly(figures.baseline, gwp, number["Baseline"], ratio), AVERAGING)
     years, summary = baseline.years, baseline.summary
-    projection = acr_baseline.yearly(figures.frames["Projection"], gwp, number["Projection"])
+    projection = acr_baseline.yearly(figures.frames["Projection"], gwp, number["Projection"], ratio)
 
     # A missing uncertainty blocks submission; until it is typed, the draft counts it as none.
     first = figures.monitoring.iloc[np.unique(number["Monitoring"], return_index=True)[1]]
@@ -49,7 +50,7 @@ def crediting_period(project: Project, figures: Figures) -> Crediting:
     baseline_uncertainty = weighted(sizes, (live, dead, live, live))
 
     # Harvest is not permitted, so the projection has stocks alone, for leakage too.
-    fall = wood_products_fall(0, summary["wood"])
+    fall = wood_products_fall(0, summary["wood"], baseline_cuts=summary["cuts"] > 0)
     leakage = (
         np.full(len(names), project.setting("leakage"))
         if project.typed("leakage")

@@ -8,13 +8,18 @@ from ifmxl.project.description import Description, Question
 CHECKLIST = (
     Question("land", "1.2", "Each site is U.S. forest that could legally be harvested on its implementation date."),
     Question(
-        "title", "1.2", "Each owner is a non-industrial private owner with title and the timber or carbon rights."
+        "title",
+        "1.2",
+        "Each owner has title and the timber or carbon rights, at most 5,000 acres of forest in all, and no mill.",
     ),
     Question("contract", "1.2", "The proponent owns each site or has a contract to enrol it and defer its harvest."),
     Question("native-species", "1.2", "No non-native species are used where native stands were converted."),
     Question("wetlands", "1.2", "No water table is manipulated and no wetland filled."),
     Question("design-document", "1.3, 2.1", "The design document maps and describes each site."),
     Question("implementation-dates", "2.2.1", "Each implementation date is of an accepted kind, with evidence."),
+    Question(
+        "validation", "6.3.1", "Each site was validated before it was verified, and a regional design within 3 years."
+    ),
     Question("regulatory-surplus", "2.3.1", "No law or binding agreement already requires the deferral."),
     Question("permanence", "2.4", "The 40-year term is committed to, and the buffer comes from ACR's risk tool."),
     Question("stratification", "3", "Strata are unbiased and documented; FIA plots come straight from FIA."),
@@ -37,6 +42,7 @@ DESCRIPTION = Description(
     units="US",
     baseline_years=CREDITING_YEARS,
     projection_years=CREDITING_YEARS,
+    whole_credits="by period",
     inputs=inputs.INPUTS,
     inventory=rules.INVENTORY,
     wood=rules.WOOD,

@@ -1,6 +1,7 @@
 """The sheets and settings of ACR NIPF 1.0, and what they must hold."""
 
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -12,13 +13,15 @@ from ifmxl.core.units import AREA
 from ifmxl.engine.validation import buffer_problems
 from ifmxl.methodologies.acr import inputs as acr_inputs
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS
+from ifmxl.methodologies.acr.term import TERM_YEARS
 from ifmxl.project import sheets
 from ifmxl.project.figures import SERIES, groups
 from ifmxl.project.model import Project, Table, identities
 from ifmxl.project.schema import Field, Inputs, Sheet, reading
 
-FIREWOOD, CLEARING, OUT_OF_COMPLIANCE = "firewood", "clearing", "out of compliance"
-TERMINATIONS = ("harvest", "withdrawal")
+FIREWOOD, CLEARING, SALVAGE, HARVEST = "firewood", "clearing", "salvage", "harvest"
+OUT_OF_COMPLIANCE = "out of compliance"
+TERMINATIONS = (HARVEST, "withdrawal")
 
 GROUP = Field(
     "Group",
@@ -30,7 +33,7 @@ SITES = Sheet(
     "A programme's sites, one a row. Leave it empty for a single property.",
     (
         Field("Site", "id", "The site's name or number.", aliases=("Site ID",), required=True),
-        Field("Owner", "text", "The landowner, for the statement of credits.", aliases=("Landowner",)),
+        Field("Owner", "text", "The landowner, who may hold at most 5,000 acres of forest.", aliases=("Landowner",)),
         Field("Area", "number", "Forested area.", quantity=AREA, required=True, minimum=0),
         Field("Implementation date", "date", "The first day of the site's own 20 years.", required=True),
         Field("Enrolment date", "date", "When it was enrolled, if later.", aliases=("Enrollment date", "Enrolled")),
@@ -42,15 +45,20 @@ SITES = Sheet(
 )
 EVENTS = Sheet(
     "Site events",
-    "Firewood, clearings, harvests, withdrawals and time out of compliance, one a row.",
+    "Firewood, clearings, salvage, harvests, withdrawals and time out of compliance, one a row.",
     (
         Field("Site", "id", "As on Sites.", required=True),
         Field(
             "Event",
             "choice",
             "Firewood takes one row a year. A harvest or a withdrawal terminates the site.",
-            choices=(FIREWOOD, CLEARING, *TERMINATIONS, OUT_OF_COMPLIANCE),
-            synonyms=(("fuelwood", FIREWOOD), ("terminated", "withdrawal"), ("non-compliance", OUT_OF_COMPLIANCE)),
+            choices=(FIREWOOD, CLEARING, SALVAGE, *TERMINATIONS, OUT_OF_COMPLIANCE),
+            synonyms=(
+                ("fuelwood", FIREWOOD),
+                ("pest control", SALVAGE),
+                ("terminated", "withdrawal"),
+                ("non-compliance", OUT_OF_COMPLIANCE),
+            ),
             required=True,
         ),
         Field("Date", "date", "When it happened, or began.", required=True),
@@ -59,7 +67,7 @@ EVENTS = Sheet(
         Field(
             "Stocks",
             "number",
-            "The stocks lost, if measured. If blank: 25 for firewood, else the projected stocks of the area.",
+            "The stocks lost; a salvage needs them. If blank: 25 for firewood, else the projected stocks of the area.",
             "tCO2e",
             minimum=0,
         ),
@@ -82,17 +90,21 @@ READINGS = (
     ),
     reading(
         "Shortfall",
-        "The text has no equation for stocks that fall short of the projection: deduct the gap, or do not.",
+        "The text has no equation for stocks that fall short of the projection: deduct the gap, or only a fall.",
         "deduct",
         "projection alone",
     ),
 )
 _MONITORING_HELP = f"{sheets.MONITORING.help} In a programme, later rows count the sites begun and not terminated."
+_SALVAGED = replace(
+    sheets.HARVESTED,
+    help="Salvage since the row before: the carbon in the whole trees cut. Leave out firewood and clearings.",
+)
 INPUTS = Inputs(
     sheets=(
         sheets.BASELINE.grouped_by(GROUP),
         sheets.PROJECTION.grouped_by(GROUP),
-        replace(sheets.MONITORING, help=_MONITORING_HELP).grouped_by(GROUP),
+        replace(sheets.MONITORING, help=_MONITORING_HELP).plus(_SALVAGED).grouped_by(GROUP),
         SITES,
         EVENTS,
     ),
@@ -104,6 +116,12 @@ def site_groups(project: Project) -> np.ndarray:
     """The identity of each site's group; '' where the programme has one baseline."""
     level, sites = project.setting("baseline_level"), project["Sites"]
     return np.full(len(sites), "", dtype=object) if level == "programme" else identities(sites.values(level))
+
+
+def enrolled_ha(project: Project, day: date) -> float:
+    """The area of the sites that have begun by this day."""
+    sites = project["Sites"]
+    return float(sites.values("area", "ha")[sites.values("implementation_date") <= calendar.as_days(day)].sum())
 
 
 def problems(project: Project) -> list[Problem]:
@@ -158,8 +176,8 @@ def _date_problems(project: Project) -> list[Problem]:
         f"This is before the project's start date, {start} (section 2.2.1).",
         "Correct one of the two.",
     )
-    last_day = calendar.anniversary(begun.max(), CREDITING_YEARS) - 1
-    late = f"The period ends after the crediting period, whose last day is {last_day}."
+    last_day = max(calendar.anniversary(start, TERM_YEARS), calendar.anniversary(begun.max(), CREDITING_YEARS)) - 1
+    late = f"The period ends after the {TERM_YEARS}-year term, whose last day is {last_day}."
     found += table.problems("date", table.values("date") > last_day, late, "End it on or before that day.")
     if (named != "").any():
         earliest = named.map(pd.Series(begun).groupby(site_groups(project)).min())
@@ -197,16 +215,16 @@ def _event_problems(project: Project) -> list[Problem]:
 
 def _event_rules(table: Table, events: pd.DataFrame) -> list[Problem]:
     events = events.sort_values("date", kind="stable")
-    kind, date = events["event"], events["date"]
+    kind, day = events["event"], events["date"]
     terminates, lapse = kind.isin(TERMINATIONS), kind == OUT_OF_COMPLIANCE
-    terminated = date.where(terminates).groupby(events["site"]).transform("min")
-    repeated_in_year = events[["site", "event"]].assign(year=calendar.project_year(events["begun"], date)).duplicated()
+    terminated = day.where(terminates).groupby(events["site"]).transform("min")
+    repeated_in_year = events[["site", "event"]].assign(year=calendar.project_year(events["begun"], day)).duplicated()
     previous_lapse_end = events["end_date"].fillna(pd.Timestamp("2999-12-31"))[lapse].groupby(events["site"]).shift()
     rules = (
-        ("date", date < events["begun"], "This is before the site's implementation date.", "Correct the date."),
+        ("date", day < events["begun"], "This is before the site's implementation date.", "Correct the date."),
         (
             "date",
-            (date > terminated) | (terminates & (terminates.groupby(events["site"]).cumsum() > 1)),
+            (day > terminated) | (terminates & (terminates.groupby(events["site"]).cumsum() > 1)),
             "The site was already terminated, and all its stocks deducted.",
             "Remove this row.",
         ),
@@ -217,7 +235,8 @@ def _event_rules(table: Table, events: pd.DataFrame) -> list[Problem]:
             "Keep one row a year; type Stocks if more than 25 tCO2e was cut.",
         ),
         ("area", (kind == CLEARING) & events["area"].isna(), "A clearing has no area.", "Type it."),
-        ("end_date", events["end_date"] < date, "It ends before it begins.", "Correct the dates."),
+        ("stocks", (kind == SALVAGE) & events["stocks"].isna(), "A salvage has no Stocks.", "Type the carbon cut."),
+        ("end_date", events["end_date"] < day, "It ends before it begins.", "Correct the dates."),
         (
             "end_date",
             events["end_date"].notna() & ~lapse,
@@ -226,7 +245,7 @@ def _event_rules(table: Table, events: pd.DataFrame) -> list[Problem]:
         ),
         (
             "date",
-            date <= previous_lapse_end.reindex(events.index),
+            day <= previous_lapse_end.reindex(events.index),
             "The site is already out of compliance on this day.",
             "Merge the two rows.",
         ),

@@ -9,7 +9,7 @@ from ifmxl.core.arrays import Floats
 from ifmxl.factors import Factor
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS, by_year
 from ifmxl.methodologies.acr_nipf_1_0.crediting import Crediting
-from ifmxl.methodologies.acr_nipf_1_0.inputs import CLEARING, FIREWOOD, TERMINATIONS, site_groups
+from ifmxl.methodologies.acr_nipf_1_0.inputs import CLEARING, FIREWOOD, HARVEST, SALVAGE, TERMINATIONS, site_groups
 from ifmxl.project.model import Project, identities
 
 FIREWOOD_TCO2E = Factor("firewood", "Firewood, for each site and year", 25, "tCO2e", "ACR NIPF 1.0, section 5.5.1")
@@ -67,12 +67,17 @@ def event_table(project: Project, crediting: Crediting, sites: pd.DataFrame) -> 
     elapsed = years_since(site["first_day"], events["date"])
     projected = site["share"].to_numpy() * projected_stock(crediting, site["group"], elapsed)
     cleared = events["stocks"].fillna(pd.Series(projected * events["acres"] / site["acres"].to_numpy()))
-    kinds = [events["event"] == FIREWOOD, events["event"] == CLEARING]
-    removed = pd.Series(np.select(kinds, [np.maximum(typed, FIREWOOD_TCO2E.value), cleared], 0.0))
+    kinds = [events["event"] == FIREWOOD, events["event"] == CLEARING, events["event"] == SALVAGE]
+    removed = pd.Series(np.select(kinds, [np.maximum(typed, FIREWOOD_TCO2E.value), cleared, typed], 0.0))
     # A terminated site loses its projected stocks less its earlier deductions, so nothing is deducted twice.
     remaining = np.maximum(projected - removed.groupby(events["site"]).transform("sum"), typed)
+    deducted = removed.mask(events["terminates"], remaining)
     return events.assign(
-        years_elapsed=elapsed, projected=projected, deducted=removed.mask(events["terminates"], remaining)
+        years_elapsed=elapsed,
+        projected=projected,
+        deducted=deducted,
+        # Monitoring's Harvested may hold these cuts too, and must not deduct them again.
+        listed_cut=deducted.where(events["event"].isin((SALVAGE, HARVEST)), 0.0),
     )
 
 

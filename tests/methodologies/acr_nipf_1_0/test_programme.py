@@ -61,7 +61,7 @@ def test_a_site_is_prorated_from_its_implementation_date():
 
 
 def test_each_group_has_its_own_baseline():
-    sheets = programme(Baseline_level="site", stocks=[])
+    sheets = programme(Baseline_level="site", stocks=[], Leakage=None)
     sheets["Baseline"] = [
         ["Group", "Year", "Live", "Wood products"],
         ["A", 0, 1_000, 0],
@@ -83,8 +83,8 @@ def test_each_group_has_its_own_baseline():
         ["A", year_end(1), 1_010, None],
         ["B", year_end(1), 2_025, None],
     ]
-    # A: 200 + 100. B: (500 + 500), less 20% leakage and 5% uncertainty.
-    assert result_of(sheets).sites["result"].tolist() == approx([300 * 365 / 7_305, 760 * 365 / 7_305])
+    # A: 200 + 100. B: 500 + 500, less 5% uncertainty. Both baselines cut, so both lose 20% to leakage.
+    assert result_of(sheets).sites["result"].tolist() == approx([240 * 365 / 7_305, 760 * 365 / 7_305])
 
 
 def test_the_buffer_is_weighted_by_the_acres_that_are_crediting():
@@ -106,8 +106,8 @@ def test_measured_firewood_counts_only_above_25():
 
 
 def test_a_clearing_loses_the_projected_stocks_of_its_area():
-    # One acre of 400, when the programme is projected to hold 10,200.
-    assert results(programme(("B", "clearing", year_end(1), None, 1))) == approx([YEAR - 25.5, YEAR])
+    # One acre of 400, when the programme is projected to hold 10,200; then that acre's part of 200 a year.
+    assert results(programme(("B", "clearing", year_end(1), None, 1))) == approx([YEAR - 25.5, YEAR - 0.5])
 
 
 def test_a_terminated_site_gives_back_all_its_stocks_once_and_earns_no_more():

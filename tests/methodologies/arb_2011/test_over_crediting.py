@@ -4,10 +4,11 @@ from datetime import date
 
 import pytest
 from pytest import approx
-from support import levels
+from support import ROOT, levels
 from support.arb_projects import MEANS, century, history, small
 from support.engines import assert_recomputes
 
+import ifmxl
 from ifmxl.reports.submission import submission_sheets
 
 ABOVE = {"Project area": 1_000, "Initial stocks": 80, "Common practice": 60}
@@ -23,6 +24,20 @@ def check(result, check_id):
 
 def without(row, column):
     return {key: value for key, value in row.items() if key != column}
+
+
+@pytest.mark.parametrize(
+    ("folder", "check_id", "level"),
+    [
+        ("arb-public-history", "history-pools", "block"),
+        ("arb-minimum-unchecked", "minimum-baseline", "block"),
+        ("arb-single-row", "single-row-flows", "warning"),
+        ("arb-below-baseline", "below-baseline", "warning"),
+        ("arb-live-falls", "live-stocks-fall", "warning"),
+    ],
+)
+def test_the_audits_projects(folder, check_id, level):
+    assert levels(ifmxl.calculate(ifmxl.load(ROOT / "tests" / "faults" / "credits" / folder)))[check_id] == level
 
 
 def public(past_dead):

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ifmxl.core import calendar
 from ifmxl.engine.result import Result
 from ifmxl.layout import styles
 from ifmxl.layout.links import input_cell
@@ -15,6 +14,13 @@ from ifmxl.layout.page import Page
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS, by_year
 from ifmxl.methodologies.acr.worksheets.years import stocking_graph
 from ifmxl.methodologies.acr_nipf_1_0.ledger import Steps
+from ifmxl.methodologies.acr_nipf_1_0.worksheets.one_property import (
+    BUFFER,
+    RESULT,
+    SETTLEMENT,
+    credited_days_step,
+    one_property_sheet,
+)
 from ifmxl.methodologies.acr_nipf_1_0.worksheets.periods import by_group_sheet, by_site_sheet
 from ifmxl.methodologies.acr_nipf_1_0.worksheets.sites import deductions_sheet, shares_sheet, statement_sheet
 from ifmxl.methodologies.acr_nipf_1_0.worksheets.tables import Tables
@@ -22,9 +28,6 @@ from ifmxl.methodologies.acr_nipf_1_0.worksheets.years import baseline_sheet, cr
 from ifmxl.worksheets import steps
 from ifmxl.worksheets.figures import MOST_GROUPS
 from ifmxl.worksheets.steps import CARBON
-
-_SETTLEMENT, _BUFFER = "Section 7", "Eq. 25-26"
-_RESULT = "Reductions and removals, before the buffer"
 
 
 def layouts(result: Result[Steps]) -> list[Layout]:
@@ -35,7 +38,7 @@ def layouts(result: Result[Steps]) -> list[Layout]:
         else []
     )
     if not result.project.has("Sites"):
-        return [_one_property(result), *years, _ex_ante(result)]
+        return [one_property_sheet(result), *years, _ex_ante(result)]
     tables = Tables(result)
     sheets = [_programme(tables), shares_sheet(tables)]
     if len(tables.events):
@@ -47,102 +50,13 @@ def layouts(result: Result[Steps]) -> list[Layout]:
 
 
 def charts(result: Result[Steps]) -> list[Chart]:
+    last_year = int(np.max(result.ledger.periods["project_year"].to_numpy(), initial=CREDITING_YEARS))
+    monitored = ("years_elapsed", "stock")
     if not result.project.has("Sites"):
-        return [stocking_graph("baseline:", "projection:", ("years_elapsed", "stock"))]
-    graph = stocking_graph("all_baselines:", "all_projections:", ("years_elapsed", "stock"))
+        return [stocking_graph("baseline:", "projection:", monitored, last_year)]
+    graph = stocking_graph("all_baselines:", "all_projections:", monitored, last_year)
     series = (*graph.series[:-1], replace(graph.series[-1], name="Monitored, on the sites begun so far"))
     return [replace(graph, title=f"{graph.title}, all sites", x_title="Year of the crediting period", series=series)]
-
-
-def _one_property(result: Result[Steps]) -> Layout:
-    periods, working = result.ledger.periods, result.ledger.steps
-    site, by_group = working.sites.iloc[0], {key: values[0] for key, values in working.by_group.items()}
-    page = Page("ERT", "ERT worksheet", result.project.methodology.title)
-    steps.period_header(page, periods)
-    steps.calendar_steps(page, periods)
-    page.band("Share of the crediting period")
-    page.figure(
-        "crediting_days",
-        "Days in the crediting period",
-        unit="days",
-        equation="Eq. 24",
-        formula=f"=EDATE({{set_start_date}},12*{CREDITING_YEARS})-{{set_start_date}}",
-        value=calendar.days_between(site["first_day"], site["last_day"]),
-    )
-    page.step(
-        "prorated",
-        "Prorated ERTs",
-        unit="ERTs",
-        equation="Eq. 24",
-        formula="={projection:credits_sum}*{days}/{crediting_days}",
-        values=periods["prorated"],
-        style=styles.strong(styles.TONNES),
-    )
-    page.band("Monitored")
-    steps.monitored_stocks(page, result.figures.monitoring, "Eq. 14-15")
-    projected = (
-        "=INDEX({projection:stock.all},{project_year})+{year_share}*INDEX({projection:stock_change[1:]},{project_year})"
-    )
-    page.step(
-        "expected",
-        "Projected stock on the last day",
-        unit=CARBON,
-        equation="Section 5.5",
-        formula=projected,
-        values=periods["expected"],
-    )
-    page.step(
-        "shortfall",
-        "Shortfall",
-        unit=CARBON,
-        equation="Reading",
-        formula='=IF({set_shortfall}="deduct",MAX(0,{expected}-{stock}),0)',
-        values=periods["shortfall"],
-    )
-    steps.monitored_flows(page, periods, "Section 4.2.4", "Eq. 16")
-    flows = "={wood}-{methane}-{shortfall}"
-    page.step(
-        "adjustment",
-        "Wood products less methane and the rise in shortfall",
-        unit=CARBON,
-        equation="Eq. 17",
-        formula=f"{flows}+{{shortfall.prev}}",
-        values=by_group["adjustment"],
-        style=styles.strong(styles.TONNES),
-        first=flows,
-    )
-    page.band("Result")
-    page.step(
-        "leakage",
-        "Market leakage rate",
-        equation="Eq. 18-19",
-        formula="={baseline:leakage}",
-        values=periods["leakage"],
-        style=styles.PERCENT,
-    )
-    for key, label, equation in (
-        ("uncertainty", "Total uncertainty", "Eq. 21"),
-        ("deduction", "Uncertainty deduction", "Eq. 22"),
-    ):
-        page.step(
-            key,
-            label,
-            equation=equation,
-            formula=f"=INDEX({{projection:{key}[1:]}},{{project_year}})",
-            values=periods[key],
-            style=styles.PERCENT,
-        )
-    page.step(
-        "result",
-        _RESULT,
-        unit=CARBON,
-        equation="Eq. 23-24",
-        formula="={prorated}+{adjustment}*(1-{leakage})*(1-{deduction})",
-        values=periods["result"],
-        style=styles.strong(styles.TONNES),
-    )
-    steps.settlement_steps(page, result, periods, _SETTLEMENT, _BUFFER)
-    return page.layout
 
 
 def _programme(tables: Tables) -> Layout:
@@ -169,28 +83,31 @@ def _programme(tables: Tables) -> Layout:
     page = Page("ERT", "ERT worksheet: the sum of the sites", result.project.methodology.title)
     steps.period_header(page, periods)
     steps.calendar_steps(page, periods, lambda period: f"={input_cell(table, 'date', closing[period - 1])}")
+    credited_days_step(page, periods, "MAX({site_last.all})")
     page.band("From 'ERT by site' and 'ERT by group'")
     for key, line, label, unit, equation in (
         ("prorated", "each_prorated", "Prorated ERTs", "ERTs", "Eq. 24"),
         ("expected", "group_expected", "Stocks expected", CARBON, "Section 5.5"),
         ("stock", "group_stock", "Stocks monitored", CARBON, "Eq. 14-15"),
         ("shortfall", "group_shortfall", "Shortfall", CARBON, "Reading"),
+        ("fall", "group_fall", "Fall in stocks, under 'projection alone'", CARBON, "Reading"),
+        ("salvage", "group_salvage", "Salvage that is not on Site events", CARBON, "Section 5.5.1"),
         ("wood", "group_wood", "Wood products stored after 100 years", CARBON, "Section 4.2.4"),
         ("methane", "group_methane", "Methane from slash", CARBON, "Eq. 16"),
-        ("deducted", "each_deducted", "Firewood, clearings and terminated sites", CARBON, "Section 5.5.1"),
+        ("deducted", "each_deducted", "Deducted for site events", CARBON, "Section 5.5.1"),
         ("crediting_acres", "each_crediting_acres", "Area crediting", "acres", "Section 2.4.1"),
     ):
         page.step(key, label, unit=unit, equation=equation, formula=summed(line), values=periods[key])
     page.step(
         "result",
-        _RESULT,
+        RESULT,
         unit=CARBON,
         equation="Eq. 23-24",
         formula=summed("each_result"),
         values=periods["result"],
         style=styles.strong(styles.TONNES),
     )
-    steps.settlement_steps(page, result, periods, _SETTLEMENT, _BUFFER, buffer_rate)
+    steps.settlement_steps(page, result, periods, SETTLEMENT, BUFFER, buffer_rate)
     return page.layout
 
 
@@ -238,7 +155,7 @@ def _ex_ante(result: Result[Steps]) -> Layout:
     )
     page.step(
         "result",
-        _RESULT,
+        RESULT,
         unit=CARBON,
         equation="Eq. 24",
         formula="={to_date}-{to_date.prev}",
@@ -246,7 +163,7 @@ def _ex_ante(result: Result[Steps]) -> Layout:
         style=styles.strong(styles.TONNES),
         first="={to_date}",
     )
-    steps.settlement_steps(page, result, years, _SETTLEMENT, _BUFFER, buffer_rate)
+    steps.settlement_steps(page, result, years, SETTLEMENT, BUFFER, buffer_rate)
     steps.forecast_totals(page, result, years)
     return page.layout
 

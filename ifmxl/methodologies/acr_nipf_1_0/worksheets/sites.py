@@ -10,7 +10,7 @@ from ifmxl.layout.links import input_cell
 from ifmxl.layout.model import Layout
 from ifmxl.layout.page import NO_FIGURE_TEXT, Column
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS
-from ifmxl.methodologies.acr_nipf_1_0.inputs import CLEARING, FIREWOOD, OUT_OF_COMPLIANCE
+from ifmxl.methodologies.acr_nipf_1_0.inputs import CLEARING, FIREWOOD, HARVEST, OUT_OF_COMPLIANCE, SALVAGE
 from ifmxl.methodologies.acr_nipf_1_0.worksheets.tables import Tables, projected_stock, table_page, year_columns
 from ifmxl.worksheets.figures import MOST_GROUPS
 
@@ -114,6 +114,8 @@ def deductions_sheet(tables: Tables) -> Layout:
                 "=IF(ISNUMBER({event_stocks}),{event_stocks},{event_projected}*{event_acres}/"
                 + f"{{site_acres[{site_of[event]}]}})"
             )
+        if tables.kinds[event] == SALVAGE:
+            return "={event_stocks}"
         if tables.kinds[event] == OUT_OF_COMPLIANCE:
             return None
         first = tables.events_of(site_of[event]).start
@@ -124,7 +126,7 @@ def deductions_sheet(tables: Tables) -> Layout:
         "Section 5.5.1. A terminated site gives back its projected stocks, less what was deducted before. "
         "After changing an event's site or kind, recalculate with ifmxl."
     )
-    page = table_page("ERT deductions", "Stocks deducted for site events", subtitle, (16, 18), 10)
+    page = table_page("ERT deductions", "Stocks deducted for site events", subtitle, (16, 18), 11)
     first_days = tables.sites["first_day"].to_numpy()[site_of]
     page.table(
         [
@@ -150,6 +152,13 @@ def deductions_sheet(tables: Tables) -> Layout:
             ),
             Column(
                 "Stocks deducted (tCO2e)", events["deducted"], styles.strong(styles.TENTHS), deducted, "event_deducted"
+            ),
+            Column(
+                "Of which salvage or harvest",
+                events["listed_cut"],
+                styles.TENTHS,
+                lambda event: "={event_deducted}" if tables.kinds[event] in (SALVAGE, HARVEST) else None,
+                "event_listed_cut",
             ),
         ],
         freeze=True,

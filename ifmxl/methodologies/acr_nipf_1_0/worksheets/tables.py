@@ -16,7 +16,7 @@ from ifmxl.worksheets.figures import MOST_GROUPS, group_scope
 
 FormulaT = TypeVar("FormulaT")
 
-MOST_SITE_PERIODS = 50_000  # at 16 formulas each, more would make a workbook too slow to open
+MOST_SITE_PERIODS = 50_000  # at 18 formulas each, more would make a workbook too slow to open
 
 
 class Tables:
@@ -51,6 +51,9 @@ class Tables:
 
     def sites_of(self, group: int, offset: int = 0) -> str:
         return f"{offset + self._first_site[group]}:{offset + self._first_site[group + 1]}"
+
+    def events_of_group(self, group: int) -> range:
+        return range(self._first_event[self._first_site[group]], self._first_event[self._first_site[group + 1]])
 
     def events_of(self, site: int) -> range:
         return range(self._first_event[site], self._first_event[site + 1])

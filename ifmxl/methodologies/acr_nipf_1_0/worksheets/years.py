@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ifmxl.layout import styles
 from ifmxl.layout.model import Layout
-from ifmxl.layout.page import Page
+from ifmxl.layout.page import NO_FIGURE_TEXT, Page
 from ifmxl.methodologies.acr.leakage import NIPF_TIERS
 from ifmxl.methodologies.acr.worksheets import years as acr_years
 from ifmxl.methodologies.acr_nipf_1_0.crediting import Crediting
@@ -39,7 +39,7 @@ def baseline_sheet(crediting: Crediting, subtitle: str) -> Layout:
             "fall",
             "Fall in wood products: the project has none",
             equation="Eq. 18-19",
-            formula="=IF({mean_wood}=0,0,1)",
+            formula=f"=IF({{mean_wood}}>0,1,IF({{cuts}}=1,{NO_FIGURE_TEXT},0))",
             value=summary["fall"],
             style=styles.PERCENT,
         )
