@@ -112,7 +112,7 @@ def test_one_list_of_problems_reaches_the_sheets_behind(tmp_path):
     replace_in(project / "Project.csv", "0.18", "18")
     replace_in(project / "Harvests.csv", "trembling aspen", "trembling asp")
     places = sorted(line.split(":")[0].strip() for line in run("calc", project).stderr.splitlines()[1:])
-    assert places == ["Harvests!B3", "Project!B5", f"Trees!B{last}", f"Trees!C{last - 1}"]
+    assert places == ["Harvests!D3", "Project!B5", f"Trees!B{last}", f"Trees!C{last - 1}"]
 
 
 @pytest.mark.parametrize(
@@ -120,7 +120,7 @@ def test_one_list_of_problems_reaches_the_sheets_behind(tmp_path):
     [
         ("Project.csv", "Buffer,0.18", "", "'Buffer' has no value"),
         ("Project.csv", "2021-12-14", "2021-12-15", "Monitoring!A2: The first row is not the start date"),
-        ("Monitoring.csv", "2028-01-18", "2041-12-14", "Monitoring!A8: The period ends after the crediting period"),
+        ("Monitoring.csv", "2028-01-18", "2061-12-14", "Monitoring!A8: The period ends after the 40-year term"),
         ("Monitoring.csv", "124852", "", "Monitoring!C3: Dead is blank"),
         ("Baseline.csv", "\n0,", "\n,", "Baseline!A2: Year is blank"),
     ],
