@@ -1,11 +1,24 @@
-"""The market leakage rule of VM0003 1.0."""
+"""The market leakage rule of VM0003, and its two methods for wood products."""
 
-from ifmxl.methodologies.vm0003 import leakage
+from ifmxl import registry
+from ifmxl.methodologies.vm0003 import leakage, wood
 from ifmxl.methodologies.vm0003.inputs import FOREST_TYPES, MARGIN
+from ifmxl.wood import products, regions, sheets
 
-from .arguments import Arg
+from .arguments import Arg, methodology_arg
 from .declaration import cell_function
-from .errors import VALUE, FunctionError
+from .errors import NA, VALUE, FunctionError
+from .wood import CATEGORY, DELIVERED, POOL
+
+FIRST_VERSION = "VM0003-1.0"
+VERSION = methodology_arg("A version of VM0003.")
+
+
+def _wood_rules(methodology: str) -> wood.RoundwoodRules:
+    rules = registry.description(methodology).wood
+    if not isinstance(rules, wood.RoundwoodRules):
+        raise FunctionError(NA, f"{methodology} has neither the 1605(b) nor the Winjum method. See IFM_WOOD_STORED.")
+    return rules
 
 
 @cell_function(
@@ -49,3 +62,51 @@ def ifm_rotation_leakage(
 def ifm_merchantable_share(forest_type: str) -> float:
     """Merchantable over above-ground biomass (PML) of a forest type in the 48 states (VM0003 1.0, section 8)."""
     return FOREST_TYPES[forest_type]
+
+
+@cell_function(
+    CATEGORY,
+    DELIVERED,
+    Arg("region", "text", "A US state, or a region such as Northeast.", lookup=regions.us_region),
+    Arg("wood_type", "text", "The kind of wood.", choices=sheets.WOOD_TYPES),
+    Arg("log_class", "text", "The kind of log.", choices=sheets.LOG_CLASSES),
+    POOL,
+    VERSION,
+    example=(1000, "Maine", "softwood", "sawlog"),
+    gives=318.2,
+)
+def ifm_wood_1605b(
+    delivered: float, region: str, wood_type: str, log_class: str, pool: str = "total", methodology: str = FIRST_VERSION
+) -> float:
+    """tCO2e stored after 100 years by the 1605(b) method (VM0003 1.0, Eq. 30). Mill losses are already in it.
+
+    The fractions are from the Forest Vegetation Simulator's copy of the table. Those of North Central hardwood
+    sawlogs are unverified.
+    """
+    part = _wood_rules(methodology).roundwood_part(wood.Roundwood(region, wood_type, log_class))
+    in_use = 0.0 if pool == "landfill" else part.in_use.value
+    landfill = 0.0 if pool == "in use" else part.stored_in_landfill
+    return delivered * (in_use + landfill)
+
+
+@cell_function(
+    CATEGORY,
+    DELIVERED,
+    Arg(
+        "product",
+        "text",
+        "Sawnwood, Wood-based panels, Other industrial roundwood, Paper and paperboard, or Other.",
+        lookup=lambda name: products.meant(name, wood.WINJUM_PRODUCTS, "a product class of the Winjum method"),
+    ),
+    Arg("forest_region", "text", "Where the forest is.", choices=wood.CLIMATE.choices),
+    Arg("country_class", "text", "For the wood waste.", choices=wood.COUNTRY.choices),
+    VERSION,
+    example=(1000, "Sawnwood", "temperate", "developed"),
+    gives=259.2,
+)
+def ifm_wood_winjum(
+    delivered: float, product: str, forest_region: str, country_class: str, methodology: str = FIRST_VERSION
+) -> float:
+    """tCO2e stored after 100 years by the Winjum method (VM0003 1.0, Eq. 32-34 and Table 3)."""
+    part = _wood_rules(methodology).winjum_part(product, forest_region)
+    return delivered * (1 - wood.WINJUM_WASTE[country_class]) * part.in_use.value

@@ -2,7 +2,7 @@
 
 from ifmxl import registry
 from ifmxl.inventory.biomass.species import CARBON_FRACTION
-from ifmxl.wood import products, regions, sheets, storage, volumes
+from ifmxl.wood import products, storage, volumes
 
 from .arguments import Arg, methodology_arg
 from .declaration import cell_function
@@ -32,11 +32,10 @@ def ifm_storage_factor(product: str, pool: str = "total", methodology: str = "AC
     VM0003 has no such table; use IFM_WOOD_1605B or IFM_WOOD_WINJUM.
     """
     rules = registry.description(methodology).wood
-    if rules.storage_method == "roundwood":
+    if isinstance(rules, storage.OwnStorageRules):
         raise FunctionError(
             NA,
-            f"{methodology} has no storage factors for these product classes: it stores a share of the roundwood, "
-            "by the 1605(b) or the Winjum method.",
+            f"{methodology} has no storage factors for these product classes: its text has fractions of its own.",
         )
     return products.storage_factor(product, pool, rules.horizon)
 
@@ -102,45 +101,3 @@ def ifm_wood_stored(
         raise FunctionError(NUM, f"The shares sum to {sum(shares):.2%}; they must sum to 100% within 0.5.")
     factors = ifm_storage_factor(classes, pool, methodology)
     return delivered * mill_efficiency * sum(share * factor for share, factor in zip(shares, factors, strict=True))
-
-
-@cell_function(
-    CATEGORY,
-    DELIVERED,
-    Arg("region", "text", "A US state, or a region such as Northeast.", lookup=regions.us_region),
-    Arg("wood_type", "text", "The kind of wood.", choices=sheets.WOOD_TYPES),
-    Arg("log_class", "text", "The kind of log.", choices=sheets.LOG_CLASSES),
-    POOL,
-    example=(1000, "Maine", "softwood", "sawlog"),
-    gives=318.2,
-)
-def ifm_wood_1605b(delivered: float, region: str, wood_type: str, log_class: str, pool: str = "total") -> float:
-    """tCO2e stored after 100 years by the 1605(b) method (VM0003 1.0, Eq. 30). Mill losses are already in it.
-
-    The fractions are from the Forest Vegetation Simulator's copy of the table. Those of North Central hardwood
-    sawlogs are unverified.
-    """
-    mix = storage.roundwood_mix(region, wood_type, log_class)
-    stored = {"in use": mix.in_use, "landfill": mix.landfill, "total": mix.in_use + mix.landfill}
-    return delivered * stored[pool]
-
-
-@cell_function(
-    CATEGORY,
-    DELIVERED,
-    Arg(
-        "product",
-        "text",
-        "Sawnwood, Wood-based panels, Other industrial roundwood, Paper and paperboard, or Other.",
-        lookup=lambda name: products.meant(name, products.WINJUM_PRODUCTS, "a product class of the Winjum method"),
-    ),
-    Arg("forest_region", "text", "Where the forest is.", choices=sheets.CLIMATE.choices),
-    Arg("country_class", "text", "For the wood waste.", choices=sheets.COUNTRY.choices),
-    example=(1000, "Sawnwood", "temperate", "developed"),
-    gives=259.2,
-)
-def ifm_wood_winjum(delivered: float, product: str, forest_region: str, country_class: str) -> float:
-    """tCO2e stored after 100 years by the Winjum method (VM0003 1.0, Eq. 32-34 and Table 3)."""
-    row = products.winjum_table().loc[product]
-    stored = products.winjum_stored(products.WINJUM_WASTE[country_class], row["short_lived"], row[forest_region])
-    return delivered * float(stored)

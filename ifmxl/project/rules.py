@@ -41,8 +41,6 @@ class InventoryRules(Inputs):
 
 
 Horizon = Literal["year_100", "average"]  # what is left after 100 years, or the mean over them
-# A factor for each product class after a mill efficiency, or a share of the roundwood by 1605(b) or Winjum.
-StorageMethod = Literal["product classes", "roundwood"]
 WOOD_STEPS = tuple(f"Step {number}" for number in range(1, 6))
 
 
@@ -58,7 +56,6 @@ class DefaultShares:
 @dataclass(frozen=True, kw_only=True)
 class WoodRules(Inputs):
     section: str  # where the text gives the steps
-    storage_method: StorageMethod = "product classes"
     horizon: Horizon = "year_100"
     volume: Literal["ft3", "m3"] = "ft3"  # what step 1 converts to
     m3_per_ft3: float | None = None  # for a text with no table of units: the others go through cubic feet

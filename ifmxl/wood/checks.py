@@ -13,7 +13,7 @@ from ifmxl.wood.bases import POOLS
 from ifmxl.wood.regions import region_doubt
 from ifmxl.wood.series import Details, Series
 from ifmxl.wood.sheets import WHOLE_TREE_RATIO
-from ifmxl.wood.storage import Storage, uses_1605b
+from ifmxl.wood.storage import OwnStorageRules, Storage
 
 
 def storage_checks(project: Project, storages: Iterable[Storage]) -> Iterator[Check]:
@@ -31,12 +31,11 @@ def storage_checks(project: Project, storages: Iterable[Storage]) -> Iterator[Ch
                 f"The setting 'Region' is blank, so the product shares for {rules.default_shares.assumed} were taken."
             )
             yield Check("wood-region-assumed", "warning", message, rules.section)
-    if uses_1605b(project) and (project.has("Product shares") or (project["Harvests"].frame["product"] != "").any()):
-        message = "The 1605(b) method goes by region and log class, so the product classes typed were not used."
-        yield Check("wood-shares-unused", "note", message, rules.section)
-    regional = uses_1605b(project) or (
-        rules.storage_method == "product classes" and any(each.default_efficiency for each in storages)
-    )
+    if isinstance(rules, OwnStorageRules):
+        yield from rules.storage_checks(project) if storages else ()
+        regional = bool(storages) and rules.is_regional(project)
+    else:
+        regional = any(each.default_efficiency for each in storages)
     if regional and (doubt := region_doubt(project)):
         yield Check("wood-region-assumed", "warning", f"For wood products, {doubt}", rules.section)
     if any(factor.doubt for each in storages for factor in each.factors):

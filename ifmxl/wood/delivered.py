@@ -34,12 +34,12 @@ def water_share(moisture: ArrayLike, of_dry_weight: bool) -> Floats:
 
 
 def slash_burned_tco2e(tree_tco2e: ArrayLike, delivered_tco2e: ArrayLike, share_burned: ArrayLike) -> Floats:
-    """What is cut above ground but not delivered, times the share burned (VM0003 1.0, Eq. 9 and 38)."""
+    """What is cut above ground but not delivered, times the share burned."""
     return np.subtract(tree_tco2e, delivered_tco2e) * np.asarray(share_burned)
 
 
 def delivered(project: Project, problems: list[Problem]) -> Delivered:
-    """ACR US 1.3, section C3.2, step 1; VM0003 1.0, Eq. 29 and 31. What is wrong is added to `problems`."""
+    """Each row's carbon, from its volume or weight. What is wrong is added to `problems`."""
     table, rules, co2 = project["Harvests"], project.methodology.wood, project.methodology.co2_per_carbon
     rows, before = table.frame.copy(), len(problems)
     species = inventory_species.look_up(project, table, problems)

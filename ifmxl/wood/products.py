@@ -2,9 +2,7 @@
 
 from functools import cache
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
 
 from ifmxl.core.names import squash, suggestion
 from ifmxl.factors import read_table
@@ -23,14 +21,6 @@ PRODUCTS = {
     "Landfill": (),
     "Effluent": (),
 }
-WINJUM_PRODUCTS = {
-    "Sawnwood": (),
-    "Wood-based panels": ("Woodbase panels", "Panels"),
-    "Other industrial roundwood": (),
-    "Paper and paperboard": ("Paper",),
-    "Other": ("Fuel", "Fuelwood"),
-}
-WINJUM_WASTE = {"developed": 0.19, "developing": 0.24}
 MISCELLANEOUS = "Miscellaneous Products"
 POOLS = {"in use": (), "landfill": ("landfills",), "total": ()}
 
@@ -63,14 +53,3 @@ def storage_factor(product: str, pool: str = "total", horizon: Horizon = "year_1
     factors = storage_table(horizon).loc[product_class(product)]
     pool = pool_name(pool)
     return round(float(factors.sum()), 3) if pool == "total" else float(factors[pool])
-
-
-@cache
-def winjum_table() -> pd.DataFrame:
-    """By product class: the short-lived fraction, and the fraction oxidised in each forest region."""
-    return read_table("wood_winjum").set_index("product")
-
-
-def winjum_stored(waste: ArrayLike, short_lived: ArrayLike, oxidised: ArrayLike) -> NDArray[np.float64]:
-    """The share of extracted carbon that is left after 100 years (VM0003 1.0, Eq. 32-34)."""
-    return np.subtract(1, waste) * np.subtract(1, short_lived) * np.subtract(1, oxidised)

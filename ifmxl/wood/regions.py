@@ -48,8 +48,11 @@ def us_region(name: str) -> str:
     return region
 
 
-def mill_region(project: Project) -> str:
-    """The region of the wood-product defaults. Raises InputError if neither Mill region nor Region gives one."""
+def mill_region(project: Project, *, otherwise: str) -> str:
+    """The region of the wood-product defaults.
+
+    Raises InputError if neither Mill region nor Region gives one. `otherwise` is the cure that needs no region.
+    """
     name, rules = project.setting("mill_region") or project.setting("region") or "", project.methodology.wood
     try:
         if rules.default_shares:
@@ -58,12 +61,6 @@ def mill_region(project: Project) -> str:
             raise ValueError("Wood products need a region, and the setting 'Region' is blank.")
         return us_region(name)
     except ValueError as error:
-        if rules.default_shares:
-            otherwise = "fill in Product shares"
-        elif rules.storage_method == "product classes":
-            otherwise = "type 'Mill efficiency'"
-        else:
-            otherwise = "use the Winjum method"
         cure = f"Correct it, choose the setting 'Mill region', or {otherwise}."
         raise InputError([project.problem("region", str(error), cure)]) from None
 
@@ -82,3 +79,12 @@ def outside_contiguous_states(name: str) -> bool:
         return find_region(name).name in ("Alaska", "Hawaii", *CANADA)
     except ValueError:
         return False
+
+
+def is_known_place(name: str) -> bool:
+    """Whether a name is that of a state, province or region of the US or Canada."""
+    try:
+        find_region(name)
+    except ValueError:
+        return False
+    return True

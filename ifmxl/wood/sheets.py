@@ -54,17 +54,6 @@ US_MILL_REGION = Field(
     "The region of the wood-product defaults, if Region does not settle it.",
     choices=US_REGIONS,
 )
-METHOD = Field(
-    "Wood products method",
-    "choice",
-    "1605(b), for the 48 contiguous states only, or Winjum, for anywhere.",
-    choices=("1605(b)", "Winjum"),
-    default="1605(b)",
-)
-CLIMATE = Field(
-    "Forest region", "choice", "For the Winjum method's Table 3.", choices=("boreal", "temperate", "tropical")
-)
-COUNTRY = Field("Country class", "choice", "For the Winjum method's wood waste.", choices=("developed", "developing"))
 
 
 def harvest_sheets(products: Mapping[str, tuple[str, ...]], *own_columns: Field) -> tuple[Sheet, Sheet]:

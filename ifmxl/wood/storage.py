@@ -2,39 +2,53 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ifmxl.core.names import identity, squash
-from ifmxl.core.problems import InputError, Problem, refuse
+from ifmxl.core.problems import Check, Problem, refuse
 from ifmxl.core.rounding import rate
 from ifmxl.factors import Factor
 from ifmxl.project.model import Project, identities
 from ifmxl.project.rules import WoodRules
-from ifmxl.wood.products import MISCELLANEOUS, WINJUM_WASTE, storage_table, winjum_table
+from ifmxl.wood.products import MISCELLANEOUS, storage_table
 from ifmxl.wood.regions import mill_region, regional_fractions
 
 SHARES_TOLERANCE = 0.005
-_NE343 = "Smith et al. 2006, GTR NE-343, Table 6"
+NE343 = "Smith et al. 2006, GTR NE-343, Table 6"
 
 
 @dataclass(frozen=True)
-class Part:
-    """One product class of a mix. A pool with no factor stores nothing."""
+class Kept:
+    """A share of a product's carbon: one factor, or else what some losses leave, one after another."""
 
-    product: str
-    share: float
-    in_use: Factor | None = None
-    landfill: Factor | None = None
-    losses: tuple[Factor, ...] = ()  # in place of `in_use`: shares lost one after another
-    default_share: Factor | None = None  # where the share is the text's
-    record: int | None = None  # where it is a row of Product shares
+    factor: Factor | None = None
+    losses: tuple[Factor, ...] = ()
 
     @property
-    def stored_in_use(self) -> float:
-        return self.in_use.value if self.in_use else math.prod(1 - loss.value for loss in self.losses)
+    def value(self) -> float:
+        return self.factor.value if self.factor else math.prod(1 - loss.value for loss in self.losses)
+
+    @property
+    def factors(self) -> tuple[Factor, ...]:
+        return (self.factor,) if self.factor else self.losses
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """One product class of a mix."""
+
+    product: str
+    in_use: Kept
+    landfill: Factor | None = None  # None: landfills store nothing
+    share: float = 1.0
+    default_share: Factor | None = None  # where the share is the text's
+    record: int | None = None  # where it is a row of Product shares
 
     @property
     def stored_in_landfill(self) -> float:
@@ -51,7 +65,7 @@ class Mix:
 
     @property
     def in_use(self) -> float:
-        return sum(part.share * part.stored_in_use for part in self.parts)
+        return sum(part.share * part.in_use.value for part in self.parts)
 
     @property
     def landfill(self) -> float:
@@ -64,7 +78,7 @@ class Storage:
 
     mill_efficiency: float
     mix: Mix
-    default_efficiency: Factor | None = None  # None if the user typed it, or if 1605(b)'s fractions include it
+    default_efficiency: Factor | None = None  # None if the user typed it, or if the mix's fractions include it
 
     @property
     def in_use(self) -> float:
@@ -76,8 +90,34 @@ class Storage:
 
     @property
     def factors(self) -> tuple[Factor, ...]:
-        of_parts = (f for p in self.mix.parts for f in (p.default_share, p.in_use, p.landfill, *p.losses))
+        of_parts = (f for p in self.mix.parts for f in (p.default_share, *p.in_use.factors, p.landfill))
         return tuple(factor for factor in (self.default_efficiency, *of_parts) if factor)
+
+
+@dataclass(frozen=True)
+class Logs:
+    """A kind of wood. `mill` picks a report in Product shares; `product` sends all of it to one class."""
+
+    wood_type: str
+    log_class: str
+    mill: str = ""
+    product: str = ""
+
+
+class OwnStorageRules(WoodRules, ABC):
+    """For a text that says what stays stored in its own way, not by a mill efficiency and the shared product table."""
+
+    @abstractmethod
+    def storage(self, project: Project, logs: Logs) -> Storage:
+        """Raises InputError where the project does not say enough."""
+
+    @abstractmethod
+    def is_regional(self, project: Project) -> bool:
+        """Whether what is stored goes by region, wood type and log class."""
+
+    @abstractmethod
+    def storage_checks(self, project: Project) -> Iterable[Check]:
+        """For a project that stores some wood."""
 
 
 def storage(
@@ -85,90 +125,54 @@ def storage(
 ) -> Storage:
     """For softwood or hardwood, sawlog or pulpwood, under the project's methodology, settings and Product shares.
 
-    `mill` picks a report in Product shares; `product` sends everything to one class; `efficiency` overrides
-    the setting. Raises InputError where the project does not say enough.
+    `efficiency` overrides the setting. Raises InputError where the project does not say enough.
     """
-    if uses_1605b(project):
-        return Storage(1.0, roundwood_mix(mill_region(project), wood_type, log_class))
-    mix = _mix(project, wood_type, log_class, mill, product)
-    if project.methodology.wood.storage_method == "product classes":
-        efficiency = project.setting("mill_efficiency") if efficiency is None else efficiency
+    rules, logs = project.methodology.wood, Logs(wood_type, log_class, mill, product)
+    if isinstance(rules, OwnStorageRules):
+        return rules.storage(project, logs)
+    mix = typed_mix(project, logs, partial(_tabled_part, rules)) or _default_mix(project)
+    if efficiency is None:
+        efficiency = project.setting("mill_efficiency")
     if efficiency is not None:
         return Storage(efficiency, mix)
     default = _default_efficiency(project, wood_type, log_class)
     return Storage(default.value, mix, default)
 
 
-def uses_1605b(project: Project) -> bool:
-    return (
-        project.methodology.wood.storage_method == "roundwood" and project.setting("wood_products_method") == "1605(b)"
-    )
+def is_regional(project: Project) -> bool:
+    """Whether wood with no efficiency of its own takes figures by region, wood type and log class."""
+    rules = project.methodology.wood
+    if isinstance(rules, OwnStorageRules):
+        return rules.is_regional(project)
+    return rules.mill_efficiency is None and not project.typed("mill_efficiency")
 
 
 def differs_by(project: Project, key: str) -> tuple[bool, bool]:
     """Whether the default mill efficiency, and whether the product mix, depends on `wood_type` or `log_class`."""
-    rules = project.methodology.wood
-    by_region = (
-        rules.storage_method == "product classes"
-        and rules.mill_efficiency is None
-        and not project.typed("mill_efficiency")
-    )
-    return by_region or uses_1605b(project), bool((project["Product shares"].frame[key] != "").any())
+    return is_regional(project), bool((project["Product shares"].frame[key] != "").any())
 
 
-def _key(*words: str) -> str:
+def factor_key(*words: str) -> str:
     return "_".join(("wood", *map(squash, words)))
-
-
-def roundwood_mix(region: str, wood_type: str, log_class: str) -> Mix:
-    """VM0003 1.0, Eq. 30. The 1605(b) fractions are of roundwood, so no mill efficiency goes with them."""
-    row, logs = regional_fractions(region, wood_type, log_class), f"{region} {wood_type} {log_class}"
-    in_use, landfill = (
-        Factor(
-            _key(pool, logs),
-            f"{logs}: {words} after 100 years",
-            float(row[pool]),
-            "share of roundwood",
-            f"1605(b) Table 1.6 ({_NE343})",
-            row["storage_doubt"],
-        )
-        for pool, words in (("in_use", "in use"), ("landfill", "in landfills"))
-    )
-    return Mix(f"1605(b): {logs}", (Part("Roundwood", 1.0, in_use, landfill),))
 
 
 def _default_efficiency(project: Project, wood_type: str, log_class: str) -> Factor:
     rules, unit = project.methodology.wood, "share of delivered carbon"
-    if rules.storage_method == "roundwood":
-        country = project.setting("country_class")
-        source = f"{rules.section}.B: 1 - WW, which is {WINJUM_WASTE[country]}"
-        return Factor(
-            _key("mill"), f"Left after wood waste, {country} country", 1 - WINJUM_WASTE[country], unit, source
-        )
     if rules.mill_efficiency is not None:
-        return Factor(_key("mill"), "Mill efficiency", rules.mill_efficiency, unit, f"{rules.section}, step 2")
-    region = mill_region(project)
+        return Factor(factor_key("mill"), "Mill efficiency", rules.mill_efficiency, unit, f"{rules.section}, step 2")
+    region = mill_region(project, otherwise="type 'Mill efficiency'")
     row, logs = regional_fractions(region, wood_type, log_class), f"{region} {wood_type} {log_class}"
-    value, source = float(row["mill_efficiency"]), f"{_NE343}, in use at year 0"
-    return Factor(_key("mill", logs), f"Mill efficiency: {logs}", value, unit, source, row["mill_doubt"])
+    value, source = float(row["mill_efficiency"]), f"{NE343}, in use at year 0"
+    return Factor(factor_key("mill", logs), f"Mill efficiency: {logs}", value, unit, source, row["mill_doubt"])
 
 
-def _mix(project: Project, wood_type: str, log_class: str, mill: str, product: str) -> Mix:
+def _default_mix(project: Project) -> Mix:
     rules = project.methodology.wood
-    if rules.storage_method == "roundwood":
-        refuse(project.missing("forest_region", "country_class"))
-    if product:
-        return Mix(f"All {product}", (_part(project, product, 1.0),))
-    if reported := _reported_mix(project, wood_type, log_class, mill):
-        return reported
-    if rules.storage_method == "roundwood":
-        found = f"The Winjum method needs the product classes of the {wood_type} {log_class}".rstrip() + "."
-        raise InputError([Problem("Product shares", "", found, "Give their shares here, or a Product in Harvests.")])
     if not rules.default_shares:
-        return Mix("No shares given: all miscellaneous", (_part(project, MISCELLANEOUS, 1.0),), is_default=True)
-    region = mill_region(project)
+        return Mix("No shares given: all miscellaneous", (_tabled_part(rules, MISCELLANEOUS),), is_default=True)
+    region = mill_region(project, otherwise="fill in Product shares")
     parts = (
-        _part(project, name, share, default_share=_share_factor(rules, region, name, share))
+        replace(_tabled_part(rules, name), share=share, default_share=_share_factor(rules, region, name, share))
         for name, share in rules.default_shares.shares_of(region).items()
     )
     return Mix(f"Default shares: {region}", tuple(parts), is_default=True)
@@ -176,21 +180,24 @@ def _mix(project: Project, wood_type: str, log_class: str, mill: str, product: s
 
 def _share_factor(rules: WoodRules, region: str, product: str, share: float) -> Factor:
     name = f"Default share of {product}: {region}"
-    return Factor(_key("share", product), name, share, "fraction", f"{rules.section}, step 3")
+    return Factor(factor_key("share", product), name, share, "fraction", f"{rules.section}, step 3")
 
 
-def _reported_mix(project: Project, wood_type: str, log_class: str, mill: str) -> Mix | None:
-    """The closest rows of Product shares: the mill's own first, then by wood type, then by log class."""
+def typed_mix(project: Project, logs: Logs, part_of: Callable[[str], Part]) -> Mix | None:
+    """The logs' own product, or the closest rows of Product shares: by mill first, then wood type, then log class."""
+    if logs.product:
+        return Mix(f"All {logs.product}", (part_of(logs.product),))
     if not project.has("Product shares"):
         return None
     refuse(share_problems(project))
     shares = project["Product shares"].frame
     mills = identities(shares["mill"])
-    for of_mill, of_type, of_class in itertools.product((identity(mill), ""), (wood_type, ""), (log_class, "")):
+    closest_first = itertools.product((identity(logs.mill), ""), (logs.wood_type, ""), (logs.log_class, ""))
+    for of_mill, of_type, of_class in closest_first:
         rows = shares[(mills == of_mill) & (shares["wood_type"] == of_type) & (shares["log_class"] == of_class)]
         if len(rows):
             name = " ".join(filter(None, (rows["mill"].iloc[0], of_type, of_class))) or "all wood"
-            parts = (_part(project, row.product, row.share, record=row.Index) for row in rows.itertuples())
+            parts = (replace(part_of(row.product), share=row.share, record=row.Index) for row in rows.itertuples())
             return Mix(f"Reported: {name}", tuple(parts))
     return None
 
@@ -210,24 +217,14 @@ def share_problems(project: Project) -> list[Problem]:
     ]
 
 
-def _part(
-    project: Project, product: str, share: float, default_share: Factor | None = None, record: int | None = None
-) -> Part:
-    rules, unit = project.methodology.wood, "share of the product"
-    if rules.storage_method == "roundwood":
-        row, climate = winjum_table().loc[product], project.setting("forest_region")
-        losses = (
-            ("short_lived", f"{product}: emitted within 5 years", "VM0003 1.0, Eq. 33"),
-            (climate, f"{product}: the rest oxidised by year 100, {climate}", "VM0003 1.0, Table 3"),
-        )
-        factors = tuple(Factor(_key(key, product), name, float(row[key]), unit, source) for key, name, source in losses)
-        return Part(product, share, losses=factors, record=record)
+def _tabled_part(rules: WoodRules, product: str) -> Part:
+    unit = "share of the product"
     row, averaged = storage_table(rules.horizon).loc[product], rules.horizon == "average"
     when = "on average over 100 years" if averaged else "after 100 years"
-    doubts = {"in use": "From a third-party copy of Appendix C.", "landfill": "From memory, unverified."}
+    doubts = {"in use": "From a third-party copy of Appendix C.", "landfill": "Not checked against Appendix C."}
     in_use, landfill = (
         Factor(
-            _key(pool, product),
+            factor_key(pool, product),
             f"{product}: {pool}, {when}",
             float(row[pool]),
             unit,
@@ -236,4 +233,4 @@ def _part(
         )
         for pool, doubt in doubts.items()
     )
-    return Part(product, share, in_use, landfill, default_share=default_share, record=record)
+    return Part(product=product, in_use=Kept(in_use), landfill=landfill)

@@ -8,7 +8,7 @@ from ifmxl.layout import styles
 from ifmxl.layout.links import input_cell
 from ifmxl.layout.page import Column, Page
 from ifmxl.project.model import Project
-from ifmxl.wood.storage import Part, Storage
+from ifmxl.wood.storage import Kept, OwnStorageRules, Part, Storage
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,9 @@ def storage_steps(page: Page, project: Project, storages: Sequence[Storage], pre
             Column("Product mix", names, styles.TEXT, span=3),
             Column("Product class", [part.product for part in parts], styles.TEXT, span=2),
             figure("Share", "part_share", [p.share for p in parts], [_share(project, p) for p in parts]),
-            figure("In-use factor", "part_in_use", [p.stored_in_use for p in parts], [_in_use(p) for p in parts]),
+            figure(
+                "In-use factor", "part_in_use", [p.in_use.value for p in parts], [f"={_kept(p.in_use)}" for p in parts]
+            ),
             figure("Landfill factor", "part_landfill", [p.stored_in_landfill for p in parts], landfills),
         ]
     )
@@ -71,13 +73,13 @@ def _share(project: Project, part: Part) -> str | None:
     return f"={{{part.default_share.key}}}" if part.default_share else None
 
 
-def _in_use(part: Part) -> str:
-    return f"={{{part.in_use.key}}}" if part.in_use else "=" + "*".join(f"(1-{{{loss.key}}})" for loss in part.losses)
+def _kept(kept: Kept) -> str:
+    return f"{{{kept.factor.key}}}" if kept.factor else "*".join(f"(1-{{{loss.key}}})" for loss in kept.losses)
 
 
 def _efficiency(project: Project, storage: Storage) -> str:
     default = f"{{{storage.default_efficiency.key}}}" if storage.default_efficiency else None
-    if project.methodology.wood.storage_method == "roundwood":
+    if isinstance(project.methodology.wood, OwnStorageRules):
         return default or "1"
     typed = "{set_mill_efficiency}"
     return f"IF(ISNUMBER({typed}),{typed},{default})" if default else typed

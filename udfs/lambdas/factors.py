@@ -14,6 +14,7 @@ from ifmxl.layout.page import Column, Page
 from ifmxl.methodologies.arb_2011 import equations as arb_equations
 from ifmxl.project.rules import Horizon
 from ifmxl.wood import products, volumes
+from ifmxl.wood.storage import OwnStorageRules
 
 NAME = "Function factors"
 NONE = "none"  # a LAMBDA gives #N/A for it
@@ -55,7 +56,7 @@ def _constants(page: Page) -> None:
 def _methodologies(page: Page) -> None:
     texts = [registry.description(known) for known in registry.METHODOLOGY_IDS]
     skipped = [
-        _HORIZONS.index(t.wood.horizon) * len(products.PRODUCTS) if t.wood.storage_method == "product classes" else NONE
+        NONE if isinstance(t.wood, OwnStorageRules) else _HORIZONS.index(t.wood.horizon) * len(products.PRODUCTS)
         for t in texts
     ]
     deductions = [registry.methodology(known).equations.deduct for known in registry.METHODOLOGY_IDS]

@@ -13,7 +13,7 @@ from ifmxl.inventory.regions import Site
 
 
 def bef(species: Species, stems: Stems, site: Site) -> Weights:
-    """Merchantable volume x wood density x BEF, and roots by their ratio (VM0003 1.0, Eq. 13, 15 and 16)."""
+    """Merchantable volume x wood density x BEF, and roots by their ratio."""
     if isnan(species.bef):
         cure = "Give it one on the Species sheet."
         raise Lacking("species", f"The BEF method needs a BEF for {species.common_name}.", cure)
@@ -38,7 +38,7 @@ def bef(species: Species, stems: Stems, site: Site) -> Weights:
 
 
 def allometric(species: Species, stems: Stems, site: Site) -> Weights:
-    """a x DBH^b x height^c, and roots by their ratio (VM0003 1.0, Eq. 19 and 20).
+    """a x DBH^b x height^c, and roots by their ratio.
 
     Jenkins's ratios tell the stem from the crown, which matters only for dead and broken trees.
     """

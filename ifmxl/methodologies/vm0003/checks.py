@@ -21,8 +21,6 @@ from ifmxl.methodologies.vm0003.version import Citations
 from ifmxl.project.assumptions import Assumption
 from ifmxl.project.figures import TYPED, Figures
 from ifmxl.project.model import Project
-from ifmxl.wood.regions import outside_contiguous_states
-from ifmxl.wood.storage import uses_1605b
 
 VERIFICATION_YEARS = 5
 LARGEST_MINIMUM_DBH_CM = 20
@@ -44,7 +42,6 @@ def checks(project: Project, figures: Figures, ledger: Ledger[Steps]) -> list[Ch
         *_losses(ledger.periods, cites),
         *_zero_rates(figures, ledger.periods, cites),
         *_measurement(project, figures, cites),
-        *_wood_method(project, figures, cites),
         *verification_gaps(project, figures, VERIFICATION_YEARS, cites.merchantable_share),
     ]
 
@@ -212,11 +209,3 @@ def _measurement(project: Project, figures: Figures, cites: Citations) -> Iterat
             f"are larger. Set 'Minimum DBH' above {TREES_ARE_OVER_CM} cm, as in the baseline's model."
         )
         yield Check("under-tree-size", "warning", message, cites.definitions)
-
-
-def _wood_method(project: Project, figures: Figures, cites: Citations) -> Iterator[Check]:
-    region = project.setting("region") or ""
-    stores_wood = not figures.sources.keys().isdisjoint(("harvests", "schedule"))
-    if stores_wood and uses_1605b(project) and outside_contiguous_states(region):
-        message = f"The 1605(b) method is only for the 48 contiguous states, not {region}. Use the Winjum method."
-        yield Check("wood-method", "block", message, cites.wood)

@@ -3,10 +3,10 @@
 from ifmxl.baseline import sheets as schedule
 from ifmxl.inventory import sheets as inventory
 from ifmxl.methodologies.vm0003.version import Version
-from ifmxl.project.rules import InventoryRules, Limit, ScheduleRules, WoodRules
+from ifmxl.methodologies.vm0003.wood import CLIMATE, COUNTRY, METHOD, WINJUM_PRODUCTS, RoundwoodRules
+from ifmxl.project.rules import InventoryRules, Limit, ScheduleRules
 from ifmxl.project.schema import Field
 from ifmxl.wood import sheets as wood
-from ifmxl.wood.products import WINJUM_PRODUCTS
 
 
 def inventory_rules(version: Version, *, trees_section: str, dead_wood_section: str) -> InventoryRules:
@@ -37,22 +37,21 @@ def inventory_rules(version: Version, *, trees_section: str, dead_wood_section: 
     )
 
 
-def wood_rules(version: Version, *, equations: tuple[str, ...]) -> WoodRules:
-    return WoodRules(
+def wood_rules(version: Version, kind: type[RoundwoodRules], *, equations: tuple[str, ...]) -> RoundwoodRules:
+    return kind(
         sheets=wood.harvest_sheets(
             WINJUM_PRODUCTS,
             Field("Stratum", "id", "Where Baseline is kept by stratum: the one that this harvest is from."),
         ),
         settings=(
-            wood.METHOD,
+            METHOD,
             wood.US_MILL_REGION,
-            wood.CLIMATE,
-            wood.COUNTRY,
+            CLIMATE,
+            COUNTRY,
             wood.MOISTURE_BASIS,
             wood.WHOLE_TREE_RATIO,
         ),
         section=version.source(version.cites.wood),
-        storage_method="roundwood",
         gravity_doubt="",
         volume="m3",
         m3_per_ft3=0.0283,

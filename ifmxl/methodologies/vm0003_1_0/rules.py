@@ -3,6 +3,7 @@
 from ifmxl.engine.uncertainty import whole_deduction
 from ifmxl.methodologies.vm0003 import rules
 from ifmxl.methodologies.vm0003.version import Citations, Version
+from ifmxl.methodologies.vm0003_1_0.wood import StoredAfter100Years
 
 VERSION = Version(
     name="VM0003 1.0",
@@ -29,7 +30,9 @@ VERSION = Version(
     baseline_note="Eq. 3-6 are reconstructed from section 4 and version 1.3: confirm them against the registry's text.",
 )
 INVENTORY = rules.inventory_rules(VERSION, trees_section="Section 5.1.1", dead_wood_section="Section 5.1.2")
-WOOD = rules.wood_rules(VERSION, equations=("Eq. 29, 31", "Eq. 32", "Eq. 30, 34", "Eq. 30", "Eq. 28", "Eq. 9, 38"))
+WOOD = rules.wood_rules(
+    VERSION, StoredAfter100Years, equations=("Eq. 29, 31", "Eq. 32", "Eq. 30, 34", "Eq. 30", "Eq. 28", "Eq. 9, 38")
+)
 SCHEDULE = rules.schedule_rules(
     section="Section 2",
     caveat="VM0003's baseline is historical or common practice, not the greatest NPV. "
