@@ -54,7 +54,11 @@ def derive(
             *volume_checks(project, plan),
             *storage_checks(project, storages),
         ),
-        factors=(*rates, *(factor for storage in storages for factor in storage.factors)),
+        factors=(
+            *rates,
+            *(factor for storage in storages for factor in storage.factors),
+            *project.methodology.wood.decay_factors,
+        ),
     )
 
 

@@ -13,10 +13,10 @@ from ifmxl.baseline.row_types import Places
 from ifmxl.baseline.sheets import CARBON_FLOWS, CUBIC, HARDWOOD_SHARE, STOCKS, VOLUMES
 from ifmxl.core.problems import InputError
 from ifmxl.project.model import Project
+from ifmxl.wood.decay import decaying_stock
 from ifmxl.wood.sheets import WOOD_TYPES
 from ifmxl.wood.storage import Storage, storage
 
-STORED = {"wood_products": "in_use", "landfill": "landfill"}  # each with its attribute of Storage
 Logs = tuple[str, str]  # wood type, log class
 
 
@@ -27,6 +27,12 @@ class Totals:
     stocks: tuple[str, ...]
     flows: tuple[str, ...]
     storages: Mapping[Logs, Storage]
+
+
+def stored_pools(project: Project) -> dict[str, str]:
+    """The columns that a cut's stored carbon goes into, each with its attribute of Storage."""
+    decaying = {"decaying": "decaying"} if project.methodology.wood.decay_years else {}
+    return {"wood_products": "in_use", "landfill": "landfill", **decaying}
 
 
 def totals(project: Project, plan: Plan, scenario: str) -> Totals:
@@ -50,14 +56,14 @@ def totals(project: Project, plan: Plan, scenario: str) -> Totals:
     stored, storages = stored_carbon(project, steps)
     steps = steps.join(stored).fillna({"hardwood_share": project.setting(HARDWOOD_SHARE.key) or 0.0})
 
-    flows = (*(key for key in CARBON_FLOWS if key in runs.columns or key == "delivered"), *STORED)
+    flows = (*(key for key in CARBON_FLOWS if key in runs.columns or key == "delivered"), *stored_pools(project))
     spread = [*flows, "share_cut", *VOLUMES]
     # annualise takes a flow as the total since the row before.
     ending = steps if runs.cuts_end_steps else steps.assign(**steps.groupby("run")[spread].shift(fill_value=0.0))
     by_run = annualise(ending, runs.horizon, stocks, spread, np.unique(run, return_inverse=True)[1])
     return Totals(
         steps=steps,
-        yearly=by_run.groupby("year")[[*stocks, *spread]].sum(),
+        yearly=_with_decaying_stock(project, by_run.groupby("year")[[*stocks, *spread]].sum()),
         stocks=stocks,
         flows=flows,
         storages=storages,
@@ -67,7 +73,33 @@ def totals(project: Project, plan: Plan, scenario: str) -> Totals:
 def in_steps(found: Totals, years: Places) -> pd.DataFrame:
     """As the Baseline sheet holds them: the stocks in these years, and the flows since the one before."""
     flows = found.yearly[list(found.flows)].groupby(np.searchsorted(years, found.yearly.index)).sum()
-    return found.yearly.loc[years, list(found.stocks)].join(flows[: len(years)].set_axis(years))
+    return _net_of_decay(
+        found.yearly.loc[years, list(found.stocks)].join(flows[: len(years)].set_axis(years)), found.yearly
+    )
+
+
+def net_wood_products(project: Project, rows: pd.DataFrame) -> pd.DataFrame:
+    """For one series in steps, with a `year` from 0 and stored_carbon's columns: takes the decay into account."""
+    if not project.methodology.wood.decay_years:
+        return rows
+    yearly = _with_decaying_stock(project, annualise(rows, int(rows["year"].max()), (), ("decaying",)))
+    return _net_of_decay(rows.set_axis(rows["year"].to_numpy(np.intp)), yearly).set_axis(rows.index)
+
+
+def _with_decaying_stock(project: Project, yearly: pd.DataFrame) -> pd.DataFrame:
+    if not (decay_years := project.methodology.wood.decay_years):
+        return yearly
+    return yearly.assign(
+        decaying_stock=decaying_stock(yearly["decaying"], yearly.index, yearly.index, decay_years.value)
+    )
+
+
+def _net_of_decay(steps: pd.DataFrame, yearly: pd.DataFrame) -> pd.DataFrame:
+    """Where some wood decays, a step's wood products are the lasting part and the change in the decaying stock."""
+    if "decaying_stock" not in yearly:
+        return steps
+    change = np.diff(yearly["decaying_stock"][steps.index], prepend=0.0)
+    return steps.assign(wood_products=steps["wood_products"] + change)
 
 
 def stored_carbon(project: Project, cuts: pd.DataFrame) -> tuple[pd.DataFrame, dict[Logs, Storage]]:
@@ -87,11 +119,11 @@ def stored_carbon(project: Project, cuts: pd.DataFrame) -> tuple[pd.DataFrame, d
     storages = {logs: storage(project, *logs) for logs, share in shares.items() if share[delivers].any()}
     stored = {
         key: cuts["delivered"] * sum(shares[logs] * getattr(its, pool) for logs, its in storages.items())
-        for key, pool in STORED.items()
+        for key, pool in stored_pools(project).items()
     }
     return pd.DataFrame(stored), storages
 
 
 def _types_differ(project: Project, log_class: str) -> bool:
     soft, hard = (storage(project, wood_type, log_class) for wood_type in WOOD_TYPES)
-    return (soft.in_use, soft.landfill) != (hard.in_use, hard.landfill)
+    return (soft.in_use, soft.landfill, soft.decaying) != (hard.in_use, hard.landfill, hard.decaying)

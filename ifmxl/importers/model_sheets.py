@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ifmxl.baseline.sheets import BEFORE_CUT, BY_POOL, CUT_TIMING, END_OF_STEP, HORIZON_YEARS, SCALING, START_OF_STEP
-from ifmxl.baseline.totals import stored_carbon
+from ifmxl.baseline.totals import net_wood_products, stored_carbon
 from ifmxl.core.limits import FIRST_CALENDAR_YEAR
 from ifmxl.core.problems import Check, InputError, refusal, some_of
 from ifmxl.importers import year_zero
@@ -221,4 +221,4 @@ def _with_wood_products(project: Project, rows: pd.DataFrame) -> tuple[pd.DataFr
     checks += [
         Check("import-wood", "note", f"Confirm '{name}' and its like: {doubt}") for doubt, name in doubts.items()
     ]
-    return rows.assign(**stored), checks
+    return net_wood_products(project, rows.assign(**stored)), checks

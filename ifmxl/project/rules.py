@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal
 
+from ifmxl.factors import Factor
 from ifmxl.project.schema import Inputs
 
 
@@ -56,6 +57,8 @@ class DefaultShares:
 @dataclass(frozen=True, kw_only=True)
 class WoodRules(Inputs):
     section: str  # where the text gives the steps
+    # Wood that is in use at first but gone by year 100 is released evenly over these years. None: at once.
+    decay_years: Factor | None = None
     horizon: Horizon = "year_100"
     volume: Literal["ft3", "m3"] = "ft3"  # what step 1 converts to
     m3_per_ft3: float | None = None  # for a text with no table of units: the others go through cubic feet
@@ -66,6 +69,10 @@ class WoodRules(Inputs):
     equations: tuple[str, ...] = (*WOOD_STEPS, "Eq. 4")  # of the five steps, then of slash if the text has it
     gravity_doubt: str = "FIA's figure; ACR names the Wood Handbook's Table 5-3a, which was not seen."
     doubt: str = ""  # about the text itself
+
+    @property
+    def decay_factors(self) -> tuple[Factor, ...]:
+        return (self.decay_years,) if self.decay_years else ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,6 +11,7 @@ from ifmxl.project.model import Project, identities
 from ifmxl.wood.storage import storage
 
 POOLS = ["wood_products", "landfill"]
+PARTS = [*POOLS, "decaying"]  # of a row of Harvests; what decays joins the wood products
 TOLERANCE = 0.001  # of a row's wood products
 
 
@@ -33,7 +34,7 @@ def at_baseline_factors(project: Project, figures: Figures, rows: pd.DataFrame) 
     delivered = own["delivered"] * _gravity_ratio(own, baseline)
     for (wood_type, log_class), alike in own.groupby(["wood_type", "log_class"]):
         if stored := _stored_per_tonne(project, baseline, str(wood_type), str(log_class)):
-            for pool in POOLS:
+            for pool in PARTS:
                 revalued.loc[alike.index, pool] = delivered[alike.index] * stored[pool]
     return revalued
 
@@ -41,7 +42,7 @@ def at_baseline_factors(project: Project, figures: Figures, rows: pd.DataFrame) 
 def stores_more(rows: pd.DataFrame, other: pd.DataFrame) -> pd.Series:
     """For each row: does it store more than in `other`, in use or in all? Some texts count landfills only at times."""
     in_use = rows["wood_products"] > other["wood_products"] * (1 + TOLERANCE)
-    return in_use | (rows[POOLS].sum(axis=1) > other[POOLS].sum(axis=1) * (1 + TOLERANCE))
+    return in_use | (rows[PARTS].sum(axis=1) > other[PARTS].sum(axis=1) * (1 + TOLERANCE))
 
 
 def _stored_per_tonne(
@@ -54,7 +55,7 @@ def _stored_per_tonne(
             exact = alike[alike[key] == kind]
             alike = exact if len(exact) else alike[alike[key] == ""]
     if len(alike):
-        return {pool: alike[pool].sum() / alike["delivered"].sum() for pool in POOLS}
+        return {pool: alike[pool].sum() / alike["delivered"].sum() for pool in PARTS}
     has_own_efficiency = "mill_efficiency" in baseline and baseline["mill_efficiency"].notna().any()
     if has_own_efficiency or (baseline[["mill", "product"]] != "").any(axis=None):
         return None
@@ -62,7 +63,7 @@ def _stored_per_tonne(
         general = storage(project, wood_type, log_class)
     except InputError:
         return None
-    return {"wood_products": general.in_use, "landfill": general.landfill}
+    return {"wood_products": general.in_use, "landfill": general.landfill, "decaying": general.decaying}
 
 
 def _gravity_ratio(own: pd.DataFrame, baseline: pd.DataFrame) -> pd.Series:

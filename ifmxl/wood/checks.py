@@ -9,7 +9,7 @@ from ifmxl.core.problems import Check, some_of
 from ifmxl.project.assumptions import Assumption
 from ifmxl.project.figures import NOWHERE, TYPED, Figures
 from ifmxl.project.model import Project, identities
-from ifmxl.wood.bases import POOLS
+from ifmxl.wood.bases import PARTS
 from ifmxl.wood.regions import region_doubt
 from ifmxl.wood.series import Details, Series
 from ifmxl.wood.sheets import WHOLE_TREE_RATIO
@@ -51,7 +51,7 @@ def harvest_checks(
     for series in details.series:
         yield from _timing_checks(project, series)
     for name, offer in offers.items():
-        kept = (figures.origins[name]["wood_products"] != NOWHERE) & (offer["wood_products"] > 0)
+        kept = (figures.origins[name]["wood_products"] != NOWHERE) & (offer["wood_products"].abs() > 0)
         if kept.any():
             message = (
                 f"{name} already has Wood products in {kept.sum():,} of the rows that Harvests would fill. Those "
@@ -69,7 +69,7 @@ def two_bases(
     on_one_basis: Callable[[Figures], Figures],
 ) -> Assumption:
     """For the project's `rows` that store more than they do as `revalued`, at the baseline's factors."""
-    own, other = (each[POOLS].to_numpy().sum() for each in (rows, revalued))
+    own, other = (each[PARTS].to_numpy().sum() for each in (rows, revalued))
     if (figures.origins["Baseline"]["wood_products"] == TYPED).any():
         factors = "the factors for wood that names no product, mill or efficiency"
         cure = "The baseline's wood products are typed: make sure that they were worked out as these rows are."

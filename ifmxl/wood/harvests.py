@@ -5,12 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ifmxl.core.arrays import Floats
+from ifmxl.core.calendar import days_between
 from ifmxl.core.limits import FIRST_CALENDAR_YEAR
 from ifmxl.core.names import suggestion
 from ifmxl.core.problems import Check, InputError, Problem, refuse
 from ifmxl.project.figures import NOWHERE, Figures, Source, groups, time_key
 from ifmxl.project.model import Project, identities
 from ifmxl.wood import bases, checks
+from ifmxl.wood.decay import DAYS_A_YEAR, decaying_stock
 from ifmxl.wood.delivered import delivered
 from ifmxl.wood.series import Details, Series
 from ifmxl.wood.sheets import SCENARIOS, WHOLE_TREE_RATIO
@@ -38,7 +41,11 @@ def derive(project: Project, figures: Figures) -> Source[Details]:
         by_row=True,
         details=details,
         checks=(*checks.harvest_checks(project, figures, details, offers), *_one_basis(project, figures, rows)),
-        factors=(*step_1.factors, *(factor for each in storages for factor in each.factors)),
+        factors=(
+            *step_1.factors,
+            *(factor for each in storages for factor in each.factors),
+            *project.methodology.wood.decay_factors,
+        ),
     )
 
 
@@ -134,6 +141,7 @@ def _add_storage_steps(project: Project, rows: pd.DataFrame, problems: list[Prob
         rows["efficiency"] = np.where(own.isna(), np.array([each.mill_efficiency for each in storages])[which], own)
         rows["milled"] = rows["delivered"] * rows["efficiency"]
         rows["wood_products"] = rows["milled"] * np.array([each.mix.in_use for each in storages])[which]
+        rows["decaying"] = rows["milled"] * np.array([each.mix.decaying for each in storages])[which]
         rows["landfill"] = rows["milled"] * np.array([each.mix.landfill for each in storages])[which]
     return tuple(storages)
 
@@ -165,12 +173,29 @@ def _series(project: Project, figures: Figures, rows: pd.DataFrame, scenario: st
             place = np.searchsorted([project.methodology.baseline_years] if is_mean else ends, time)
             place = np.where(time < 0, -1, place)
         placed = harvests.assign(time=time, place=place)
-        found.append(Series(sheet=name, group=str(group), harvests=placed, records=ends.index, is_mean=is_mean))
+        found.append(
+            Series(
+                sheet=name, group=str(group), harvests=placed, records=ends.index, ends=ends.to_numpy(), is_mean=is_mean
+            )
+        )
     return found
 
 
 def _totals(project: Project, series: Series) -> pd.DataFrame:
     """Each row's flows: the harvests since the row before."""
     sums = series.harvests.groupby("place")[list(FLOWS)].sum().reindex(range(len(series.records)), fill_value=0.0)
+    if decay_years := project.methodology.wood.decay_years:
+        sums["decaying_stock"] = _decaying_stock(series, decay_years.value)
+        sums["wood_products"] += np.diff(sums["decaying_stock"], prepend=0.0)
     years = project.methodology.baseline_years if series.is_mean else 1
     return (sums / years).set_axis(series.records)
+
+
+def _decaying_stock(series: Series, decay_years: float) -> Floats:
+    """What is left of the harvests' decaying wood at each row."""
+    harvests = series.harvests[series.harvests["place"] >= 0]
+    if series.sheet != "Monitoring":
+        return decaying_stock(harvests["decaying"], harvests["time"], series.ends, decay_years)
+    cut, ends = (days_between(series.ends[0], dates) / DAYS_A_YEAR for dates in (harvests["time"], series.ends))
+    # The start row takes nothing, not even a harvest of that day.
+    return np.append(0.0, decaying_stock(harvests["decaying"], cut, ends[1:], decay_years))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from ifmxl.wood.storage import Storage
@@ -15,6 +16,7 @@ class Series:
     group: str  # as figures.groups gives it
     harvests: pd.DataFrame  # rows of Details.rows, with `time` (a year from 0, or a date) and `place`
     records: pd.Index  # the sheet's rows; a harvest's `place` indexes these: -1 if too early, their count if too late
+    ends: np.ndarray  # the year or date of each of those rows
     is_mean: bool  # the one row holds the mean of all the baseline's years
 
 

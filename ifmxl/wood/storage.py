@@ -46,9 +46,19 @@ class Part:
     product: str
     in_use: Kept
     landfill: Factor | None = None  # None: landfills store nothing
+    at_first: Kept | None = None  # in use just after the harvest, where the rules have decay_years
     share: float = 1.0
     default_share: Factor | None = None  # where the share is the text's
     record: int | None = None  # where it is a row of Product shares
+
+    @property
+    def decaying(self) -> float:
+        return self.at_first.value - self.in_use.value if self.at_first else 0.0
+
+    @property
+    def factors(self) -> tuple[Factor, ...]:
+        at_first = self.at_first.factors if self.at_first else ()
+        return tuple(filter(None, (self.default_share, *at_first, *self.in_use.factors, self.landfill)))
 
     @property
     def stored_in_landfill(self) -> float:
@@ -57,7 +67,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Mix:
-    """What a mill makes of its logs. `in_use` and `landfill` are shares of the carbon in those products."""
+    """What a mill makes of its logs. `in_use`, `landfill` and `decaying` are shares of the carbon in those products."""
 
     name: str
     parts: tuple[Part, ...]
@@ -71,10 +81,14 @@ class Mix:
     def landfill(self) -> float:
         return sum(part.share * part.stored_in_landfill for part in self.parts)
 
+    @property
+    def decaying(self) -> float:
+        return sum(part.share * part.decaying for part in self.parts)
+
 
 @dataclass(frozen=True)
 class Storage:
-    """`in_use` and `landfill` are tCO2e stored for each tCO2e delivered to the mill."""
+    """`in_use`, `landfill` and `decaying` are tCO2e stored for each tCO2e delivered to the mill."""
 
     mill_efficiency: float
     mix: Mix
@@ -89,8 +103,12 @@ class Storage:
         return self.mill_efficiency * self.mix.landfill
 
     @property
+    def decaying(self) -> float:
+        return self.mill_efficiency * self.mix.decaying
+
+    @property
     def factors(self) -> tuple[Factor, ...]:
-        of_parts = (f for p in self.mix.parts for f in (p.default_share, *p.in_use.factors, p.landfill))
+        of_parts = (factor for part in self.mix.parts for factor in part.factors)
         return tuple(factor for factor in (self.default_efficiency, *of_parts) if factor)
 
 

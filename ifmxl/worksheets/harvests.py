@@ -11,11 +11,12 @@ from ifmxl.layout.links import input_cell
 from ifmxl.layout.model import Cell, Layout
 from ifmxl.layout.page import NO_FIGURE_TEXT, Column, Page
 from ifmxl.project.figures import NOWHERE, time_key
+from ifmxl.wood.decay import DAYS_A_YEAR
 from ifmxl.wood.harvests import FLOWS, first_calendar_year
 from ifmxl.wood.series import Details, Series
 from ifmxl.wood.sheets import SCENARIOS, WHOLE_TREE_RATIO
 from ifmxl.worksheets.figures import MOST_GROUPS, group_scope
-from ifmxl.worksheets.wood_storage import Terms, storage_steps
+from ifmxl.worksheets.wood_storage import Terms, decaying_stock, storage_steps
 
 _FIXED = "Figures, years and dates are live. After changing a name, a unit or a region, recalculate with ifmxl."
 _STEP_KEYS = ("delivered", "milled", "wood_products", "landfill", "stored", "slash_burned")
@@ -58,6 +59,8 @@ def layouts(result: Result, details: Details) -> list[Layout]:
         steps.table(columns)
 
     subtitle = "Each row takes the harvests since the row before. Figures uses these where nothing is typed."
+    if result.project.methodology.wood.decay_years:
+        subtitle += " Wood products are those that stay in use, and the change in the decaying wood left."
     totals = Page("Wood totals", "Harvests by step and period", subtitle, widths=(16,) * 7)
     for name in result.figures.sources["harvests"].offers:
         totals.heading(name)
@@ -163,6 +166,10 @@ def _steps(result: Result, details: Details, series: Series, terms: list[Terms])
         column("Stored (tCO2e)", "stored", lambda _: "{wood_products}+{landfill}"),
         column("Harvested (tCO2e)", "harvested", lambda _: "{delivered}" + ratio),
     ]
+    if rules.decay_years:
+        columns.insert(
+            -1, column("Decaying (tCO2e)", "decaying", lambda row: "{milled}*" + terms[row.storage].decaying)
+        )
     if "slash_burned" in result.figures.baseline:
         columns.append(column("Slash burned (tCO2e)", "slash_burned", slash))
     mixes = [each.mix.name for each in details.storages]
@@ -182,6 +189,8 @@ def _totals(page: Page, result: Result, details: Details, name: str) -> None:
     }
     on_figures = not table.sheet.group or frame[table.sheet.group].nunique() <= MOST_GROUPS
 
+    decay_years, left = result.project.methodology.wood.decay_years, f"harvests_{prefix}_decaying_stock"
+
     def end(record: int) -> str | None:
         return f"={{{prefix}_{when}[{places[record][2]}]}}" if record in places and on_figures else None
 
@@ -199,9 +208,22 @@ def _totals(page: Page, result: Result, details: Details, name: str) -> None:
             since = ">=" if place == first_place else ">"
             before = f"{{harvests_{prefix}_time[{series.records[max(place - 1, 0)]}]}}"
             summed = f'SUMIFS({flows},{times},"{since}"&{before},{times},"<="&{{harvests_{prefix}_time}})'
+        if key == "wood_products" and decay_years:
+            summed += f"+{{{left}}}" + (f"-{{{left}[{series.records[place - 1]}]}}" if place else "")
         if key == "landfill" and "wood_products" in table.columns and record < len(table):
             return f'=IF({input_cell(table, "wood_products", record)}="",{summed},0)'
         return f"={summed}"
+
+    def still_decaying(record: int) -> str | None:
+        if record not in places or not decay_years:
+            return None
+        number, series, place = places[record]
+        if name == "Monitoring" and place == 0:
+            return "=0"
+        times = f"{{harvests_{number}:time.all}}"
+        counted = f"{{harvests_{number}:decaying.all}}*({times}>={{harvests_{prefix}_time[{series.records[0]}]}})"
+        age = f"{{harvests_{prefix}_time}}-{times}"
+        return "=" + decaying_stock(counted, f"({age})/{DAYS_A_YEAR}" if when == "date" else age, decay_years)
 
     def flow(key: str) -> Column:
         # Beside wood products from elsewhere, no landfill is derived.
@@ -216,6 +238,10 @@ def _totals(page: Page, result: Result, details: Details, name: str) -> None:
     style = styles.DATE if when == "date" else styles.INTEGER
     time = Column(when.title(), frame[when], style, end, f"harvests_{prefix}_time")
     columns = [Column("Years", [f"Mean of {years}"], styles.TEXT) if is_mean else time]
+    if decay_years:
+        columns.append(
+            Column("Decaying wood left (tCO2e)", offer["decaying_stock"], styles.TENTHS, still_decaying, left)
+        )
     columns += [flow(key) for key in FLOWS if key in frame]
     scopes = [group_scope(places[record][1].group) if record in places else "" for record in frame.index]
     if any(scopes):

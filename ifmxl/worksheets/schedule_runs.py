@@ -9,7 +9,7 @@ from ifmxl.baseline.plan import Plan
 from ifmxl.baseline.runs import usual_unit
 from ifmxl.baseline.schedule import Details
 from ifmxl.baseline.sheets import BASELINE, CARBON_FLOWS, CUBIC, PROJECT, VOLUMES
-from ifmxl.baseline.totals import STORED, Logs, Totals
+from ifmxl.baseline.totals import Logs, Totals, stored_pools
 from ifmxl.layout import styles
 from ifmxl.layout.links import input_cell, input_setting
 from ifmxl.layout.model import Layout
@@ -20,7 +20,12 @@ from ifmxl.worksheets.wood_storage import storage_steps
 
 SCOPE = "schedule:"
 TITLES = {BASELINE: "Baseline", PROJECT: "With the project"}
-STORED_NAMES = {"wood_products": "Wood products", "landfill": "Landfill"}
+STORED_NAMES = {
+    "wood_products": "Wood products",
+    "landfill": "Landfill",
+    "decaying": "Decaying wood",
+    "decaying_stock": "Decaying wood left",
+}
 
 
 def scope(scenario: str) -> str:
@@ -137,7 +142,7 @@ def cuts_sheet(project: Project, details: Details) -> Layout:
                         f"stored_{key}",
                         span=2,
                     )
-                    for key, pool in STORED.items()
+                    for key, pool in stored_pools(project).items()
                 ),
             ]
         )
@@ -191,6 +196,6 @@ def _cuts(page: Page, project: Project, details: Details, scenario: str, kinds: 
             *(column(key, links.carbon(key)) for key in CARBON_FLOWS if key in found.flows),
             Column("Hardwood share", cuts["hardwood_share"], styles.PERCENT, hardwood, "cut_hardwood"),
             Column("Share of pulpwood", cuts["pulp_share"], styles.PERCENT, pulp, "cut_pulp"),
-            *map(stored, STORED),
+            *map(stored, stored_pools(project)),
         ]
     )

@@ -8,10 +8,12 @@ from ifmxl.baseline.scaling import POOLS
 from ifmxl.baseline.schedule import SHEETS, Details
 from ifmxl.baseline.sheets import BASELINE, CUBIC
 from ifmxl.engine.result import Result
+from ifmxl.factors import Factor
 from ifmxl.layout import styles
 from ifmxl.layout.model import Chart, Layout, Series
 from ifmxl.layout.page import Column, Formula, Page
 from ifmxl.worksheets.schedule_runs import TITLES, cuts_of, heading_of, scope, volumes_of
+from ifmxl.worksheets.wood_storage import decaying_stock
 
 _COLOURS = (styles.FOREST, styles.LEAF, styles.AMBER)
 
@@ -38,11 +40,11 @@ def yearly_sheet(result: Result, details: Details) -> Layout:
             page.heading(f"{TITLES[scenario]}: harvest by planning period")
             _periods(page, details, scenario, planning_period(result.project, details.plan.runs))
         page.heading(f"{TITLES[scenario]}: year by year", new_page=True)
-        _years(page, details, scenario, scenario in harvesting)
+        _years(page, details, scenario, scenario in harvesting, result.project.methodology.wood.decay_years)
     return page.layout
 
 
-def _years(page: Page, details: Details, scenario: str, has_cuts: bool) -> None:
+def _years(page: Page, details: Details, scenario: str, has_cuts: bool, decay_years: Factor | None) -> None:
     found = details.totals[scenario]
 
     def stock(key: str) -> Column:
@@ -59,6 +61,10 @@ def _years(page: Page, details: Details, scenario: str, has_cuts: bool) -> None:
     def column(key: str, formula: Formula) -> Column:
         return Column(heading_of(details.plan, key), found.yearly[key], formula=formula, key=f"yearly_{key}")
 
+    decaying = []
+    if decay_years:
+        left = decaying_stock("{yearly_decaying.all}", "{year}-{year.all}", decay_years)
+        decaying = [column("decaying_stock", f"={left}")]
     pools = [key for key in found.stocks if key in POOLS]
     both = "=" + "+".join(f"{{yearly_{key}}}" for key in pools)
     page.table(
@@ -67,6 +73,7 @@ def _years(page: Page, details: Details, scenario: str, has_cuts: bool) -> None:
             *map(stock, found.stocks),
             Column("Stock (tCO2e)", found.yearly[pools].sum(axis=1), styles.strong(styles.TONNES), both, "stock"),
             *map(flow, found.flows),
+            *decaying,
             *map(flow, _harvest_keys(details) if has_cuts else ()),
         ]
     )
@@ -83,7 +90,11 @@ def _offer(page: Page, details: Details, scenario: str, offer: pd.DataFrame) -> 
                 return None
             if key in details.totals[scenario].stocks or not place:
                 return f"={{{line}[{years[place]}]}}"
-            return f"=SUM({{{line}[{years[place - 1] + 1}:{years[place] + 1}]}})"
+            summed = f"=SUM({{{line}[{years[place - 1] + 1}:{years[place] + 1}]}})"
+            if key == "wood_products" and "decaying_stock" in details.totals[scenario].yearly:
+                left = f"{scope(scenario)}yearly_decaying_stock"
+                return f"{summed}+{{{left}[{years[place]}]}}-{{{left}[{years[place - 1]}]}}"
+            return summed
 
         name = f"schedule_{SHEETS[scenario].lower()}_{key}"
         return Column(heading_of(details.plan, key), offer[key], formula=formula, key=name)

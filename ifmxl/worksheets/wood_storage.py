@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from ifmxl.factors import Factor
 from ifmxl.layout import styles
 from ifmxl.layout.links import input_cell
 from ifmxl.layout.page import Column, Page
@@ -18,10 +19,11 @@ class Terms:
     efficiency: str
     in_use: str
     landfill: str
+    decaying: str  # only where the rules have decay_years
 
 
 def storage_steps(page: Page, project: Project, storages: Sequence[Storage], prefix: str) -> list[Terms]:
-    """Two tables of 8 columns: each product class, then each mix of them. Their names begin with `prefix`."""
+    """Two tables: each product class, then each mix of them. Their names begin with `prefix`."""
     mixes = list(dict.fromkeys(each.mix for each in storages))
     names, parts = zip(*((mix.name, part) for mix in mixes for part in mix.parts), strict=True)
     bounds = [0, *accumulate(len(mix.parts) for mix in mixes)]
@@ -36,6 +38,11 @@ def storage_steps(page: Page, project: Project, storages: Sequence[Storage], pre
         return [f"=SUMPRODUCT({of_mix('share', n)},{of_mix(key, n)})" for n in range(len(mixes))]
 
     landfills: list[str | None] = [f"={{{part.landfill.key}}}" if part.landfill else None for part in parts]
+    decaying_parts, decaying_mixes = [], []
+    if project.methodology.wood.decay_years:
+        formulas = [f"={_kept(p.at_first)}-{{{prefix}_part_in_use}}" if p.at_first else None for p in parts]
+        decaying_parts = [figure("Decaying factor", "part_decaying", [p.decaying for p in parts], formulas)]
+        decaying_mixes = [figure("Decaying", "mix_decaying", [mix.decaying for mix in mixes], weighted("decaying"))]
     page.table(
         [
             Column("Product mix", names, styles.TEXT, span=3),
@@ -45,6 +52,7 @@ def storage_steps(page: Page, project: Project, storages: Sequence[Storage], pre
                 "In-use factor", "part_in_use", [p.in_use.value for p in parts], [f"={_kept(p.in_use)}" for p in parts]
             ),
             figure("Landfill factor", "part_landfill", [p.stored_in_landfill for p in parts], landfills),
+            *decaying_parts,
         ]
     )
     page.row += 1
@@ -55,6 +63,7 @@ def storage_steps(page: Page, project: Project, storages: Sequence[Storage], pre
             figure("Sum of shares", "mix_share", [sum(p.share for p in mix.parts) for mix in mixes], totals),
             figure("Stored in use", "mix_in_use", [mix.in_use for mix in mixes], weighted("in_use")),
             figure("Stored in landfills", "mix_landfill", [mix.landfill for mix in mixes], weighted("landfill")),
+            *decaying_mixes,
         ]
     )
     return [
@@ -62,9 +71,16 @@ def storage_steps(page: Page, project: Project, storages: Sequence[Storage], pre
             efficiency=_efficiency(project, each),
             in_use=f"{{{prefix}_mix_in_use[{mixes.index(each.mix)}]}}",
             landfill=f"{{{prefix}_mix_landfill[{mixes.index(each.mix)}]}}",
+            decaying=f"{{{prefix}_mix_decaying[{mixes.index(each.mix)}]}}",
         )
         for each in storages
     ]
+
+
+def decaying_stock(amounts: str, ages_years: str, decay_years: Factor) -> str:
+    """As decay.decaying_stock, from expressions for a range of amounts and for their ages."""
+    years = f"{{{decay_years.key}}}"
+    return f"SUMPRODUCT({amounts}*({ages_years}>=0)*({ages_years}<{years})*(1-({ages_years})/{years}))"
 
 
 def _share(project: Project, part: Part) -> str | None:
