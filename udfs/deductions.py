@@ -35,7 +35,7 @@ def _uncertainty(name: str, help: str, many: bool = False) -> Arg:
 )
 def ifm_uncertainty_deduction(uncertainty: float, methodology: str = DEFAULT_METHODOLOGY) -> float:
     """The deduction for uncertainty: none up to 10%, then the excess (ACR NIPF 1.0, Eq. 22; ACR Canada 1.0, Eq. 23)
-    or the whole uncertainty (ACR US 1.3; VM0003 1.0).
+    or the whole uncertainty (ACR US 1.3; VM0003 1.0), or the share of it that the methodology sets.
 
     Under ACR NIPF 1.0 a deduction above 10% blocks submission. For ARB, see IFM_CONFIDENCE_DEDUCTION.
     """

@@ -1,6 +1,7 @@
 """Combining uncertainties (half a 90% interval over the mean), and the deduction they bring."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,13 +36,17 @@ def _per_size(amount: ArrayLike, sizes: Sequence[ArrayLike]) -> Floats:
     return np.asarray(amount / np.where(total > 0, total, np.inf))
 
 
-def excess_deduction(uncertainty: ArrayLike) -> Floats:
-    """The part above 10% (ACR NIPF 1.0, Eq. 22; ACR Canada 1.0, Eq. 23). Never more than everything."""
-    return np.where(
-        rate(uncertainty) > PRECISION_TARGET, np.minimum(np.subtract(uncertainty, PRECISION_TARGET), 1), 0.0
-    )
+@dataclass(frozen=True, kw_only=True)
+class Deduction:
+    """None up to 10%. Above it, a `share` of the uncertainty beyond what is `exempt`; never more than everything."""
+
+    exempt: float = 0.0
+    share: float = 1.0
+
+    def __call__(self, uncertainty: ArrayLike) -> Floats:
+        deducted = np.minimum(np.subtract(uncertainty, self.exempt) * self.share, 1)
+        return np.where(rate(uncertainty) > PRECISION_TARGET, deducted, 0.0)
 
 
-def whole_deduction(uncertainty: ArrayLike) -> Floats:
-    """All of an uncertainty above 10% (ACR US 1.3, section F3; VM0003 1.0). Never more than everything."""
-    return np.where(rate(uncertainty) > PRECISION_TARGET, np.minimum(uncertainty, 1), 0.0)
+excess_deduction = Deduction(exempt=PRECISION_TARGET)  # the part above 10%
+whole_deduction = Deduction()

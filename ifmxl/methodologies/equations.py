@@ -1,12 +1,8 @@
 """The steps of a methodology that cell functions offer one by one."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from numpy.typing import ArrayLike
-
-from ifmxl.core.arrays import Floats
-from ifmxl.engine.uncertainty import Pooling
+from ifmxl.engine.uncertainty import Deduction, Pooling
 from ifmxl.methodologies.acr.baseline import Averaging
 from ifmxl.methodologies.acr.leakage import Tiers
 
@@ -17,6 +13,6 @@ class Equations:
 
     pool: Pooling | None = None  # of the pools' uncertainties
     combine: Pooling | None = None  # of the baseline's and the project's, with their changes as sizes
-    deduct: Callable[[ArrayLike], Floats] | None = None
+    deduct: Deduction | None = None
     leakage_tiers: Tiers | None = None
     averaging: Averaging | None = None

@@ -49,6 +49,12 @@ def period_flow(line: str) -> str:
     return f"SUM({{monitoring_{line}.upto}})"
 
 
+def interpolated(sheet: str, key: str) -> str:
+    """A stock of `sheet` in a year, among the rows of annual_steps."""
+    before, after = (f"INDEX({{{sheet}_{key}.all}},{{row_before}}{shift})" for shift in ("", "+1"))
+    return f"{before}*(1-{{step_share}})+{after}*{{step_share}}"
+
+
 def annual_steps(
     page: Page,
     sheet: str,
@@ -89,13 +95,12 @@ def annual_steps(
         style=styles.RATIO,
     )
     for key, label in stocks:
-        before, after = (f"INDEX({{{sheet}_{key}.all}},{{row_before}}{shift})" for shift in ("", "+1"))
         page.step(
             key,
             label,
             unit=CARBON,
             equation=section,
-            formula=f"={before}*(1-{{step_share}})+{after}*{{step_share}}",
+            formula=f"={interpolated(sheet, key)}",
             values=years[key],
         )
     for key, label, columns in flows:
@@ -242,8 +247,8 @@ def settlement_steps(
     buffer_steps(page, result, periods, buffer_equation, buffer_rate, "={total}*{buffer_rate}")
 
 
-def issuance_steps(page: Page, result: Result, periods: pd.DataFrame, section: str) -> None:
-    """From the row `result` to carried, reversal and total."""
+def issuance_steps(page: Page, result: Result, periods: pd.DataFrame, section: str, most: str = "") -> None:
+    """From the row `result` to carried, reversal and total. `most` names a row that limits the total."""
     credits = f"{result.project.methodology.credit}s"
     owing = f"AND(SUM({{total.before}})=0,{tonnes('SUM({result.upto})')}<=0)"
     issued = "SUM({total.before})>0"
@@ -264,13 +269,13 @@ def issuance_steps(page: Page, result: Result, periods: pd.DataFrame, section: s
         formula=f"=IF({issued},MAX(0,-{{result}}),0)",
         values=periods["reversal"],
     )
-    total = f"=IF({issued},MAX(0,{{result}}),IF({tonnes('SUM({result.upto})')}>0,SUM({{result.upto}}),0))"
+    total = f"IF({issued},MAX(0,{{result}}),IF({tonnes('SUM({result.upto})')}>0,SUM({{result.upto}}),0))"
     page.step(
         "total",
         f"Total {credits}, buffer included",
         unit=credits,
         equation=section,
-        formula=total,
+        formula=f"=MIN({total},{most})" if most else f"={total}",
         values=periods["total"],
         style=styles.strong(styles.TONNES),
     )

@@ -89,7 +89,7 @@ def test_names_ignore_case_spaces_and_hyphens():
         (lambda: ifm_convert_volume(1, "cordz"), "Did you mean 'Cords'"),
         (lambda: ifm_convert_volume(-1, "cords"), "#NUM!"),
         (lambda: ifm_storage_factor("Softwod lumber"), "#N/A .*Did you mean 'Softwood Lumber'"),
-        (lambda: ifm_storage_factor("Paper", "total", "VM0003-1.0"), "#N/A .*Winjum"),
+        (lambda: ifm_storage_factor("Paper", "total", "VM0003-1.0"), "#N/A .*fractions of its own"),
         (lambda: ifm_wood_co2e(1, "green tonnes", 0.5), "does not convert"),
         (lambda: ifm_wood_stored(1, 1, ["Paper", "OSB"], [0.5, 0.494]), "#NUM! .*99.40%"),
         (lambda: ifm_wood_stored(1, 1, ["Paper", "OSB"], [1]), "2 classes but 1 shares"),

@@ -25,10 +25,6 @@ _STORAGE_SOURCES = {
     "year_100": "ACR NIPF 4.2.4; Canada 3.3.2",
     "average": "For ARB; unverified",
 }
-_EXEMPT: dict[object, float] = {
-    uncertainty.excess_deduction: uncertainty.PRECISION_TARGET,
-    uncertainty.whole_deduction: 0.0,
-}
 
 
 def factors_sheet() -> Layout:
@@ -60,12 +56,14 @@ def _methodologies(page: Page) -> None:
         for t in texts
     ]
     deductions = [registry.methodology(known).equations.deduct for known in registry.METHODOLOGY_IDS]
-    exempt = [_EXEMPT.get(deduct, NONE) for deduct in deductions]
+    exempt = [deduct.exempt if deduct else NONE for deduct in deductions]
+    deducted = [deduct.share if deduct else NONE for deduct in deductions]
     page.heading("Methodologies")
     page.table(
         [
             Column("Methodology", registry.METHODOLOGY_IDS, styles.TEXT),
             Column("Uncertainty not deducted once it is over the limit", exempt, styles.PLAIN, key="fn_exempt"),
+            Column("Share of the rest that is deducted", deducted, styles.PLAIN, key="fn_deducted"),
             Column("tCO2 a tonne of carbon", [t.co2_per_carbon for t in texts], styles.RATIO, key="fn_co2"),
             Column("Storage rows before its own", skipped, styles.PLAIN, key="fn_rows_before"),
         ]

@@ -58,7 +58,8 @@ FAMILIES = {
     "IFM.UNCERTAINTY_DEDUCTION": f"""LAMBDA(uncertainty, [methodology], LET(
         shares, IFM.READ.NUMBER(uncertainty, 0, 1, #VALUE!),
         over, MAP(shares, LAMBDA(share, IF(ROUND(share, {RATE_PLACES}) > {{fn_target}}, 1, 0))),
-        over * (shares - IFM.READ.METHODOLOGY(methodology?, {{fn_exempt.all}}))))""",
+        over * (shares - IFM.READ.METHODOLOGY(methodology?, {{fn_exempt.all}}))
+        * IFM.READ.METHODOLOGY(methodology?, {{fn_deducted.all}})))""",
     # MAP does not repeat a single cell to fill a range's shape; adding `zeros` does.
     "IFM.VINTAGE": """LAMBDA(credits, start, end, vintage, LET(
         issued, IFM.READ.NUMBER(credits, 0, 1E+300, #VALUE!), opens, IFM.READ.DATE(start), closes, IFM.READ.DATE(end),

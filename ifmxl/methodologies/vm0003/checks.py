@@ -83,10 +83,11 @@ def _methane(project: Project, ledger: Ledger[Steps]) -> Iterator[Check]:
     periods, gwp = ledger.periods, project.setting("methane_gwp")
     burns = (periods["slash"] > 0) | (tonnes(np.diff(periods["baseline_methane"], prepend=0.0)) > 0)
     if gwp != CURRENT_GWP and (burns & (periods["end"] >= pd.Timestamp(CURRENT_GWP_SINCE))).any():
+        keeps_the_texts = project.typed("methane_gwp") and gwp == project.methodology.setting("methane_gwp").default
         how = f"is {gwp:g}" if project.typed("methane_gwp") else f"is blank, so {gwp:g} is used"
         yield Assumption(
             "methane-gwp",
-            "note" if project.typed("methane_gwp") else "warning",
+            "note" if keeps_the_texts else "warning",
             f"Slash is burned from {CURRENT_GWP_SINCE.year} on, and the setting 'Methane GWP' {how}. Verra now asks "
             f"for {CURRENT_GWP}: confirm it in the current VCS Standard.",
             "Eq. 8, 37",
@@ -148,7 +149,7 @@ def _ex_ante_cap(project: Project, ledger: Ledger[Steps], cites: Citations) -> I
 def _forecast_reversal(years: pd.DataFrame | None, cites: Citations) -> Iterator[Check]:
     if years is None:
         return
-    loss = (years["credited"] - years["cumulative"])[years["credited"] > 0]
+    loss = (years["capped_credits"] - years["cumulative"])[years["capped_credits"] > 0]
     if tonnes(loss.max()) > 0:
         message = (
             f"Projection falls up to {loss.max():,.0f} tCO2e below what it has credited by then (year "

@@ -1,7 +1,7 @@
 """The ledger of VM0003: credits to date against a baseline averaged over 100 years."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -18,10 +18,11 @@ from ifmxl.methodologies.vm0003 import leakage as market
 from ifmxl.methodologies.vm0003 import merchantable
 from ifmxl.methodologies.vm0003.flows import flow_to_date
 from ifmxl.methodologies.vm0003.inputs import BASELINE_YEARS
-from ifmxl.methodologies.vm0003.issuance import issue
+from ifmxl.methodologies.vm0003.issuance import Ceiling, issue
 from ifmxl.methodologies.vm0003.version import Version
 from ifmxl.project.figures import Figures, groups
 from ifmxl.project.model import Project
+from ifmxl.wood.decay import decaying_stock
 
 STOCKS = ("live", "dead")
 FLOWS = ("produced", "slash", "harvested")  # `produced` is wood products, whether or not the pool is counted
@@ -41,6 +42,9 @@ class Steps:
     projection: pd.DataFrame | None  # year by year, to its own end
     lifetime: int | None  # the years of Projection that count
     leakage: market.Leakage
+    ceiling: Ceiling | None = (
+        None  # where the version has one; its own worksheet names both figures in scope `ceiling:`
+    )
 
 
 def total_uncertainty(changes: Sequence[ArrayLike], uncertainties: Sequence[ArrayLike]) -> Floats:
@@ -91,7 +95,7 @@ def ledger(version: Version, project: Project, figures: Figures) -> Ledger[Steps
     periods = _deducted(net_removals(monitored.assign(leakage=leakage.periods["factor"].iloc[1:]), steps), steps)
     forest_types = dict.fromkeys(filter(None, project["Merchantable"].frame["forest_type"]))
     return Ledger(
-        periods=issue(periods, credited=periods["cumulative"], buffered=periods["stock_gain"]),
+        periods=issue(periods.assign(credited=periods["cumulative"], buffered=periods["stock_gain"])),
         baseline={"yearly_change": float(means["net"]), "uncertainty": steps.baseline_uncertainty},
         years=years,
         ex_ante=None if forecast is None else _ex_ante(project, forecast, errors, steps),
@@ -99,9 +103,20 @@ def ledger(version: Version, project: Project, figures: Figures) -> Ledger[Steps
         factors=(
             burning.MOLAR_RATIO,
             precision_factor(version.source(version.cites.deduction)),
+            *version.factors,
             *market.factors(version),
             *(merchantable.forest_type_factor(version, name) for name in forest_types),
         ),
+    )
+
+
+def with_ceiling(ledger: Ledger[Steps], ceiling: Ceiling) -> Ledger[Steps]:
+    """The same ledger, with the periods and the forecast issued again under a ceiling."""
+    return replace(
+        ledger,
+        periods=issue(ledger.periods, ceiling),
+        ex_ante=None if ledger.ex_ante is None else issue(ledger.ex_ante, ceiling),
+        steps=replace(ledger.steps, ceiling=ceiling),
     )
 
 
@@ -125,6 +140,10 @@ def yearly(version: Version, project: Project, rows: pd.DataFrame, last_year: in
     """One modelled series, year by year."""
     rows = rows.assign(produced=rows[list(version.wood_columns)].sum(axis=1), slash=rows["slash_burned"])
     years = annualise(rows, last_year, STOCKS, FLOWS)
+    if version.slash_decay_years:
+        entering = annualise(rows, last_year, (), ("slash_left",))["slash_left"]
+        left = decaying_stock(entering, years.index, years.index, version.slash_decay_years.value)
+        years = years.assign(slash_left=entering, slash_stock=left, dead=years["dead"] + left)
     return years.assign(
         stock=years["live"] + years["dead"],
         wood=years["produced"] if _counts_wood(project) else 0.0,
@@ -202,7 +221,9 @@ def _ex_ante(project: Project, projection: pd.DataFrame, errors: pd.DataFrame, s
         start=first_days[:-1], end=first_days[1:] - 1, leakage=steps.leakage.forecast["factor"], **errors.iloc[0]
     )
     years = _deducted(net_removals(years, steps), steps)
-    return issue(years, credited=_lasting_highs(years["cumulative"]), buffered=_lasting_highs(years["stock_gain"]))
+    return issue(
+        years.assign(credited=_lasting_highs(years["cumulative"]), buffered=_lasting_highs(years["stock_gain"]))
+    )
 
 
 def _lasting_highs(to_date: pd.Series) -> pd.Series:

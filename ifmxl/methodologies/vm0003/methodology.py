@@ -1,12 +1,14 @@
 """Puts a version of VM0003 together from the ledger, checks and worksheets that the versions share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from ifmxl.core.problems import Check, Problem
 from ifmxl.engine import uncertainty
 from ifmxl.engine.accounting import Accounting, Ledger
+from ifmxl.engine.result import Result
 from ifmxl.engine.validation import buffer_problems
+from ifmxl.layout.model import Layout
 from ifmxl.methodologies.declaration import Methodology
 from ifmxl.methodologies.equations import Equations
 from ifmxl.methodologies.vm0003.checks import checks
@@ -28,13 +30,24 @@ def problems(project: Project) -> list[Problem]:
     return [*buffer_problems(project), *unnamed, *merchantable_problems(project)]
 
 
-def methodology(version: Version, *, own_checks: Checks) -> Methodology[Steps]:
+def methodology(
+    version: Version,
+    *,
+    own_checks: Checks,
+    own_ledger: Callable[[Project, Figures], Ledger[Steps]] | None = None,
+    own_worksheets: Sequence[Callable[[Result[Steps]], Layout]] = (),
+) -> Methodology[Steps]:
+    """`own_ledger` takes the shared one's place. The checks and worksheets come beside the shared ones."""
+
     def all_checks(project: Project, figures: Figures, calculated: Ledger[Steps]) -> list[Check]:
         return [*own_checks(project, figures, calculated), *checks(project, figures, calculated)]
 
+    def worksheets(result: Result[Steps]) -> list[Layout]:
+        return [*credits.layouts(result), *(worksheet(result) for worksheet in own_worksheets)]
+
     return Methodology(
-        accounting=Accounting(problems=problems, ledger=partial(ledger, version), checks=all_checks),
-        worksheets=credits.layouts,
+        accounting=Accounting(problems=problems, ledger=own_ledger or partial(ledger, version), checks=all_checks),
+        worksheets=worksheets,
         charts=credits.charts,
         vintage_equation="By calendar days",
         equations=Equations(pool=uncertainty.root_sum, combine=total_uncertainty, deduct=version.deduct),

@@ -1,6 +1,7 @@
 """How VM0003 measures trees, counts wood products and schedules harvests."""
 
 from ifmxl.baseline import sheets as schedule
+from ifmxl.factors import Factor
 from ifmxl.inventory import sheets as inventory
 from ifmxl.methodologies.vm0003.version import Version
 from ifmxl.methodologies.vm0003.wood import CLIMATE, COUNTRY, METHOD, WINJUM_PRODUCTS, RoundwoodRules
@@ -37,7 +38,14 @@ def inventory_rules(version: Version, *, trees_section: str, dead_wood_section: 
     )
 
 
-def wood_rules(version: Version, kind: type[RoundwoodRules], *, equations: tuple[str, ...]) -> RoundwoodRules:
+def wood_rules(
+    version: Version,
+    kind: type[RoundwoodRules],
+    *,
+    equations: tuple[str, ...],
+    own_settings: tuple[Field, ...] = (),
+    decay_years: Factor | None = None,
+) -> RoundwoodRules:
     return kind(
         sheets=wood.harvest_sheets(
             WINJUM_PRODUCTS,
@@ -50,8 +58,10 @@ def wood_rules(version: Version, kind: type[RoundwoodRules], *, equations: tuple
             COUNTRY,
             wood.MOISTURE_BASIS,
             wood.WHOLE_TREE_RATIO,
+            *own_settings,
         ),
         section=version.source(version.cites.wood),
+        decay_years=decay_years,
         gravity_doubt="",
         volume="m3",
         m3_per_ft3=0.0283,

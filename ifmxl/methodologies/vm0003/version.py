@@ -1,16 +1,14 @@
 """What one version of VM0003 hands to the code that the versions share."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from numpy.typing import ArrayLike
-
-from ifmxl.core.arrays import Floats
+from ifmxl.engine.uncertainty import Deduction
+from ifmxl.factors import Factor
 
 
 @dataclass(frozen=True, kw_only=True)
 class Citations:
-    """Where a version says each thing. The versions number Eq. 1-29 and 39-44 alike."""
+    """Where a version says each thing. The versions number Eq. 1-29 and 39-43 alike."""
 
     definitions: str
     applicability: str
@@ -22,6 +20,7 @@ class Citations:
     further_periods: str
     uncertainty: str
     deduction: str
+    deduction_equation: str
     credits: str
     credits_equation: str
     forest_types: str
@@ -34,7 +33,10 @@ class Citations:
 class Version:
     name: str  # as a factor's source begins
     cites: Citations
-    deduct: Callable[[ArrayLike], Floats]  # from the total uncertainty
+    deduct: Deduction
+    deducted_formula: str = "{uncertainty}"  # the worksheet's, for a total uncertainty above 10%
+    factors: tuple[Factor, ...] = ()  # that its own formulas name
+    slash_decay_years: Factor | None = None  # where Baseline and Projection have the column Slash left
     wood_columns: tuple[str, ...]  # those of Baseline, Projection and Monitoring that sum to its wood products
     baseline_note: str  # under the title of the baseline's worksheet
 

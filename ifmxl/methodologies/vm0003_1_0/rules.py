@@ -18,6 +18,7 @@ VERSION = Version(
         further_periods="Section 6, footnote 26",
         uncertainty="Section 7.1",
         deduction="Section 7.2",
+        deduction_equation="Eq. 44",
         credits="Section 7.3",
         credits_equation="Eq. 45",
         forest_types="Section 8 (PML)",

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ifmxl.engine.result import Result
+from ifmxl.factors import Factor
 from ifmxl.layout import styles
 from ifmxl.layout.model import Layout
 from ifmxl.layout.page import Column, Page
@@ -11,7 +12,8 @@ from ifmxl.methodologies.vm0003.ledger import FLOWS, POOLS, STOCKS, Steps
 from ifmxl.methodologies.vm0003.version import Version
 from ifmxl.project.figures import groups
 from ifmxl.worksheets.figures import MOST_GROUPS, group_scope
-from ifmxl.worksheets.steps import CARBON, annual_steps, period_flow, root_sum, unless_empty
+from ifmxl.worksheets.steps import CARBON, annual_steps, interpolated, period_flow, root_sum, unless_empty
+from ifmxl.worksheets.wood_storage import decaying_stock
 
 BASELINE, PROJECTION = "baseline:", "projection:"
 LABELS = {
@@ -109,7 +111,12 @@ def _annual(page: Page, sheet: str, title: str, years: pd.DataFrame, methane_equ
     columns = {"produced": version.wood_columns, "slash": ("slash_burned",), "harvested": ("harvested",)}
     page.across(f"{title}: project year", years.index.tolist(), "year")
     stocks, flows = [(key, LABELS[key]) for key in STOCKS], [(key, LABELS[key], columns[key]) for key in FLOWS]
-    annual_steps(page, sheet, years, stocks, flows, section)
+    if version.slash_decay_years:
+        flows.append(("slash_left", "Slash left in the forest", ("slash_left",)))
+        annual_steps(page, sheet, years, [("live", LABELS["live"])], flows, section)
+        _dead_with_slash(page, sheet, years, version.slash_decay_years, section)
+    else:
+        annual_steps(page, sheet, years, stocks, flows, section)
     page.step(
         "wood",
         LABELS["wood"],
@@ -127,6 +134,22 @@ def _annual(page: Page, sheet: str, title: str, years: pd.DataFrame, methane_equ
         values=years["methane"].iloc[1:],
     )
     _stock(page, years, section)
+
+
+def _dead_with_slash(page: Page, sheet: str, years: pd.DataFrame, decay_years: Factor, section: str) -> None:
+    left = decaying_stock("{slash_left[1:]}", "{year}-{year[1:]}", decay_years)
+    page.step(
+        "slash_stock",
+        "Slash that has not yet decayed",
+        unit=CARBON,
+        equation=section,
+        formula=f"={left}",
+        values=years["slash_stock"],
+    )
+    formula = f"={interpolated(sheet, 'dead')}+{{slash_stock}}"
+    page.step(
+        "dead", "Dead wood, with that slash", unit=CARBON, equation=section, formula=formula, values=years["dead"]
+    )
 
 
 def _stock(page: Page, years: pd.DataFrame, section: str) -> None:
@@ -187,7 +210,7 @@ def baseline_sheet(result: Result[Steps]) -> Layout:
         style=styles.strong(styles.TENTHS),
     )
     errors = (f"N({{monitoring_{pool}_uncertainty[0]}})" for pool in STOCKS)
-    formula = pooled(["{live[0]}", "{dead[0]}", "{mean_wood}", "{mean_methane}"], *errors)
+    formula = pooled(["{live[0]}", "{dead[0]}", "ABS({mean_wood})", "{mean_methane}"], *errors)
     page.figure(
         "uncertainty",
         "Baseline uncertainty",

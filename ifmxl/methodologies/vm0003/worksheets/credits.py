@@ -8,7 +8,7 @@ from ifmxl.layout.model import Chart, Layout, Series
 from ifmxl.layout.page import NO_FIGURE_TEXT, Formula, Page
 from ifmxl.methodologies.vm0003.inputs import BASELINE_YEARS
 from ifmxl.methodologies.vm0003.ledger import Steps, ex_ante_cap
-from ifmxl.methodologies.vm0003.version import Citations
+from ifmxl.methodologies.vm0003.version import Citations, Version
 from ifmxl.methodologies.vm0003.worksheets.baseline import (
     BASELINE,
     LABELS,
@@ -25,7 +25,7 @@ from ifmxl.methodologies.vm0003.worksheets.leakage import leakage_sheet
 from ifmxl.worksheets import steps
 from ifmxl.worksheets.steps import CARBON, period_flow, rate
 
-BUFFER_RULE = "VCS 3.15.16"
+BUFFER_RULE, CEILING_RULE = "VCS 3.15.16", "VCS 3.2.30"
 
 
 def layouts(result: Result[Steps]) -> list[Layout]:
@@ -57,6 +57,10 @@ def _tonnes(
     page.step(key, label, unit=CARBON, equation=equation, formula=formula, values=rows[key], style=style, first=first)
 
 
+def _percent(page: Page, rows: pd.DataFrame, key: str, label: str, equation: str, formula: str) -> None:
+    page.step(key, label, equation=equation, formula=formula, values=rows[key], style=styles.PERCENT)
+
+
 def _periods(result: Result[Steps]) -> Layout:
     periods, version = result.ledger.periods, result.ledger.steps.version
     cites = version.cites
@@ -71,7 +75,8 @@ def _periods(result: Result[Steps]) -> Layout:
     _tonnes(page, periods, "wood", LABELS["wood"], "Eq. 28", wood, first=first)
     burned, first = methane("{monitoring_slash_burned}"), methane(period_flow("slash_burned"))
     _tonnes(page, periods, "methane", LABELS["methane"], "Eq. 35-37", burned, first=first)
-    _to_date(page, periods, cites, forecast=False)
+    net_removal_steps(page, periods, cites, leakage="{leakage:factor}")
+    _deduction_steps(page, periods, version, monitoring_row="")
     _issuance(page, result, periods, credited="cumulative", buffered="stock_gain", buffer_rate=steps.MONITORED_BUFFER)
 
     page.band("Ex-ante cap")
@@ -98,14 +103,9 @@ def _ex_ante(result: Result[Steps], years: pd.DataFrame) -> Layout:
     subtitle = "A forecast from Projection, with the starting inventory's uncertainty. It issues nothing."
     page = Page("VCU ex ante", "Ex-ante VCUs, year by year", subtitle)
     page.scope = "ex_ante:"
-    page.across("Project year", [0, *years.index], "years_elapsed", freeze=True)
-    page.band("With the project")
-    for key in ("live", "dead"):
-        _tonnes(page, years, key, LABELS[key], cites.modelling, f"={{projection:{key}}}")
-    _tonnes(page, years, "stock_change", "Change in stock", "Eq. 12", "={projection:stock}-{projection:stock.prev}")
-    _tonnes(page, years, "wood", LABELS["wood"], "Eq. 28", "={projection:wood}")
-    _tonnes(page, years, "methane", LABELS["methane"], "Eq. 35-37", "={projection:methane}")
-    _to_date(page, years, cites, forecast=True)
+    projected_steps(page, years, cites)
+    net_removal_steps(page, years, cites, leakage="{leakage:factor[0]}")
+    _deduction_steps(page, years, result.ledger.steps.version, monitoring_row="[0]")
     for key, label, to_date in (
         ("credited", "Removals: the highest so far, up to the last year's", "cumulative"),
         ("buffered", "Gain in stocks: the highest so far, up to the last year's", "stock_gain"),
@@ -116,13 +116,19 @@ def _ex_ante(result: Result[Steps], years: pd.DataFrame) -> Layout:
     return page.layout
 
 
-def _to_date(page: Page, rows: pd.DataFrame, cites: Citations, *, forecast: bool) -> None:
-    """A forecast keeps the starting errors and leakage factor; a period takes its own."""
-    row = "[0]" if forecast else ""
+def projected_steps(page: Page, years: pd.DataFrame, cites: Citations) -> None:
+    """As ledger.projected, with the years across."""
+    page.across("Project year", [0, *years.index], "years_elapsed", freeze=True)
+    page.band("With the project")
+    for key in ("live", "dead"):
+        _tonnes(page, years, key, LABELS[key], cites.modelling, f"={{projection:{key}}}")
+    _tonnes(page, years, "stock_change", "Change in stock", "Eq. 12", "={projection:stock}-{projection:stock.prev}")
+    _tonnes(page, years, "wood", LABELS["wood"], "Eq. 28", "={projection:wood}")
+    _tonnes(page, years, "methane", LABELS["methane"], "Eq. 35-37", "={projection:methane}")
 
-    def percent(key: str, label: str, equation: str, formula: str) -> None:
-        page.step(key, label, equation=equation, formula=formula, values=rows[key], style=styles.PERCENT)
 
+def net_removal_steps(page: Page, rows: pd.DataFrame, cites: Citations, *, leakage: str) -> None:
+    """As ledger.net_removals. `leakage` is an expression for the factor."""
     _tonnes(
         page, rows, "project_change", "Project change", "Eq. 10-12", "={stock_change}+{wood}-{methane}", strong=True
     )
@@ -132,21 +138,39 @@ def _to_date(page: Page, rows: pd.DataFrame, cites: Citations, *, forecast: bool
     _tonnes(page, rows, "baseline_pools", "Baseline change in all pools", "Eq. 2-5", pools)
     _tonnes(page, rows, "baseline_methane", "Baseline methane", "Eq. 6", f"={flow_to_date(BASELINE, 'methane')}")
     _tonnes(page, rows, "baseline_to_date", "Baseline net removals", "Eq. 1", "={baseline_pools}-{baseline_methane}")
-    percent("leakage", "Leakage factor", cites.leakage, f"={{leakage:factor{row}}}")
+    _percent(page, rows, "leakage", "Leakage factor", cites.leakage, f"={leakage}")
     _tonnes(page, rows, "leaked", "Market leakage", "Eq. 39, 41", "={leakage}*({actual_to_date}-{baseline_to_date})")
     net = "={actual_to_date}-{baseline_to_date}-{leaked}"
     _tonnes(page, rows, "net_to_date", "Net anthropogenic removals", "Eq. 42", net)
     gain = "=SUM({stock_change.upto})+SUM({wood.upto})-{baseline_pools}"
     _tonnes(page, rows, "stock_gain", "Gain in stocks over the baseline", BUFFER_RULE, gain)
 
+
+def _deduction_steps(page: Page, rows: pd.DataFrame, version: Version, *, monitoring_row: str) -> None:
+    """`monitoring_row` picks the errors that apply: '' for each period's own, '[0]' for the starting ones."""
+    cites = version.cites
     page.band("Uncertainty")
     for pool, label in (("live", "Of live trees, wood products and methane"), ("dead", "Of dead wood")):
-        percent(f"{pool}_uncertainty", label, cites.uncertainty, f"=N({{monitoring_{pool}_uncertainty{row}}})")
-    own = pooled(["{live}", "{dead}", "{wood}", "{methane}"], "{live_uncertainty}", "{dead_uncertainty}")
-    percent("project_uncertainty", "With-project uncertainty", cites.uncertainty, own)
-    percent("uncertainty", "Total uncertainty", "Eq. 43", "=SQRT({baseline:uncertainty}^2+{project_uncertainty}^2)")
-    deduction = f"=IF({rate('{uncertainty}')}>{{precision_target}},MIN(1,{{uncertainty}}),0)"
-    percent("deduction", "Uncertainty deduction", cites.deduction, deduction)
+        _percent(
+            page,
+            rows,
+            f"{pool}_uncertainty",
+            label,
+            cites.uncertainty,
+            f"=N({{monitoring_{pool}_uncertainty{monitoring_row}}})",
+        )
+    own = pooled(["{live}", "{dead}", "ABS({wood})", "{methane}"], "{live_uncertainty}", "{dead_uncertainty}")
+    _percent(page, rows, "project_uncertainty", "With-project uncertainty", cites.uncertainty, own)
+    _percent(
+        page,
+        rows,
+        "uncertainty",
+        "Total uncertainty",
+        "Eq. 43",
+        "=SQRT({baseline:uncertainty}^2+{project_uncertainty}^2)",
+    )
+    deduction = f"=IF({rate('{uncertainty}')}>{{precision_target}},MIN(1,{version.deducted_formula}),0)"
+    _percent(page, rows, "deduction", "Uncertainty deduction", cites.deduction, deduction)
 
     page.band("Result")
     _tonnes(
@@ -154,7 +178,7 @@ def _to_date(page: Page, rows: pd.DataFrame, cites: Citations, *, forecast: bool
         rows,
         "cumulative",
         "Removals to date, after the deduction",
-        "Eq. 44",
+        cites.deduction_equation,
         "={net_to_date}*(1-{deduction})",
         strong=True,
     )
@@ -165,12 +189,25 @@ def _issuance(
 ) -> None:
     """As issuance.issue. `credited` and `buffered` name the rows that hold those figures."""
     cites = result.ledger.steps.version.cites
+    has_ceiling = result.ledger.steps.ceiling is not None
+    if has_ceiling:
+        _ceiling_steps(page, rows, credited=credited, buffered=buffered)
+        credited, buffered = "capped_credits", "capped_stocks"
     change, first = f"={{{credited}}}-{{{credited}.prev}}", f"={{{credited}}}"
     _tonnes(page, rows, "result", "Result, before the buffer", cites.credits_equation, change, first=first, strong=True)
-    steps.issuance_steps(page, result, rows, cites.credits)
+    steps.issuance_steps(page, result, rows, cites.credits, most="{room}" if has_ceiling else "")
     settled = f"=IF({steps.tonnes('{total}+{reversal}')}>0,{{{buffered}}},N({{settled_gain.prev}}))"
     _tonnes(page, rows, "settled_gain", "Gain in stocks at the last issuance or reversal", BUFFER_RULE, settled)
     rise = f"={{{buffered}}}-N({{settled_gain.prev}})"
     _tonnes(page, rows, "gain_rise", "Rise in that gain, on which the buffer is taken", BUFFER_RULE, rise)
     buffer = "=MIN({total},MAX(0,{gain_rise}*{buffer_rate}))"
     steps.buffer_steps(page, result, rows, cites.credits_equation, buffer_rate, buffer)
+
+
+def _ceiling_steps(page: Page, rows: pd.DataFrame, *, credited: str, buffered: str) -> None:
+    """With no limit, a ceiling's cell holds text, which MIN passes over."""
+    removals, gain = f"=MIN({{{credited}}},{{ceiling:credits}})", f"=MIN({{{buffered}}},{{ceiling:stocks}})"
+    _tonnes(page, rows, "capped_credits", "Removals to date, up to the cap", CEILING_RULE, removals)
+    _tonnes(page, rows, "capped_stocks", "Gain in stocks, up to its cap", CEILING_RULE, gain)
+    room = f"=IF(ISNUMBER({{ceiling:credits}}),MAX(0,{{ceiling:credits}}-SUM({{total.before}})),{NO_FIGURE_TEXT})"
+    _tonnes(page, rows, "room", "Left to issue under the cap", CEILING_RULE, room)
