@@ -104,6 +104,21 @@ def grown_cruise(trees: int) -> Sheets:
     }
 
 
+def cruise_with_few_heights(trees: int) -> Sheets:
+    """In Maine, with one height in five and no bole heights, so that both are estimated."""
+    sheets, eastern = cruise(trees), dict(zip(SPECIES, (129, 261, 241, 316, 318), strict=True))
+    header, *rows = sheets["Trees"]
+    sheets["Project"] = [(name, "Maine" if name == "Region" else value) for name, value in sheets["Project"]]
+    sheets["Trees"] = [
+        header,
+        *(
+            (plot, eastern[code], dbh, None if n % 5 else height, *rest)
+            for n, (plot, code, dbh, height, *rest) in enumerate(rows)
+        ),
+    ]
+    return sheets
+
+
 def formulas_only(trees: int) -> Sheets:
     """The Jenkins cruise as a forester would sum it in a spreadsheet; the first cell is the live tCO2e."""
     sheets = cruise(trees, "Jenkins")

@@ -1,6 +1,6 @@
 """Times whole processes against their floors, as ratios in one run: python benchmarks/speed.py [PART ...]
 
-Parts: inventory, grown, spreadsheet (needs LibreOffice), submission, scaling. Needs Linux or macOS.
+Parts: inventory, heights, grown, spreadsheet (needs LibreOffice), submission, scaling. Needs Linux or macOS.
 Workbooks are kept in build/benchmarks, since the largest takes minutes to make.
 """
 
@@ -58,11 +58,18 @@ def measure(*commands: Command, rounds: int = 7) -> list[Cost]:
 
 
 def inventory() -> None:
-    file = workbook("cruise", 100_000)
+    _against_reading(workbook("cruise", 100_000), "100,000 trees")
+
+
+def heights() -> None:
+    _against_reading(workbook("cruise_with_few_heights", 100_000), "100,000 trees, heights and boles estimated")
+
+
+def _against_reading(file: Path, title: str) -> None:
     floor, *ours = measure(
         [sys.executable, "-c", READ_CELLS, file], [*IFMXL, "inventory", file], [*IFMXL, "calc", file]
     )
-    print(f"100,000 trees: floor {floor.seconds:.2f} s")
+    print(f"{title}: floor {floor.seconds:.2f} s")
     for name, cost in zip(("inventory", "calc"), ours, strict=True):
         print(
             f"  {name}: {cost.seconds:.2f} s, {cost.seconds / floor.seconds:.2f} times the floor (target: at most 1.4)"
@@ -118,7 +125,7 @@ def scaling() -> None:
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    part.__name__: part for part in (inventory, grown, spreadsheet, submission, scaling)
+    part.__name__: part for part in (inventory, heights, grown, spreadsheet, submission, scaling)
 }
 
 if __name__ == "__main__":

@@ -73,7 +73,8 @@ def fit_heights(
 
     A cruise with too few measured trees adds those of earlier cruises, never of later ones.
     """
-    filled, curve_of, curves = height_m.copy(), np.full(len(dbh_cm), -1), []
+    filled, curve_of = height_m.copy(), np.full(len(dbh_cm), -1)
+    curves: list[Curve] = []
     if not wanted.any():
         return Heights(dbh_cm, filled, curve_of, [])
     measured = np.flatnonzero(sound & (height_m > BREAST_HEIGHT_M) & (dbh_cm > 0) & is_in_proportion(dbh_cm, height_m))
@@ -83,7 +84,7 @@ def fit_heights(
         waiting = np.flatnonzero(wanted & (cruise == number))
         for group_of, names in groupings:
             sample_groups, waiting_groups = group_of[sample], group_of[waiting]
-            for group in np.flatnonzero(np.bincount(waiting_groups)):
+            for group in np.flatnonzero(np.bincount(waiting_groups)).tolist():
                 records, is_last = sample[sample_groups == group], names[group] == ALL_SPECIES
                 if not names[group] or len(records) < (FEWEST_TREES if is_last else ENOUGH_TREES):
                     continue
@@ -124,8 +125,8 @@ def _fit(dbh_cm: Floats, height_m: Floats, sample: Ints, *, cruise: int, group: 
     d, above_m = dbh_cm[sample], height_m[sample] - BREAST_HEIGHT_M
     x, y = 1 / np.sqrt(d), np.log(above_m)
     spread = x - x.mean()
-    b = min(float(spread @ y / (spread @ spread)), 0.0) if np.ptp(d) > 0 else 0.0
-    a = float(np.log((d**2 @ above_m) / (d**2 @ np.exp(b * x))))
+    b = min(_dot(spread, y) / _dot(spread, spread), 0.0) if np.ptp(d) > 0 else 0.0
+    a = float(np.log(_dot(d**2, above_m) / _dot(d**2, np.exp(b * x))))
     return Curve(
         cruise=cruise,
         group=group,
@@ -153,8 +154,8 @@ def fit_error(heights: Heights, tco2e: Floats, plot: Ints) -> float:
         scatter_variance += float(np.square(tco2e[trees] * curve.scatter).sum())
     pulling = np.flatnonzero(pull)
     by_plot = np.bincount(plot[pulling], pull[pulling])
-    plots = np.count_nonzero(by_plot)
-    plot_variance = float(by_plot @ by_plot) * plots / max(plots - 1, 1)
+    plots = int(np.count_nonzero(by_plot))
+    plot_variance = _dot(by_plot, by_plot) * plots / max(plots - 1, 1)
     # On very few plots the pulls cancel, and then the trees taken singly say more.
     return float(np.sqrt(max(plot_variance, float(np.square(pull[pulling]).sum())) + scatter_variance))
 
@@ -163,10 +164,15 @@ def _pull(curve: Curve, heights: Heights, trees: Ints, tco2e: Floats) -> Floats:
     """The tCO2e by which each measured tree's residual moves the estimated `trees`, through the level and the slope."""
     d, above_m = heights.dbh_cm[curve.sample], heights.height_m[curve.sample] - BREAST_HEIGHT_M
     x, fitted_m = 1 / np.sqrt(d), curve.height_m(d) - BREAST_HEIGHT_M
-    pull = tco2e.sum() * d**2 * (above_m - fitted_m) / (d**2 @ fitted_m)
+    pull = tco2e.sum() * d**2 * (above_m - fitted_m) / _dot(d**2, fitted_m)
     if np.ptp(d) > 0:
         spread, residuals = x - x.mean(), np.log(above_m / fitted_m)
         pivot = np.average(x, weights=d**2 * fitted_m)
-        leverage = tco2e @ (1 / np.sqrt(heights.dbh_cm[trees]) - pivot)
-        pull += leverage * spread * (residuals - residuals.mean()) / (spread @ spread)
+        leverage = _dot(tco2e, 1 / np.sqrt(heights.dbh_cm[trees]) - pivot)
+        pull += leverage * spread * (residuals - residuals.mean()) / _dot(spread, spread)
     return pull * np.sqrt(len(d) / (len(d) - 2))
+
+
+def _dot(first: Floats, second: Floats) -> float:
+    """Not `@`, which wakes BLAS's threads for longer than the sum takes."""
+    return float((first * second).sum())

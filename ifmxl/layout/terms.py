@@ -6,6 +6,7 @@ import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -149,7 +150,7 @@ def greatest(*operands: Operand) -> Term:
 
 
 def total(*operands: Operand) -> Term:
-    return sum(operands[1:], term(operands[0]))
+    return reduce(operator.add, operands[1:], term(operands[0]))
 
 
 def when(condition: Term, then: Operand, otherwise: Operand) -> Term:

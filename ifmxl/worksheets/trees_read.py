@@ -101,7 +101,7 @@ def _inventory_curves(page: Page, project: Project, found: Survey, trees: Tally,
             Series("measured", f"{{{scope}tree_dbh.all}}", f"{{{scope}tree_height.all}}", colour, "markers"),
         ]
     title = "The curves that carry the most carbon, and their measured trees"
-    page.chart(Chart("lines", title, f"DBH ({inches})", f"Height ({feet})", tuple(series)))
+    page.chart(Chart("lines", title, f"DBH ({inches})", f"Height ({feet})", tuple(series), height_px=480))
     return drawn
 
 

@@ -1,8 +1,7 @@
 import numpy as np
-import pandas as pd
 import pytest
 from pytest import approx
-from support import result_of, shared
+from support import result_of
 from support.cruises import cruise, found_checks, refusal, rows, surveyed, total, tree
 from support.engines import assert_recomputes
 
@@ -129,17 +128,3 @@ def test_the_fits_error_joins_the_uncertainty_and_its_formula(tmp_path):
     assert live.standard_errors == approx([0], abs=1e-9) and live.standard_error == approx(live.model_error)
     assert live.uncertainty() > 0.003
     assert_recomputes([result_of(sheets)], tmp_path)
-
-
-@pytest.mark.parametrize("first", range(5))
-def test_one_height_in_five_and_no_boles_give_rhode_islands_stock(first):
-    fia = pd.read_csv(shared("real/fia_ri_heights.csv"), dtype={"PLT_CN": str})
-
-    def stock(trees):
-        cells = [list(trees), *trees.astype(object).where(trees.notna(), None).to_numpy().tolist()]
-        plots = [["Plot", "Plot area"], *([plot, 1 / 6] for plot in trees["PLT_CN"].unique())]
-        settings = {"Units": "US", "Biomass method": "CRM", "Region": "Rhode Island"}
-        return total(cruise(None, settings=settings, Trees=cells, Plots=plots))
-
-    subsample = fia.drop(columns="BOLEHT").assign(HT=fia["HT"].where(fia.index % 5 == first))
-    assert stock(subsample) == approx(stock(fia), rel=0.03)

@@ -198,3 +198,32 @@ def test_nipfs_firewood_table():
     ):
         assert ours == approx(printed, rel=0.002)
         documented(name, f"{printed:,.2f}", f"{ours:,.2f}")
+
+
+def test_nsvb_gives_fias_weights():
+    fia = real("fia_ri_nsvb_test_trees")
+    columns = {"SPCD": "Species", "DIA": "DBH", "HT": "Height", "ACTUALHT": "Broken height", "CR": "Crown ratio"}
+    columns |= {"CULL": "Cull", "DECAYCD": "Decay class"}
+    settings = {"Units": "US", "Biomass method": "NSVB", "Ecodivision": "221Ag", "Dead roots": "yes"}
+    trees = cells(fia[list(columns)].rename(columns=columns).assign(Plot=1))
+    found = surveyed(cruise(None, "ACR-NIPF-1.0", settings, Trees=trees))
+    branches = fia["DRYBIO_BRANCH"]
+    compare("Above ground, lb", found.trees.above_kg / LB, fia["DRYBIO_AG"])
+    compare("Branches, lb", found.tally.weights.parts_kg["branches"] / LB, branches.where(branches > 0))
+    compare("Below ground, lb", found.trees.roots_kg / LB, fia["DRYBIO_BG"])
+
+
+def test_one_height_in_five_and_no_boles_give_rhode_islands_stock():
+    fia = real("fia_ri_heights")
+    plots = [["Plot", "Plot area"], *([plot, 1 / 6] for plot in fia["PLT_CN"].unique())]
+
+    def stock(trees, division=None):
+        settings = {"Units": "US", "Biomass method": "CRM", "Region": "Rhode Island", "Ecodivision": division}
+        return surveyed(cruise(None, settings=settings, Trees=cells(trees), Plots=plots)).inventories[0].total("live")
+
+    measured, no_boles = stock(fia), fia.drop(columns="BOLEHT")
+    fifths = [stock(no_boles.assign(HT=fia["HT"].where(fia.index % 5 == n))) / measured - 1 for n in range(5)]
+    assert max(map(abs, fifths)) < 0.03
+    documented("Every height, no boles", f"{stock(no_boles) / measured - 1:+.1%}")
+    documented("The same, with `Ecodivision` 220", f"{stock(no_boles, 220) / measured - 1:+.1%}")
+    documented("One height in five, no boles; the five ways to take them", f"{min(fifths):+.1%} to {max(fifths):+.1%}")

@@ -77,9 +77,9 @@ def test_every_pacific_equation(method):
 
 
 def test_every_nsvb_form():
-    models = nsvb_models._models().items()
+    models = nsvb_models.model_rows().items()
     codes = one_species_for_each(
-        (code, (quantity, model.form)) for (quantity, code, _, division, _), model in models if not division
+        (code, (quantity, model[0])) for (quantity, code, _, division, _), model in models if not division
     )
     for dbh, height in SIZES:
         assert_agree(project(stand(*codes, dbh=dbh, height=height), Biomass_method="NSVB", Ecodivision="none"))

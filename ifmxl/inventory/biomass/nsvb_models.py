@@ -44,13 +44,20 @@ class Model:
 
 def find_model(quantity: str, species: Species, site: Site) -> Model:
     """That of the species in its division, else of the species, else of its Jenkins group."""
-    models = _models()
-    for division in (site.ecodivision, ""):
-        for origin in (site.stand_origin, ""):
-            if model := models.get((quantity, species.fia_code, 0, division, origin)):
-                return model
-    if model := models.get((quantity, 0, species.jenkins_group, "", "")):
-        return model
+    rows = model_rows()
+    keys = [
+        (species.fia_code, 0, division, origin)
+        for division in (site.ecodivision, "")
+        for origin in (site.stand_origin, "")
+    ]
+    for code, group, division, origin in (*keys, (0, species.jenkins_group, "", "")):
+        if (row := rows.get((quantity, code, group, division, origin))) is not None:
+            fitted_to = [
+                f"Jenkins group {group}" if group else f"species {code}",
+                division and f"division {division}",
+                origin,
+            ]
+            return Model(int(row[0]), ", ".join(filter(None, fitted_to)), *row[1:].tolist())
     raise Lacking("species", f"NSVB has no equations for {species.common_name}.", USE_SUBSTITUTE)
 
 
@@ -105,14 +112,10 @@ def bole_height_ft(species: Species, site: Site, dbh_in: Floats, height_ft: Floa
 
 
 @cache
-def _models() -> dict[tuple[str, int, int, str, str], Model]:
-    """By quantity, FIA code, Jenkins group, division and stand origin; 0 or blank where a row has none."""
-    table = read_table("nsvb_coefficients").fillna(
-        {"fia_code": 0, "jenkins_group": 0, "division": "", "stand_origin": ""}
-    )
-    models = {}
-    for quantity, code, group, division, origin, form, *figures in table.to_numpy().tolist():
-        fitted_to = f"Jenkins group {group:g}" if group else f"species {code:g}"
-        fitted_to = ", ".join(filter(None, (fitted_to, division and f"division {division}", origin)))
-        models[quantity, int(code), int(group), division, origin] = Model(form, fitted_to, *figures)
-    return models
+def model_rows() -> dict[tuple[str, int, int, str, str], Floats]:
+    """The form, then LETTERS; by quantity, FIA code, Jenkins group, division and stand origin (0 or blank for none)."""
+    table = read_table("nsvb_coefficients")
+    codes = [table[key].fillna(0).astype(int).tolist() for key in ("fia_code", "jenkins_group")]
+    places = [table[key].fillna("").tolist() for key in ("division", "stand_origin")]
+    keys = zip(table["quantity"].tolist(), *codes, *places, strict=True)
+    return dict(zip(keys, table[["model", *LETTERS]].to_numpy(), strict=True))

@@ -31,7 +31,7 @@ WHOLE_TREE: dict[str, Callable[[Working], Parts]] = {
     "Given": methods.given,
 }
 STYLES = {
-    Kind.TYPED: styles.typed_in(styles.PLAIN),
+    Kind.TYPED: styles.typed_in(styles.number("0.0###")),
     Kind.COEFFICIENT: styles.PLAIN,
     Kind.STEP: styles.number("#,##0.0000"),
     Kind.RESULT: styles.strong(styles.number("0.000000")),
@@ -43,6 +43,7 @@ class WorkedTree:
     record: int  # of Trees
     title: str  # what the trees of one block share
     equation: str
+    height_is_estimated: bool
     working: Working
     inventory_tco2e: float  # what the inventory gave this tree
 
@@ -68,6 +69,7 @@ def worked_trees(project: Project, trees: Tally, carbon: TreeCarbon) -> list[Wor
                 record=record,
                 title=f"{'Dead' if is_dead else 'Live'} {size}",
                 equation=equation.name,
+                height_is_estimated=bool(trees.heights.estimated[record]),
                 working=working,
                 inventory_tco2e=kg / 1000 * carbon.carbon_fraction[record] * project.methodology.co2_per_carbon,
             )
@@ -116,6 +118,9 @@ def _block(page: Page, project: Project, block: list[WorkedTree]) -> None:
     page.step("equation", "Equation", formula=None, values=[each.equation for each in block], style=styles.QUIET)
     rows = [project["Trees"].rows[each.record] + 1 for each in block]
     page.step("row", "Taken from this row of Trees", formula=None, values=rows, style=styles.INTEGER)
+    if any(each.height_is_estimated for each in block):
+        origins = ["estimated" if each.height_is_estimated else "measured" for each in block]
+        page.step("height_origin", "Its height is", formula=None, values=origins, style=styles.PLAIN)
     page.band("Measurements: type over them")
     _rows(page, [each.working.typed_rows for each in block])
     page.band("Coefficients and steps")
@@ -146,7 +151,7 @@ def _rows(page: Page, columns: list[dict[str, Row]]) -> None:
             present[0].label,
             unit=present[0].unit,
             equation="; ".join(dict.fromkeys(cell.source for cell in present)),
-            formula=[cell and cell.formula for cell in cells].__getitem__,
+            formula=[cell.formula if cell else None for cell in cells].__getitem__,
             values=[cell and cell.value for cell in cells],
             style=STYLES[present[0].kind],
         )

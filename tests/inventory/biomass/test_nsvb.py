@@ -1,11 +1,9 @@
 """NSVB against the report's worked examples and FIA's own results."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from pytest import approx
 from scipy.optimize import brentq
-from support import shared
 from support.cruises import cruise, demo_forest, found_checks, refusal, surveyed, total, tree
 
 from ifmxl import udfs
@@ -72,19 +70,6 @@ def test_the_cell_functions():
     assert snag == tco2e(*EXAMPLES[2][2][:3])
 
 
-def test_fias_rhode_island_trees():
-    fia = pd.read_csv(shared("real/fia_ri_nsvb_test_trees.csv"))
-    columns = {"SPCD": "Species", "DIA": "DBH", "HT": "Height", "ACTUALHT": "Broken height", "CR": "Crown ratio"}
-    columns |= {"CULL": "Cull", "DECAYCD": "Decay class"}
-    trees = fia[list(columns)].rename(columns=columns).assign(Plot=1)
-    settings = {"Units": "US", "Biomass method": "NSVB", "Ecodivision": "221Ag", "Dead roots": "yes"}
-    cells = [list(trees), *trees.astype(object).where(trees.notna(), None).to_numpy().tolist()]
-    found = surveyed(cruise(None, "ACR-NIPF-1.0", settings, Trees=cells))
-    assert found.trees.above_kg / LB == approx(fia["DRYBIO_AG"].to_numpy(), rel=1e-4)
-    assert found.trees.roots_kg / LB == approx(fia["DRYBIO_BG"].to_numpy(), rel=1e-4)
-    assert found.tally.weights.parts_kg["branches"] / LB == approx(fia["DRYBIO_BRANCH"].to_numpy(), rel=1e-4, abs=1e-5)
-
-
 @pytest.mark.parametrize(("division", "tco2e"), [("M240", 1_383_691), ("M260", 1_646_841), ("none", 1_441_001)])
 def test_the_demo_forest_by_division(division, tco2e):
     sheets = demo_forest(Biomass_method="NSVB", Ecodivision=division)
@@ -95,7 +80,9 @@ def test_newtons_steps_find_the_top_for_every_taper():
     sizes = [(5, 15), (5, 60), (8, 30), (14, 75), (60, 200), (40, 25)]
     dbh, height = np.array(sizes, dtype=float).T
     rows = {
-        (code, division) for quantity, code, _, division, _ in nsvb_models._models() if code and "outside" in quantity
+        (code, division)
+        for quantity, code, _, division, _ in nsvb_models.model_rows()
+        if code and "outside" in quantity
     }
     for code, division in rows:
         species, site = find_species(code), Site(ecodivision=division)
