@@ -1,7 +1,6 @@
 """Matching the names people type, and naming cells."""
 
 import difflib
-import re
 import unicodedata
 from collections.abc import Iterable
 from functools import cache
@@ -14,8 +13,11 @@ def squash(name: object) -> str:
 
 def identity(label: str) -> str:
     """What two labels of one plot, stratum or site share: '0057' is '57', but '1-12' is not '11-2'."""
-    plain = " ".join(label.casefold().split())
-    return re.sub(r"^0+(?=\d+$)", "", plain)
+    return without_leading_zeros(" ".join(label.casefold().split()))
+
+
+def without_leading_zeros(label: str) -> str:
+    return (label.lstrip("0") or "0") if label.isdecimal() else label
 
 
 def near_matches(name: object, known: Iterable[str], most: int = 3) -> list[str]:

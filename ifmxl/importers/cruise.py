@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from ifmxl.core.names import squash
-from ifmxl.core.problems import Check, Problem, refuse, some_of
+from ifmxl.core.problems import Check, Problem, refusal, refuse, some_of
 from ifmxl.files.grid import is_blank, shown
 from ifmxl.importers import cruise_areas, cruise_tables
 from ifmxl.importers.choices import Choices, Question
@@ -53,6 +53,8 @@ def cruise_sheets(project: Project, tables: Sequence[SourceTable], choices: Choi
     read = _read(project, tables, choices)
     refuse([each.problem for each in _open_points(read, choices)])
     refuse(read.findings.problems)
+    if not read.project.has("Trees"):
+        raise refusal(f"{read.sources['Trees'].name} lists no trees.", "Export it again, with its rows.")
     checks = [*_units_assumed(read, choices), *read.findings.notes]
     if left_out := [table.name for table in tables if table not in read.sources.values()]:
         message = f"These tables were not read: {some_of(left_out, 20)}."

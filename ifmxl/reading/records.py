@@ -24,6 +24,7 @@ _NOTE = re.compile(r"\s*(\*|# |(notes?|sources?|n\.?b\.?|remarques?|comments?) ?
 _CAPTION = re.compile(r".*(: *| by *| par *)$|\s*(notes?|sources?)\s*$", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _SPLIT_NUMBER = re.compile(r",(\d{1,3},\d{3}(\.\d+)?|0,\d{2,}),")
+_PLOT_GROUPS = ("stratum", "stand", "tract", "species")
 _MOST_LOOKED_AT = 1000  # rows with no key, in search of a total's label
 
 
@@ -125,6 +126,9 @@ def _totals(columns: Sequence[Column], keys: Sequence[Column], kept: Mask) -> li
         # A stratum may well be called 'Average site', and a prescription 'Total removal'; a year or a plot may not.
         pattern = _ONLY_TOTAL if column.field.kind in TEXT_KINDS and column.field.key != "plot" else _SUMMARY
         totals |= kept & column.where(partial(_matches, pattern))
+    if any(key.field.key == "plot" for key in keys):  # a cruise's row of sums may have a figure for its Plot
+        for column in (column for column in columns if column.field.key in _PLOT_GROUPS):
+            totals |= kept & column.where(partial(_matches, _ONLY_TOTAL))
     keyless = kept & np.any([column.blank for column in keys], axis=0)
     for record in np.flatnonzero(keyless)[-_MOST_LOOKED_AT:].tolist():
         cells = list(columns[0].grid.filled(int(columns[0].rows[record])).values())

@@ -126,7 +126,8 @@ def read_columns(raw: RawTable, units: str, evidence: Evidence, findings: Findin
 def _frame(sheet: Sheet, values: dict[str, Values], length: int) -> pd.DataFrame:
     arrays = {f.key: values[f.key].array if f.key in values else _blanks(f, length) for f in sheet.columns}
     # Text is wrapped so that pandas leaves it as Python's own strings.
-    return pd.DataFrame({k: pd.Series(a, dtype=object) if a.dtype == object else a for k, a in arrays.items()})
+    columns = {k: pd.Series(a, dtype=object, copy=False) if a.dtype == object else a for k, a in arrays.items()}
+    return pd.DataFrame(columns, copy=False)
 
 
 def _blanks(field: Field, length: int) -> NDArray[Any]:

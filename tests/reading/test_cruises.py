@@ -170,6 +170,7 @@ def test_marks_of_no_value_stay_errors_outside_field_sheets():
     "source",
     [
         flat(),
+        flat([*FLAT, ["Total", 10, None, 107]]),
         flat([["STD", "PLT", "SPP", "DBHin"], *MAPLES]),
         flat([["Compartment", "Point", "Species", "DBH"], *MAPLES], Strata=[["Stratum", "Area"], ["All", 100]]),
         flat(with_column(FLAT, "Stand acres", [50] * 7), Strata=None),
@@ -191,7 +192,16 @@ def test_marks_of_no_value_stay_errors_outside_field_sheets():
             Column_map=mapped(*([h, None, m] for h, m in zip("ABCD", FLAT[0], strict=True))),
         ),
     ],
-    ids=["flat", "abbreviated", "one stratum", "areas on the rows", "written once", "plots listed", "mapped"],
+    ids=[
+        "flat",
+        "with a total",
+        "abbreviated",
+        "one stratum",
+        "areas on the rows",
+        "written once",
+        "plots listed",
+        "mapped",
+    ],
 )
 def test_plots_that_start_again_in_each_stand(source):
     assert stock(source) == OF_MAPLES

@@ -31,6 +31,8 @@ def tidied(column: Column, codes: Codes, findings: Findings) -> Column:
         column = _changed(column, lambda cell: meanings.get(choice_key(_text(cell)), cell))
     if key in PLACE_KEYS:
         return column
+    if all(cell is None or (type(cell) is float and cell > 0) for cell in column.distinct):
+        return column  # plain figures, as in most columns
     column = _changed(column, lambda cell: None if _means_blank(cell, column) else cell, "a blank", findings)
     if key in ("dbh", "diameter"):
         column = _changed(column, class_middle, "the middle of its class", findings)

@@ -47,25 +47,23 @@ class Chooser:
     def labels(self, foreign: OtherFields) -> dict[int, Label]:
         """By place. Several places have one field only where they are to be joined."""
         rivals: dict[str, list[tuple[int, Label]]] = defaultdict(list)
-        for place, label in sorted(self.header.labels.items(), key=self._precedence):
+        for place, label in sorted(self.header.labels.items(), key=lambda item: (item[1].rank, item[0])):
             label = self._year_for_date(place, label)
             if label.is_read and self._fits(place, label):
                 rivals[label.field.key].append((place, label))
         chosen = {}
-        for (first_place, first), *others in rivals.values():
+        for group in rivals.values():
+            filled = [(place, label) for place, label in group if len(group) == 1 or self._cells(place)]
+            (first_place, first), *others = filled or group[:1]
             chosen[first_place] = first
             for place, label in others:
-                if self._cells(place) and (second := self._second(place, label, first_place, chosen)):
+                if second := self._second(place, label, first_place, chosen):
                     chosen[place] = second
         self._report_the_rest(chosen, foreign)
         return dict(sorted(chosen.items()))
 
     def _cells(self, place: int) -> list[Any]:
         return first_cells(self.grid, self.header, place)
-
-    def _precedence(self, item: tuple[int, Label]) -> tuple[bool, int, int]:
-        place, label = item
-        return not self._cells(place), label.rank, place
 
     def _year_for_date(self, place: int, label: Label) -> Label:
         is_date = label.field.key == "date" and INVENTORY_YEAR in self.sheet.columns

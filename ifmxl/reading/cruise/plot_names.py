@@ -1,6 +1,5 @@
 """Tells apart plots whose numbers start again in each stand, and visits that are known by their year alone."""
 
-import re
 from collections.abc import Sequence
 from datetime import date
 
@@ -8,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ifmxl.core.arrays import Ints
+from ifmxl.core.names import without_leading_zeros
 from ifmxl.core.problems import some_of
 from ifmxl.inventory.design import CRUISE_GAP_DAYS, ordinals
 from ifmxl.project.model import Project, Table, identities
@@ -113,7 +113,7 @@ def _distinct_places(table: Table) -> pd.DataFrame:
 
 def _keys_that_tell_apart(table: Table) -> Sequence[str]:
     """The fewest columns that make plot numbers unique; none if they already are."""
-    if not _places(table):
+    if not _places(table) or label_codes(table, "plot").max() == len(table) - 1:  # each plot has one row
         return ()
     places = _distinct_places(table)
     choices = ((), *([key for key in keys if key in places] for keys in _SHORTEST_FIRST))
@@ -138,7 +138,7 @@ def _renamed(table: Table, keys: Sequence[str], findings: Findings) -> Table:
         findings.problems += table.problems(key, table.values(key) == "", found, "Fill it in.")
     columns = [table.values(key) for key in (*keys, "plot")]
     codes, parts = pd.MultiIndex.from_arrays(columns).factorize()
-    names = ["/".join(re.sub(r"^0+(?=\d+$)", "", part) for part in each) for each in parts]
+    names = ["/".join(map(without_leading_zeros, each)) for each in parts]
     return table.with_column("plot", np.array(names, dtype=object)[codes])
 
 

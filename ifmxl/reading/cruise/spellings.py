@@ -92,7 +92,7 @@ _JOINED_UNITS = ("cm", "mm", "in", "ft", "m", "m2", "ha", "ac", "acres")  # as i
 
 def spelt_label(cell: Any, fields: tuple[Field, ...]) -> Label | None:
     """The field that a header names in one of the usual spellings, perhaps followed by a unit."""
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or cell[:1].isdigit():
         return None
     for name, rest in _names_and_units(cell):
         for field in fields:
