@@ -40,7 +40,7 @@ def test_formulas_follow_the_settings_through_every_leakage_tier(tmp_path):
     changes = [
         {"Rotation extension": 3, "Harvest delay": 3, "Harvest decrease": 0.04},
         {"Rotation extension": 10, "Harvest decrease": 0.25, "Wood products counted": "no"},
-        {"Rotation extension": 4, "Monitored leakage": "use higher rate"},
+        {"Rotation extension": 4, "Leakage measure": "produced", "Monitored leakage": "use higher rate"},
         {"No domestic leakage": "yes"},
         {"Leakage": 0.33, "Ex-ante total": 5000},
     ]
