@@ -22,6 +22,7 @@ FOLDERS = {
     "ACR-NIPF-1.0": "acr_nipf_1_0",
     "ARB-2011": "arb_2011",
     "VM0003-1.0": "vm0003_1_0",
+    "VM0003-1.3": "vm0003_1_3",
 }
 METHODOLOGY_IDS = tuple(FOLDERS)
 

@@ -8,6 +8,7 @@ from support import ROOT, result_of
 
 import ifmxl
 from ifmxl.demo import example
+from ifmxl.registry import METHODOLOGY_IDS
 from ifmxl.reports.submission import submission_sheets
 
 # page: (methodology, its number of equations, or None where they are numbered by section)
@@ -17,8 +18,13 @@ PAGES = {
     "acr-nipf": ("ACR-NIPF-1.0", 29),
     "arb": ("ARB-2011", None),
     "vm0003": ("VM0003-1.0", 45),
+    "vm0003-1.3": ("VM0003-1.3", 46),
 }
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def test_every_methodology_has_a_page():
+    assert tuple(methodology for methodology, _ in PAGES.values()) == METHODOLOGY_IDS
 
 
 def equation_table(page):

@@ -1,0 +1,71 @@
+"""The long-term average benefit, which caps a project that harvests (VCS Standard 4.7, 3.2.28-30)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ifmxl.core.rounding import tonnes
+from ifmxl.engine.accounting import Ledger
+from ifmxl.methodologies.vm0003.issuance import Ceiling
+from ifmxl.methodologies.vm0003.ledger import Steps, net_removals, projected
+from ifmxl.project.model import Project
+
+SECTION = "VCS Standard 4.7, 3.2.28-30"
+SIGNS_OF_HARVEST = ["harvested", "produced", "slash"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Forecast:
+    """What Projection gives."""
+
+    years: pd.DataFrame  # all of its years from 1, with the benefit to date
+    cycle_years: int  # the lifetime, and on to the end of the next harvest
+    averaged_years: int  # n
+    benefit: float  # LA
+    stock_gain: float  # LC
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LongTermAverage:
+    forecast: Forecast | None
+    shows_harvest: bool  # in Monitoring or Projection
+    applies: bool
+    ceiling: Ceiling
+
+
+def long_term_average(project: Project, ledger: Ledger[Steps]) -> LongTermAverage:
+    forecast = _forecast(project, ledger.steps)
+    shows_harvest = bool((ledger.periods[SIGNS_OF_HARVEST] > 0).any(axis=None))
+    if forecast:
+        shows_harvest |= bool(forecast.years["harvests"].any())
+    applies = shows_harvest or project.typed("long_term_average")
+    if project.typed("harvesting_activity"):
+        applies = project.setting("harvesting_activity") == "yes"
+
+    ceiling = Ceiling()
+    if applies and project.typed("long_term_average"):
+        ceiling = Ceiling(credits=project.setting("long_term_average"))
+    elif applies and forecast:
+        ceiling = Ceiling(credits=max(forecast.benefit, 0.0), stocks=max(forecast.stock_gain, 0.0))
+    return LongTermAverage(forecast=forecast, shows_harvest=shows_harvest, applies=applies, ceiling=ceiling)
+
+
+def _forecast(project: Project, steps: Steps) -> Forecast | None:
+    if steps.projection is None or steps.lifetime is None:
+        return None
+    years = net_removals(projected(steps.projection).assign(leakage=steps.leakage.periods["factor"].max()), steps)
+    # A fall in live trees counts too, so that leaving the flows blank does not lift the cap.
+    years["harvests"] = (years[SIGNS_OF_HARVEST] > 0).any(axis=1) | (tonnes(np.diff(steps.projection["live"])) < 0)
+    years["ends_cycle"] = years["harvests"] & (years["step_share"] == 1) & (years.index >= steps.lifetime)
+    cycle_years = int(years["ends_cycle"].idxmax()) if years["ends_cycle"].any() else steps.lifetime
+    averaged_years = min(int(project.setting("long_term_average_years") or cycle_years), len(years))
+    # The Standard sums from year 0, whose benefit is 0, and divides by n.
+    means = years.loc[:averaged_years, ["net_to_date", "stock_gain"]].mean()
+    return Forecast(
+        years=years,
+        cycle_years=cycle_years,
+        averaged_years=averaged_years,
+        benefit=float(means["net_to_date"]),
+        stock_gain=float(means["stock_gain"]),
+    )

@@ -1,0 +1,33 @@
+"""Version 1.3's formulas, recomputed from wrong saved values, against Python."""
+
+from copy import deepcopy
+
+import pytest
+from support import result_of
+from support.engines import assert_recomputes, with_ironcalc, with_libreoffice
+from support.vm0003_1_3_projects import ID, ROTATIONS, WINJUM, harvesting, project, scheduled
+
+from ifmxl import calculate, demo
+
+ENGINES = pytest.mark.parametrize("engine", [with_ironcalc, with_libreoffice], ids=["IronCalc", "LibreOffice"])
+
+
+@ENGINES
+def test_the_example_and_decay_from_harvests_and_the_schedule(engine, tmp_path):
+    before = harvesting(WINJUM, Product="Sawnwood")
+    after = deepcopy(before)
+    after["Harvests"][2][after["Harvests"][0].index("Year")] = 97
+    results = [calculate(demo.example(ID)), (result_of(before), result_of(after)), result_of(scheduled())]
+    assert_recomputes(results, tmp_path, engine)
+
+
+@ENGINES
+def test_the_cap_follows_its_settings(engine, tmp_path):
+    def capped(**settings):
+        periods = (4, 58_000, 80), (9, 68_000, -20), (11, 50_000), (19, 68_000)
+        return result_of(project(*periods, settings=settings, error=0.15, Projection=ROTATIONS))
+
+    before = capped()
+    changes = {"Long-term average years": 12}, {"Long-term average": 3000}, {"Harvesting activity": "no"}
+    pairs = [(before, capped(**change)) for change in changes]
+    assert_recomputes([*pairs, result_of(project())], tmp_path, engine)
