@@ -14,6 +14,7 @@ from ifmxl.wood.regions import region_doubt
 from ifmxl.wood.series import Details, Series
 from ifmxl.wood.sheets import WHOLE_TREE_RATIO
 from ifmxl.wood.storage import OwnStorageRules, Storage
+from ifmxl.wood.whole_trees import FIREWOOD_TABLE_RATIO, as_whole_trees
 
 
 def storage_checks(project: Project, storages: Iterable[Storage]) -> Iterator[Check]:
@@ -143,7 +144,7 @@ def _timing_checks(project: Project, series: Series) -> Iterator[Check]:
 def _delivered_as_harvested(project: Project, figures: Figures, offers: Mapping[str, pd.DataFrame]) -> Iterator[Check]:
     """Delivered wood is less than the trees cut, which matters where Harvested moves credits."""
     rules = project.methodology.wood
-    if WHOLE_TREE_RATIO not in rules.settings or project.typed(WHOLE_TREE_RATIO.key):
+    if WHOLE_TREE_RATIO not in rules.settings or project.setting(WHOLE_TREE_RATIO.key) > 1:
         return
     derived = any((figures.frames[name]["harvested"].isna() & (o["harvested"] > 0)).any() for name, o in offers.items())
     given = any((frame["harvested"] > 0).any() for frame in figures.frames.values())
@@ -152,4 +153,11 @@ def _delivered_as_harvested(project: Project, figures: Figures, offers: Mapping[
             "Harvested was taken as the carbon delivered to mills, which is less than that in the trees cut. "
             f"Type the setting '{WHOLE_TREE_RATIO.name}', or type Harvested on one basis for baseline and project."
         )
-        yield Check("harvested-is-delivered", "warning", message)
+        yield Assumption(
+            "harvested-is-delivered",
+            "warning",
+            message,
+            what="Harvested is only the wood delivered",
+            otherwise=f"with a ratio of {FIREWOOD_TABLE_RATIO:g}, as in the firewood table of ACR NIPF 1.0",
+            other_figures=as_whole_trees,
+        )

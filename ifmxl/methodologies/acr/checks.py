@@ -48,16 +48,6 @@ def year_t_never(baselines: int, sections: Sections) -> Iterator[Check]:
         yield Check("year-t-never", "warning", message, sections.baseline)
 
 
-def monitored_leakage(periods: pd.DataFrame, sections: Sections) -> Iterator[Check]:
-    higher = periods[rate(periods["monitored_leakage"] - periods["leakage"]) > 0]
-    if len(higher):
-        message = (
-            f"The wood products monitored up to {periods_named(higher.index)} point to leakage of "
-            f"{higher['monitored_leakage'].max():.0%}, above the {higher['leakage'].min():.0%} used."
-        )
-        yield Check("leakage-monitored", "warning", message, sections.leakage)
-
-
 def shrunk_loss(periods: pd.DataFrame, sections: Sections) -> Iterator[Check]:
     """The equation takes the deduction off a loss too, so a worse inventory makes a reversal smaller."""
     shrunk = periods[(tonnes(periods["result"]) < 0) & (periods["deduction"] > 0) & (periods["deduction"] < 1)]

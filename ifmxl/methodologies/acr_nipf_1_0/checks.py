@@ -57,7 +57,7 @@ def checks(project: Project, figures: Figures, ledger: Ledger[Steps]) -> list[Ch
         *verification_gaps(project, figures, acr_checks.FULL_VERIFICATION_YEARS, SECTIONS.verification),
         *_stock_losses(periods),
         *site_checks(project, steps, periods),
-        *cutting_checks(figures, steps, periods),
+        *cutting_checks(project, figures, steps, periods),
     ]
 
 

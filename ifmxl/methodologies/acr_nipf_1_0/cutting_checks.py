@@ -14,13 +14,14 @@ from ifmxl.methodologies.acr_nipf_1_0.ledger import Steps
 from ifmxl.methodologies.acr_nipf_1_0.site_checks import ACRE_PLACES
 from ifmxl.project.assumptions import Assumption
 from ifmxl.project.figures import Figures
+from ifmxl.project.model import Project
 from ifmxl.wood.whole_trees import FIREWOOD_TABLE_RATIO, as_whole_trees
 
 CLEARING_SHARE, CLEARING_ACRES = 0.02, 5
 SECTION = "Section 5.5.1"
 
 
-def cutting_checks(figures: Figures, steps: Steps, periods: pd.DataFrame) -> Iterator[Check]:
+def cutting_checks(project: Project, figures: Figures, steps: Steps, periods: pd.DataFrame) -> Iterator[Check]:
     events = steps.events.assign(name=steps.sites["site"].to_numpy()[steps.events["site"]])
     counted = events[events["date"] <= periods["end"].max()]
     yield from _projection(steps)
@@ -28,6 +29,8 @@ def cutting_checks(figures: Figures, steps: Steps, periods: pd.DataFrame) -> Ite
     yield from _clearing_limit(steps.sites, events)
     yield from _terminations(counted, steps, periods)
     yield from _other_events(counted, steps.sites)
+    if project.has("Sites") and events.empty:
+        yield from _loss_without_events(periods)
     if waiting := len(events) - len(counted):
         message = f"Site events after the last reporting period are not counted yet: {waiting:,}."
         yield Check("events-ahead", "note", message)
@@ -107,6 +110,16 @@ def _terminations(events: pd.DataFrame, steps: Steps, periods: pd.DataFrame) -> 
             "list it on Site events to have it deducted once."
         )
         yield Check("salvage-unlisted", "warning", message, SECTION)
+
+
+def _loss_without_events(periods: pd.DataFrame) -> Iterator[Check]:
+    """A site that harvested would show as a mere shortfall, and would go on earning."""
+    if len(short := periods.index[tonnes(periods["shortfall"] + periods["fall"]) > 0]):
+        message = (
+            f"Stocks fall short in {periods_named(short)}, and Site events has no rows. "
+            "If a site was cut or withdrawn, list it there: it then earns no more."
+        )
+        yield Check("site-events-missing", "warning", message, SECTION)
 
 
 def _other_events(events: pd.DataFrame, sites: pd.DataFrame) -> Iterator[Check]:

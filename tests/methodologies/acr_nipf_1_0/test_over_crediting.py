@@ -228,6 +228,8 @@ def salvaged_then(event):
         ("one-property", forest(), None),
         ("one-property", forest((1, 26_000), sites=[]), "note"),
         ("one-property", forest((1, 25_999), sites=[]), "warning"),
+        ("site-events-missing", two_sites(), None),
+        ("site-events-missing", two_sites(live=25_999), "warning"),
         ("site-risk", two_sites(), "warning"),
         ("site-risk", with_column(two_sites(), "Sites", "Buffer", 0.2), None),
         ("start-date", forest(sites=[["S1", "A", 250, end(1)]]), "warning"),

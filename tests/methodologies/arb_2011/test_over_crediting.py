@@ -40,6 +40,18 @@ def test_the_audits_projects(folder, check_id, level):
     assert levels(ifmxl.calculate(ifmxl.load(ROOT / "tests" / "faults" / "credits" / folder)))[check_id] == level
 
 
+@pytest.mark.parametrize("ratio", [None, 1])
+def test_a_whole_tree_ratio_of_1_puts_secondary_effects_at_stake(ratio):
+    cut = {"Scenario": "baseline", "Year": 90, "Species": "red maple", "Log class": "sawlog", "Unit": "MBF Doyle"}
+    result = small(
+        baseline=[{"Live": 80_000, "Dead": 2_000}],
+        settings={"Region": "Vermont", "Whole-tree ratio": ratio},
+        sheets={"Harvests": [cut | {"Quantity": 10_000}]},
+    )
+    at_stake = 0.2 * 1.5 * result.figures.baseline["harvested"].sum()
+    assert f" {at_stake:,.0f} offset credits are at stake" in check(result, "harvested-is-delivered").message
+
+
 def public(past_dead):
     past = [row | {"Dead": past_dead} for row in history("Live", range(101_000, 100_000, -100))]
     return small(
