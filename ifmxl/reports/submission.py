@@ -39,13 +39,19 @@ def result_sheets(result: Result, draft: bool = False) -> list[Layout]:
 def submission_sheets(result: Result, draft: bool = False) -> list[Layout]:
     """The results, then a clean copy of the inputs: the workbook is itself a project."""
     copied = replace(result, project=as_written(result.project))
-    chapters, inputs = _result_chapters(copied, draft), input_sheets(copied.project)
+    inputs = input_sheets(copied.project)
+    sheets = [*map(_marked, sheets_with_contents(copied, draft, inputs)), *inputs]
+    return [replace(sheet, banner=DRAFT) for sheet in sheets] if draft or result.blocked else sheets
+
+
+def sheets_with_contents(result: Result, draft: bool, inputs: list[Layout]) -> list[Layout]:
+    """The result sheets, with a contents that lists them and `inputs`."""
+    chapters = _result_chapters(result, draft)
     helps = {sheet.name: sheet.help for sheet in result.project.methodology.sheets} | _HELPS
     about = "A copy of the project as it was read. The formulas point at these cells."
     contents = contents_sheet([*chapters, Chapter("The inputs", about, INPUT_TAB, inputs)], helps)
     summary, *rest = _sheets(chapters)
-    sheets = [*map(_marked, (summary, contents, *rest)), *inputs]
-    return [replace(sheet, banner=DRAFT) for sheet in sheets] if draft or result.blocked else sheets
+    return [summary, contents, *rest]
 
 
 def overlong_formulas(sheets: Sequence[Layout]) -> list[Check]:

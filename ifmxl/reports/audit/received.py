@@ -18,7 +18,8 @@ from ifmxl.reports.audit import stated
 from ifmxl.reports.audit.cells import KINDS, Altered, altered_cells, has_unsaved_values
 from ifmxl.reports.audit.same_content import Texts
 from ifmxl.reports.confidential import marked_confidential
-from ifmxl.reports.submission import result_sheets
+from ifmxl.reports.input_sheets import as_written, input_sheets
+from ifmxl.reports.submission import result_sheets, sheets_with_contents
 
 CREDIT_TOLERANCE = 0.01
 
@@ -109,7 +110,10 @@ def _expected_sheets(received: Received) -> list[Layout]:
     """As a draft, or as the confidential one of a pair, if the Summary says that it is."""
     summary = received.summary or Grid([])
     result = replace(received.result, assumptions=(*_carried_stakes(received), *received.result.assumptions))
-    sheets = result_sheets(result, draft=stated.is_draft(summary))
+    if "Contents" in received.cells:
+        sheets = sheets_with_contents(result, stated.is_draft(summary), input_sheets(as_written(result.project)))
+    else:  # as the add-in writes them into a project's own workbook
+        sheets = result_sheets(result, stated.is_draft(summary))
     if summary.at(0, 0) == marked_confidential(sheets[0]).cells[0, 0].value:
         sheets = [marked_confidential(sheet) for sheet in sheets]
     return resolve(sheets)
