@@ -207,6 +207,7 @@ def _with_wood_products(project: Project, rows: pd.DataFrame) -> tuple[pd.DataFr
         raise InputError(replace(each, cure=f"{each.cure} {cure}") for each in error.problems) from None
     assumed = "; ".join(
         f"{' '.join(logs)}, {each.in_use:.1%} in use and {each.landfill:.1%} in landfills"
+        + (f", with {each.decaying:.1%} more that decays" if each.decaying else "")
         for logs, each in storages.items()
     )
     message = (

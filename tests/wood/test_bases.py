@@ -5,9 +5,11 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 from support import ROOT, levels, result_of
-from support.harvests import ARB, CANADA, NIPF, US, VM0003, WINJUM, ticket, with_harvests
+from support.harvests import CANADA, US, WINJUM, ticket, with_harvests
 
 import ifmxl
+from ifmxl import registry
+from ifmxl.methodologies.vm0003.wood import RoundwoodRules
 
 BASELINE_CUT = {"Scenario": "baseline", "Year": 5, "Date": None}
 
@@ -22,13 +24,14 @@ def test_the_same_harvest_earns_credits_only_by_its_factors():
     assert check.level == "warning" and "3,257 ERTs are at stake" in check.message and not result.blocked
 
 
-@pytest.mark.parametrize("methodology", [US, CANADA, NIPF, ARB, VM0003])
+@pytest.mark.parametrize("methodology", registry.METHODOLOGY_IDS)
 def test_under_every_methodology(methodology):
-    good, poor = ("Sawnwood", "Paper") if methodology == VM0003 else ("Softwood Lumber", "Paper")
+    by_winjum = isinstance(registry.description(methodology).wood, RoundwoodRules)
+    good, poor = ("Sawnwood", "Paper") if by_winjum else ("Softwood Lumber", "Paper")
 
     def found(baseline, project):
         harvests = ticket(900, "tCO2e", BASELINE_CUT | {"Product": baseline}), ticket(90, "tCO2e", {"Product": project})
-        sheets = with_harvests(methodology, *harvests, settings=WINJUM if methodology == VM0003 else {})
+        sheets = with_harvests(methodology, *harvests, settings=WINJUM if by_winjum else {})
         return levels(result_of(sheets)).get("wood-two-bases")
 
     assert (found(poor, good), found(good, good), found(good, poor)) == ("warning", None, "note")

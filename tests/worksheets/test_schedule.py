@@ -94,7 +94,7 @@ def test_the_yearly_formulas_are_short_enough_for_excel_on_a_mac():
 
 
 @pytest.mark.usefixtures("no_readings")
-@pytest.mark.parametrize("methodology", ["ACR-CA-1.0", "ACR-NIPF-1.0", "ARB-2011", "VM0003-1.0"])
+@pytest.mark.parametrize("methodology", [known for known in registry.METHODOLOGY_IDS if known != "ACR-US-1.3"])
 def test_every_other_methodology_takes_a_schedule(methodology, tmp_path):
     sheets = with_plots()
     kept = {key: sheets["Project"][key] for key in ("Start date", "Buffer", "Units", "Scale to inventory")}

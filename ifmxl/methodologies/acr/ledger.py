@@ -1,6 +1,5 @@
 """The ledger of ACR US 1.3 and ACR Canada 1.0: credits follow the monitored change in stocks."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +13,7 @@ from ifmxl.engine import burning
 from ifmxl.engine.accounting import Ledger
 from ifmxl.engine.monitoring import buffer_rates, project_changes
 from ifmxl.engine.settlement import settlement
-from ifmxl.engine.uncertainty import PRECISION_TARGET, Pooling, root_sum
+from ifmxl.engine.uncertainty import PRECISION_TARGET, Deduction, Pooling, root_sum
 from ifmxl.factors import Factor
 from ifmxl.methodologies.acr import baseline as acr_baseline
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS, Averaging
@@ -32,7 +31,7 @@ class Rules:
 
     averaging: Averaging
     pool: Pooling
-    deduct: Callable[[ArrayLike], Floats]
+    deduct: Deduction
     factors: tuple[Factor, ...]
 
     @property

@@ -36,13 +36,15 @@ def shares(project: Project, figures: Figures) -> pd.DataFrame:
 
 
 def tree_weights(project: Project, figures: Figures) -> pd.DataFrame:
-    """The dry weights of the latest cruise's live trees, by stratum. Merchantable are the stems from 12.7 cm DBH."""
+    """The dry weights of the latest whole cruise's live trees, by stratum. Stems from 12.7 cm DBH are merchantable."""
     survey = figures.details(Survey)
     none = pd.DataFrame(columns=WEIGHTS, dtype=float)
     if survey is None or survey.tally is None or survey.trees is None or survey.tally.method.name == "Given":
         return none
     trees = survey.tally
-    cruised = [each for each in survey.inventories if np.isin(each.cruise.plots, trees.visit).any()]
+    cruised = [
+        each for each in survey.inventories if not each.cruise.partial and np.isin(each.cruise.plots, trees.visit).any()
+    ]
     if not cruised:
         return none
     cruise, names = cruised[-1].cruise, cruised[-1].names
