@@ -104,7 +104,9 @@ def _print_species(species: list[dict[str, Any]]) -> None:
         for each in species
     ]
     if rows:
-        print_table("Species as read", ["Typed", "Read as", "FIA code", "Rows", "Share of carbon"], rows)
+        print_table(
+            "Species as read", ["Typed", "Read as", "FIA code", "Rows", "Share of carbon"], rows, text_columns=2
+        )
 
 
 def _print_grown(grown: list[dict[str, Any]]) -> None:

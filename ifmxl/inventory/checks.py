@@ -17,6 +17,7 @@ from ifmxl.inventory.outliers import outsize_shares
 from ifmxl.inventory.plot_totals import has_five_classes
 from ifmxl.inventory.resample import resample
 from ifmxl.inventory.sheets import FIVE_CLASSES
+from ifmxl.inventory.species_checks import sheet_species_checks
 from ifmxl.inventory.survey import Inventory, Survey
 from ifmxl.inventory.tree_checks import tree_checks
 from ifmxl.project.model import Project
@@ -181,6 +182,7 @@ def _dead_pools(project: Project, found: Survey) -> Iterator[Check]:
 def _lying(project: Project, found: Survey) -> Iterator[Check]:
     if not found.pieces:
         return
+    yield from sheet_species_checks(project, "Down wood")
     rules, table = project.methodology.inventory, project["Down wood"]
     diameter_cm, lengths = table.values("diameter", "cm"), project["Plots"].values("transect_length", "m")
     if small := ((diameter_cm > 0) & ~lying.is_counted(diameter_cm)).sum():

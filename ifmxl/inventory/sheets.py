@@ -36,8 +36,8 @@ def _plot(help: str) -> Field:
 
 def _species(help: str, required: bool = False) -> Field:
     aliases = ("Species code", "Species name", "SPCD", "FIA species", "FIA code", "Spp", "Essence")
-    aliases += ("Common name", "Scientific name", "Latin name")
-    return Field("Species", "id", help, aliases=aliases, required=required)
+    names = ("Common name", "Scientific name", "Latin name")
+    return Field("Species", "id", help, aliases=(*aliases, *names), required=required)
 
 
 def _date(help: str) -> Field:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ifmxl.core.problems import Check, some_of
+from ifmxl.inventory.species_checks import sheet_species_checks
 from ifmxl.project.assumptions import Assumption
 from ifmxl.project.figures import NOWHERE, TYPED, Figures
 from ifmxl.project.model import Project, identities
@@ -49,6 +50,7 @@ def harvest_checks(
 ) -> Iterator[Check]:
     yield from storage_checks(project, details.storages)
     yield from _row_checks(project, details.rows)
+    yield from sheet_species_checks(project, "Harvests")
     for series in details.series:
         yield from _timing_checks(project, series)
     for name, offer in offers.items():

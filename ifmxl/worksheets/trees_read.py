@@ -40,7 +40,9 @@ def species_sheet(found: Survey) -> Layout:
             Column("Rows", [each.rows for each in shares], styles.TONNES),
             Column("Share of carbon", [each.share for each in shares], styles.PERCENT),
             Column(
-                "To check", [each.doubt and TO_CHECK[each.doubt].format(each.rival) for each in shares], styles.TEXT
+                "To check",
+                [each.named.doubt and TO_CHECK[each.named.doubt].format(each.named.rival) for each in shares],
+                styles.TEXT,
             ),
         ],
         freeze=True,

@@ -1,10 +1,12 @@
 """The worked trees are a second statement of every equation. They must agree with the inventory, and recompute."""
 
+from functools import cache
+
 import pytest
 from pytest import approx
 from support import project_of, result_of
 from support.cruises import cruise, rows, tree
-from support.engines import assert_recomputes, differences, spoiled, with_ironcalc, with_libreoffice
+from support.engines import differences, spoiled, with_ironcalc, with_libreoffice
 
 from ifmxl.factors import read_table
 from ifmxl.inventory.biomass import nsvb_models, volume, west
@@ -145,9 +147,20 @@ def result(sheets):
     return result_of(sheets | forecast | {"Baseline": baseline, "Monitoring": monitoring})
 
 
+@cache
+def traced_sheets(name):
+    """The sheets from the plots down, and the factors that they read."""
+    kept = (NAME, "Carbon by plot", "Carbon by tree", "Carbon by piece", "Factors")
+    return [sheet for sheet in submission_sheets(result(PROJECTS[name])) if sheet.name in kept]
+
+
 @pytest.mark.parametrize("engine", [with_ironcalc, with_libreoffice])
 def test_the_formulas_recompute_under_every_method(engine, tmp_path):
-    assert_recomputes([result(sheets) for sheets in PROJECTS.values()], tmp_path, engine)
+    files = [tmp_path / f"workbook{n}.xlsx" for n in range(len(PROJECTS))]
+    for file, name in zip(files, PROJECTS, strict=True):
+        file.write_bytes(workbook_bytes(spoiled(traced_sheets(name))))
+    for name, value_at in zip(PROJECTS, engine(files), strict=True):
+        assert not differences(traced_sheets(name), value_at), name
 
 
 def test_another_tree_typed_in_gives_that_trees_figure(tmp_path):

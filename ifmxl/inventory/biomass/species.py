@@ -187,6 +187,8 @@ class _Reader:
             return first
         code, other = first.match.code, second.match.code
         if not other and not second.match.others:
+            if first.match.is_name or first_label.isdecimal():  # these say what they mean, whatever stands beside them
+                return first
             return replace(first, doubt=Doubt.SECOND_UNKNOWN, rival=second_label)
         if other in first.match.others:
             return second

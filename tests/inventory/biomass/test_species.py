@@ -161,7 +161,8 @@ def test_a_users_code_neither_clashes_with_nor_captures_a_species():
         (318, "Acer saccharum", (318,)),
         (833, "oak", (833,)),
         (746, "aspen", (746,)),
-        (316, "swamp thing", (316, "species-not-compared")),
+        ("ACRU", "swamp thing", (316, "species-not-compared")),
+        (316, "RM", (316,)),
         (316, "aspen", (316, "species-clash")),
         (316, "ABBA", (316, "species-clash")),
     ],
@@ -170,3 +171,8 @@ def test_two_species_columns(first, second, read):
     sheets = cruise([tree(species=first, second_species=second)], settings={"Region": "Maine"})
     doubts = [check for check in found_checks(sheets) if check.startswith("species-")]
     assert (surveyed(sheets).tally.species.kinds[0].fia_code, *doubts) == read
+
+
+def test_a_doubtful_code_on_another_sheet_is_named_too():
+    pieces = [["Plot", "Species", "Diameter", "Density class"], [1, "ACSA", 20, "sound"]]
+    assert "in Down wood" in found_checks(cruise([tree()], Down_wood=pieces))["species-ambiguous"].message
