@@ -153,7 +153,7 @@ def fit_error(heights: Heights, tco2e: Floats, plot: Ints) -> float:
         pull[curve.sample] += _pull(curve, heights, trees, tco2e[trees])
         scatter_variance += float(np.square(tco2e[trees] * curve.scatter).sum())
     pulling = np.flatnonzero(pull)
-    by_plot = np.bincount(plot[pulling], pull[pulling])
+    by_plot = np.bincount(plot[pulling], pull[pulling]).astype(float)
     plots = int(np.count_nonzero(by_plot))
     plot_variance = _dot(by_plot, by_plot) * plots / max(plots - 1, 1)
     # On very few plots the pulls cancel, and then the trees taken singly say more.

@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher, get_close_matches
 from functools import cache
 from typing import Any
@@ -58,6 +58,10 @@ def match(text: str, context: Context = ANYWHERE) -> Match:
     binomial = re.match(r"([A-Z][a-z]+ [a-z-]+) (\(?[A-Z]|var\b|ssp\b|subsp\b)", text)
     if binomial and (code := _codes_by_name().get(squash(binomial[1]))):
         return Match(code, is_name=True)
+    if inverted := re.fullmatch(r"([^,]+),([^,]+)", text):  # 'Maple, sugar'
+        return replace(match(f"{inverted[2].strip()} {inverted[1]}", context), is_universal=False)
+    if glossed := re.fullmatch(r"([^()]+)\(([^()]+)\)", text):
+        return _by_name_and_gloss(match(glossed[1].strip(), context), match(glossed[2].strip(), context))
     return _by_last_words(key, context)
 
 
@@ -81,6 +85,15 @@ def _by_letters(key: str, context: Context) -> Match:
     if chosen not in likely:
         chosen = 0
     return Match(chosen, tuple(code for code in likely if code != chosen), is_universal=chosen == symbol)
+
+
+def _by_name_and_gloss(name: Match, gloss: Match) -> Match:
+    """'red maple (Acer rubrum)' is red maple, unless the brackets name another species."""
+    if not (name.code and name.is_name and name.is_universal):
+        return Match()
+    if gloss.code and not related(name.code, gloss.code):
+        return Match(others=(name.code, gloss.code))
+    return Match(name.code, is_name=True)
 
 
 def _by_last_words(key: str, context: Context) -> Match:
