@@ -75,9 +75,11 @@ def _refuse_input_sheets(tables: Sequence[SourceTable], project: Project) -> Non
 
 def _check_roles(named: dict[str, list[str]], tables: Sequence[SourceTable]) -> None:
     if not named:
-        found = "This is not FVS, FIA or CBM output that ifmxl knows by its headers."
+        found = "This is not a cruise, or FVS, FIA or CBM output, that ifmxl knows by its headers."
         cure = (
-            f"Name its columns, as in --column year=Year --column live=Carbon. The roles are {', '.join(ROLES)}. "
+            "For a cruise, name its columns as in --column Plot=Point --column DBH=Size. "
+            f"For a model, as in --column year=Year --column live=Carbon. "
+            f"The roles are {', '.join(ROLES)}. "
             f"The headers of {tables[0].name} are {some_of(filter(None, tables[0].headers), 30)}."
         )
         raise refusal(found, cure)

@@ -18,6 +18,7 @@ from ifmxl.project.schema import Field, Sheet
 from ifmxl.reading.reader import read_table
 
 _TEXT_FILES = (".csv", ".tsv", ".txt")
+_LIKELY_TEXT = ("", ".dat", ".tab")  # read as text if they are named, but not looked for in a folder
 _IN_A_FOLDER = (".csv", ".tsv", ".db", ".sqlite", ".sqlite3", ".xlsx", ".xls")
 _SQLITE = b"SQLite format 3\x00"
 _NO_VALUE = frozenset(("NA", "NULL"))  # as R and database tools write a blank
@@ -118,7 +119,7 @@ def _tables_of(file: Path) -> list[SourceTable]:
         return _database_tables(file)
     if file.suffix.lower() in (".db", ".sqlite", ".sqlite3"):
         raise refusal(f"{file} is empty, or is not an SQLite database.", "Run the model again, or copy the file anew.")
-    if file.suffix.lower() in _TEXT_FILES:
+    if file.suffix.lower() in (*_TEXT_FILES, *_LIKELY_TEXT):
         return [_from_grid(file, "", open_csv(file))]
     return [_from_grid(file, name, load()) for name, load in open_cells(file).items()]
 

@@ -19,6 +19,7 @@ INVENTORY_YEAR = Field(
     "Inventory year", "integer", "The year measured, where there is no Date.", minimum=FIRST_YEAR, maximum=LAST_YEAR
 )
 PLOT_RADIUS = _size("Plot radius", units.LENGTH, "Of a round plot, in place of Plot area.")
+GENUS = Field("Genus", "id", "Where Species holds only the second word of the scientific name.")
 GIRTH = _size("Girth", units.DIAMETER, "Circumference at breast height, in place of DBH.")
 STRATUM_AREA = _size("Stratum area", units.AREA, "In place of the sheet Strata.")
 STAND_AREA = _size("Stand area", units.AREA, "In place of the sheet Strata. A stratum's stands are added up.")

@@ -92,7 +92,7 @@ def units_of(field: Field) -> tuple[str, ...]:
 def unit_meant(text: str, field: Field) -> str | None:
     """Which of the field's units the text spells; None if it is none of them."""
     words = unit_words(text)
-    if words[:1] == ("in",) and words[1:] not in ((), ("yr",)):  # 'Live in tCO2e', but not 'in/yr'
+    if words[:1] in (("in",), ("en",)) and words[1:] not in ((), ("yr",)):  # 'Live in tCO2e', but not 'in/yr'
         words = words[1:]
     for unit in units_of(field):
         own = unit_words(unit)

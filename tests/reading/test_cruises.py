@@ -292,3 +292,39 @@ def test_the_submission_of_a_flat_cruise_is_a_project_with_the_same_credits(tmp_
     assert copy["Trees"].values("decay_class")[-1] == 2
     assert fingerprint(copy) == fingerprint(original)
     assert ifmxl.calculate(copy).periods.equals(ifmxl.calculate(original).periods)
+
+
+def test_visits_under_an_unknown_header_are_not_added_up_in_silence():
+    rows = [[plot, 202, 10 + tree + visit, visit] for plot in (1, 2) for visit in (1, 2, 3) for tree in range(5)]
+    trees = [["Plot", "Species", "DBH", "Durchgang"], *rows]
+    assert "6 plots or visits, not 2" in said(sheets(trees), "column-in-doubt", "warning")
+    years = mapped(["Durchgang", None, "Inventory year"], *(["Durchgang", n, 2017 + 5 * n] for n in (1, 2, 3)))
+    assert len(survey(project_of(sheets(trees, {"Plot area": 0.1}, Plots=None, Column_map=years))).inventories) == 3
+
+
+def test_a_prism_factor_is_known_by_its_figures():
+    per_acre = [round(20 / (0.005454 * row[2] ** 2), 2) for row in FIRS]
+    assert "the trees that a row stands for" in said(firs("Q", per_acre), "column-in-doubt", "warning")
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Exposition", [129] * 8 + [40] * 8),
+        ("Cl_Drai", [31] * 8 + [30] * 8),
+        ("Group", (["fir"] * 4 + ["maple"] * 4) * 2),
+    ],
+)
+def test_a_column_about_the_plot_or_the_species_raises_no_doubt(header, cells):
+    rows = [[plot, species, 10 + tree] for plot in (1, 2) for species in (202, 316) for tree in range(4)]
+    assert not said(sheets(with_column([["Plot", "Species", "DBH"], *rows], header, cells)), "column-in-doubt")
+
+
+def test_genus_and_species_in_two_columns():
+    rows = [[plot, "Acer", "rubrum", dbh * 2.54, count] for plot, _, dbh, count in TALLY]
+    assert stock(sheets([["PlacetteID", "Genre", "Epithète", "Diamètre en cm", "Nombre"], *rows])) == BY_TALLY
+
+
+def test_plots_is_matched_by_the_header_that_trees_has():
+    plots = [["PlotID", "PlotIndex", "Plot area"], [845, 1, 0.1], [518, 2, 0.1]]
+    assert stock(sheets([["PlotIndex", "Species", "DBH", "Count"], *TALLY], Plots=plots)) == BY_TALLY

@@ -17,7 +17,7 @@ from ifmxl.inventory.cruise_columns import OWN
 from ifmxl.inventory.design import Visits
 from ifmxl.inventory.expansion import expansion
 from ifmxl.project.assumptions import Assumption
-from ifmxl.project.model import Project
+from ifmxl.project.model import Project, Table
 from ifmxl.reading.cruise.field_sheets import FieldSheet
 from ifmxl.reading.findings import Doubt, Findings
 from ifmxl.reading.labels import words_of
@@ -28,13 +28,16 @@ from ifmxl.reading.values import is_no_value
 _COUNT = re.compile(
     r"count|cnt|tall(y|ied)|freq|qty|quant|multipl|anzahl|\b(n|nb|no|num|number|nombre|trees|stems?|tiges?)\b"
 )
-_EXPANSION = re.compile(r"\bexp|factor|facteur|fact?\b|weight|dens|[ts]p[ah]|\b(ef|tf|wt|wgt|ha|ac|acre|hectare)\b")
+_EXPANSION = re.compile(
+    r"\bexp(\b|an|f)|factor|facteur|\bfact?\b|weight|dens|\b[ts]p[ah]|^(ef|tf|wt|wgt)$|\b(ha|ac|acre|hectare)\b"
+)
 _STATUS = re.compile(
-    r"stat|class|cond|vigou?r|health|mort|dead|snag|live|hist|fate|etat|surviv|\b(cl|cls|tc|tclass|code)\b"
+    r"stat|class|cond|vigou?r|health|mort|dead|snag|live|hist|fate|etat|estado|muert|surviv|"
+    r"\b(cl|cls|tc|tclass|code)\b"
 )
 _PLACE = re.compile(
     r"stand|plot|year|line|transect|cluster|treat|trt|forest|locat|area|zone|cruise|visit|census|cycle|period|campaign|"
-    r"measur|project|sale|owner|farm|\b(lot|yr|rep|time|date)\b"
+    r"measur|invent|project|sale|owner|farm|\b(lot|yr|rep|time|date)\b"
 )
 _ANOTHER_MEASURE = re.compile(
     r"vol|basal|biomass|carbon|co2|crown|canopy|height|dbh|diam|size|decay|spec|logs|bolts|sticks|wood|form|site|slope|"
@@ -43,6 +46,7 @@ _ANOTHER_MEASURE = re.compile(
 _DEAD_WORDS = {"dead", "snag", "standingdead", "deadstanding", "deadtree", "mort", "morte", "chicot"}
 _LIVE_WORDS = {"live", "alive", "living", "healthy", "ags", "ugs", "cull", "growingstock", "acceptable", "unacceptable"}
 _MOST_CODES = 25  # of a status
+_TREES_TO_TELL, _ROWS_TO_TELL = 4, 200  # the fewest that show a pattern, and the most that are searched for one
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,14 +107,16 @@ def _raise(doubt: Doubt, findings: Findings) -> None:
 def _doubts(project: Project, column: _Unread, visit: Ints) -> Iterator[Doubt]:
     """The likeliest first."""
     trees = project["Trees"]
-    if parts := _plots_if_split(column, visit):
+    if parts := _plots_if_split(column, visit, trees):
         plots = len(np.unique(visit))
         stake = f"there are {parts:,} plots or visits, not {plots:,}, with about {1 - plots / parts:.0%} less on each"
         yield _doubt(project, column, ("Stand", "Tract", "Inventory year"), "a part of the plot's name", stake)
     if column.is_named(_ANOTHER_MEASURE):
         return
     is_count = column.is_named(_COUNT) and "count" not in trees.columns
-    is_expansion = column.is_named(_EXPANSION) and "expansion" not in trees.columns
+    is_expansion = "expansion" not in trees.columns and (
+        column.is_named(_EXPANSION) or _follows_a_prism(column, trees.values("dbh"))
+    )
     if (is_count or is_expansion) and (numbers := column.numbers) is not None:
         if is_expansion:
             answers = ("Expansion (per acre)", "Expansion (per ha)", "Count")
@@ -122,7 +128,7 @@ def _doubts(project: Project, column: _Unread, visit: Ints) -> Iterator[Doubt]:
             other = project.with_table(trees.with_column("count", numbers))
             yield _doubt(project, column, ("Count",), "a count of trees", _times(project, other, visit), other)
     has_codes = len(np.unique(column.codes)) > 1 and len(column.distinct) <= _MOST_CODES
-    if column.is_named(_STATUS) and "status" not in trees.columns and has_codes:
+    if column.is_named(_STATUS) and "status" not in trees.columns and has_codes and not _is_of_plots(column, visit):
         usual = np.bincount(column.codes + 1).argmax() - 1
         rarer = column.codes != usual
         other = project.with_table(trees.with_column("status", np.where(rarer, "gone", "").astype(object)))
@@ -176,20 +182,45 @@ def _is_numbering(numbers: Floats, visit: Ints) -> bool:
     return len(steps) >= 3 and bool((steps > 0).mean() >= 0.8)
 
 
-def _plots_if_split(column: _Unread, visit: Ints) -> int:
-    """How many plots there would be if the column told them apart; 0 if it does not look as if it does.
+def _is_of_plots(column: _Unread, visit: Ints) -> bool:
+    """Whether it never differs within a plot, though the plots have several trees each."""
+    plots = _combinations(visit)
+    return len(visit) >= _TREES_TO_TELL * plots and _combinations(visit, column.codes) == plots
 
-    It does if it differs within a plot, and either has such a name or changes only where the plot does.
-    """
+
+def _combinations(*codes: Ints) -> int:
+    return len(pd.DataFrame(dict(enumerate(codes))).drop_duplicates())
+
+
+def _follows_a_prism(column: _Unread, dbh: Floats) -> bool:
+    """Whether many of its first figures are one basal area factor over the tree's basal area, whatever its header."""
+    cells = (column.distinct[code] for code in column.codes[:_ROWS_TO_TELL].tolist())
+    figures = np.array([min(number_readings(cell).values(), default=np.nan) for cell in cells])
+    sizes = dbh[:_ROWS_TO_TELL]
+    factors = figures * sizes**2
+    alike = (factors > 0) & (np.abs(factors - factors[:, None]) <= 0.01 * factors)
+    commonest = alike[alike.sum(axis=1).argmax()]
+    return bool(commonest.mean() >= 0.3 and len(np.unique(sizes[commonest].round())) >= _TREES_TO_TELL)
+
+
+def _plots_if_split(column: _Unread, visit: Ints, trees: Table) -> int:
+    """How many plots there would be if the column told plots or visits apart; 0 if it does not look as if it does."""
     new_plot, new_value = np.diff(visit) != 0, np.diff(column.codes) != 0
-    if (column.codes < 0).any() or not new_value.any():
+    if (column.codes < 0).any() or not new_value.any() or new_value.mean() >= 0.5 or column.is_named(_ANOTHER_MEASURE):
         return 0
-    is_place = column.is_named(_PLACE) and not column.is_named(_ANOTHER_MEASURE) and new_value.mean() < 0.5
-    if not is_place and (new_value & ~new_plot).any():
+    plots, parts = _combinations(visit), _combinations(visit, column.codes)
+    if parts == plots:
         return 0
-    parts = len(np.unique(visit * len(column.distinct) + column.codes))
-    is_sorted_by_it = new_value.sum() < new_plot.sum() and not column.is_named(_ANOTHER_MEASURE)
-    return parts if parts > len(np.unique(visit)) and (is_place or is_sorted_by_it) else 0
+    if column.is_named(_PLACE):
+        return parts
+    species = [pd.factorize(trees.values(key))[0] for key in ("species", "second_species")]
+    if _combinations(*species, column.codes) == _combinations(*species):  # another name for the species
+        return 0
+    is_sorted_by_it = not (new_value & ~new_plot).any() and new_value.sum() < new_plot.sum()
+    # Each plot's rows come in a few long blocks, one for each of its values, as those of several visits do.
+    blocks = int((new_plot | new_value).sum()) + 1
+    is_in_blocks = blocks == parts and parts >= 1.8 * plots and len(visit) >= _TREES_TO_TELL * parts
+    return parts if is_sorted_by_it or is_in_blocks else 0
 
 
 def _with_dead_trees(project: Project, column: _Unread, dead: Marks, findings: Findings) -> Project:

@@ -33,6 +33,7 @@ _OPTIONAL = (
         "tract",
         "inventory_year",
         "plot_radius",
+        "genus",
         "girth",
         "stratum_area",
         "stand_area",
@@ -63,7 +64,7 @@ def sheet_as_found(methodology: Description, name: str) -> Sheet:
     if name == "Plots":
         return replace(sheet.plus(*of_plots), unique=(*sheet.unique, "stratum", "stand", "tract", "inventory_year"))
     figures = (column for column in plots.columns if column.key in extra.PLOT_FIGURES)
-    return sheet.plus(plots.column("stratum"), *figures, *of_plots, extra.GIRTH)
+    return sheet.plus(plots.column("stratum"), *figures, *of_plots, extra.GIRTH, extra.GENUS)
 
 
 def field_header(sheet: Sheet, grid: Grid, column_map: ColumnMap) -> Header | None:
@@ -78,6 +79,7 @@ def locate_field_sheet(
     *,
     column_map: ColumnMap,
     unused: Collection[str],
+    plot_header: str,
     findings: Findings,
     foreign: OtherFields,
 ) -> FieldSheet:
@@ -91,7 +93,13 @@ def locate_field_sheet(
     own = {place: cell for place, cell in header.cells.items() if column_map.is_own(cell)}
     others = replace(header, cells={place: cell for place, cell in header.cells.items() if place not in own})
     chooser = Chooser(
-        sheet=sheet, name=name, grid=grid, header=others, optional=(*_OPTIONAL, *unused), findings=findings
+        sheet=sheet,
+        name=name,
+        grid=grid,
+        header=others,
+        optional=(*_OPTIONAL, *unused),
+        plot_header=plot_header,
+        findings=findings,
     )
     labels = chooser.labels(foreign)
     if declared.name == "Strata":

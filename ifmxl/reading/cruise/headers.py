@@ -12,7 +12,7 @@ from ifmxl.inventory.cruise_columns import INVENTORY_YEAR
 from ifmxl.project.schema import Field, Sheet
 from ifmxl.reading.column_matching import OtherFields, first_cells, near_misses, report_unread
 from ifmxl.reading.cruise.cells import class_middle, fraction_value
-from ifmxl.reading.cruise.column_map import ColumnMap
+from ifmxl.reading.cruise.column_map import ColumnMap, same_header
 from ifmxl.reading.cruise.spellings import spelt_label
 from ifmxl.reading.findings import Findings
 from ifmxl.reading.headers import Header
@@ -42,6 +42,7 @@ class Chooser:
     grid: Grid
     header: Header  # without the columns that the user has called their own
     optional: Collection[str]  # keys of the columns that the project can do without, so that no fault in them stops it
+    plot_header: str  # that of Trees, which wins if this sheet has several for the plot
     findings: Findings
 
     def labels(self, foreign: OtherFields) -> dict[int, Label]:
@@ -54,6 +55,7 @@ class Chooser:
         chosen = {}
         for group in rivals.values():
             filled = [(place, label) for place, label in group if len(group) == 1 or self._cells(place)]
+            filled.sort(key=lambda item: not same_header(self.plot_header, item[1].text))
             (first_place, first), *others = filled or group[:1]
             chosen[first_place] = first
             for place, label in others:

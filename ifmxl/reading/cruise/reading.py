@@ -3,8 +3,6 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-import numpy as np
-
 from ifmxl.files.grid import Grid
 from ifmxl.inventory.cruise_columns import COLUMN_MAP, FIELD_SHEETS
 from ifmxl.project.description import Description
@@ -16,6 +14,7 @@ from ifmxl.reading.cruise.doubtful_columns import with_doubts_raised
 from ifmxl.reading.cruise.field_sheets import FieldSheet, locate_field_sheet, sheet_as_found
 from ifmxl.reading.cruise.flat_sheets import with_plots_from_trees
 from ifmxl.reading.cruise.plot_names import with_whole_plot_names, with_years_as_dates
+from ifmxl.reading.cruise.species_names import with_genera_joined, with_only_species
 from ifmxl.reading.cruise.strata import with_strata
 from ifmxl.reading.findings import Findings
 from ifmxl.reading.tables import RawTable
@@ -43,7 +42,9 @@ def locate_cruise(
         if grid is None:
             found[sheet.name] = FieldSheet(RawTable(sheet, name))
             continue
-        has_trees = "Trees" in found and any(map(len, found["Trees"].raw.columns))
+        trees = found.get("Trees")
+        has_trees = trees is not None and any(map(len, trees.raw.columns))
+        plot_label = trees.labels.get("plot") if trees else None
         found[sheet.name] = locate_field_sheet(
             methodology,
             sheet,
@@ -51,6 +52,7 @@ def locate_cruise(
             grid,
             column_map=column_map_for(sheet.name, column_map),
             unused=_unused_columns(method, has_trees),
+            plot_header=plot_label.text if plot_label else "",
             findings=findings,
             foreign=partial(other_columns, sheet.name),
         )
@@ -84,7 +86,7 @@ def with_ordinary_tables(project: Project, found: Mapping[str, FieldSheet], find
         return project
     if project.has("Trees"):
         project = with_plots_from_trees(project, findings)
-        project = _with_only_species(project, findings)
+        project = with_only_species(with_genera_joined(project, findings), findings)
         project = sizes.with_counts_checked(project, found["Trees"], findings)
         project = sizes.with_stems_as_counts(project, found["Trees"], findings)
     if project.has("Plots"):
@@ -92,16 +94,3 @@ def with_ordinary_tables(project: Project, found: Mapping[str, FieldSheet], find
     if project.has("Trees"):
         project = with_doubts_raised(project, found["Trees"], findings)
     return with_applied_rows_marked(project, project[COLUMN_MAP.name]) if project.has(COLUMN_MAP.name) else project
-
-
-def _with_only_species(project: Project, findings: Findings) -> Project:
-    trees, species = project["Trees"], project.setting("only_species")
-    if species is None:
-        return project
-    if (trees.values("species") == "").all():
-        return project.with_table(trees.with_column("species", np.full(len(trees), species, dtype=object)))
-    if (trees.values("species") != species).any():
-        findings.tell(
-            "note", "input-not-used", trees.name, "", "The trees have a Species, so Only species is not used."
-        )
-    return project

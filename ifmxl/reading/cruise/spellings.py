@@ -21,7 +21,7 @@ def _codes(**typed: str) -> Codes:
     return tuple((code, meaning) for meaning, codes in typed.items() for code in codes.split())
 
 
-_ID = "(id|no|nr|nbr|num|number|name|code|label)?"
+_ID = "(id|no|nr|nbr|num|number|name|code|label|index|idx|key|ref)?"
 _TREES = "(trees|stems|tiges?|arbres)"
 _NUMBER_OF = "(n|no|nr|nb|num|number|nombre|count)(of|de|d)?"
 _HEIGHT = "(height|ht|hgt|hght)"
@@ -30,7 +30,7 @@ _YES, _NO = "y yes true t 1 x oui", "n no false f 0 non"
 _SPELLINGS: Mapping[str, tuple[Spelling, ...]] = {
     "Plot": (
         Spelling(f"(sample|cruise|inventory|stand|unique)?(plot|plt|point|pnt|pt){_ID}"),
-        Spelling("(id|no|num)(plot|pe|placette|parcelle)|parcela"),
+        Spelling(f"(id|no|num|cod|code)?(plot|placette|parcelle|parcela|placeau){_ID}|(id|no)pe"),
     ),
     "Stratum": (Spelling(f"(stratum|strata|strat|estrato){_ID}"),),
     "Stand": (Spelling(f"(stand|std|stnd|peuplement|rodal|talhao){_ID}"),),
@@ -42,12 +42,19 @@ _SPELLINGS: Mapping[str, tuple[Spelling, ...]] = {
     "Tree": (Spelling(f"(tree|tag|treetag){_ID}|(id|no)arbre"),),
     "Subplot": (Spelling(f"(subplot|subp|quadrat){_ID}"),),
     "Species": (
-        Spelling(f"(tree|fia|fvs)?(species|spp|spec|sps|spc|sp|especie)(cd|abbr|abbrev|symbol|{_ID})"),
-        Spelling("(common|scientific|sci|latin|botanical)(name)?|binomial|taxon(id|name)?|genusspecies"),
+        Spelling(f"(tree|fia|fvs)?(species|spp|spec|sps|spc|sp|especie|espece|essence)(cd|abbr|abbrev|symbol|{_ID})"),
+        Spelling("(common|scientific|sci|latin|botanical)(name)?|binomial|taxon(id|name)?|genusspecies|epithete?"),
     ),
-    "DBH": (Spelling("(tree)?(dbh|dbhob|dhp|dap|bhd|dia|diam|diameter)(class|classe|cls)?|d13|cl(asse)?(de)?dhp"),),
+    "Genus": (Spelling("genre|genero"),),
+    "DBH": (
+        Spelling("(tree)?(dbh|dbhob|dhp|dap|bhd|dia|diam|diameter|diametre|diametro)(class|classe|cls)?"),
+        Spelling("d13|cl(asse)?(de)?dhp"),
+    ),
     "Girth": (Spelling("girth|gbh|cbh|circumference|circ|circonference"),),
-    "Height": (Spelling(f"(tree)?(total|tot|t)?{_HEIGHT}(total|tot)?|th|htot|altura(total)?"),),
+    "Height": (
+        Spelling(f"(tree)?(total|tot|t)?{_HEIGHT}(total|tot)?"),
+        Spelling("th|toth|h(tot|total)|altura(total)?|alttotal|hauteur(totale)?"),
+    ),
     "Bole height": (Spelling(f"bole{_HEIGHT}"),),
     "Broken height": (Spelling(f"(broken|break){_HEIGHT}|{_HEIGHT}(tobreak|topk)"),),
     "Status": (
@@ -60,10 +67,11 @@ _SPELLINGS: Mapping[str, tuple[Spelling, ...]] = {
     "Decay class": (Spelling("(snag)?decay(cd|cl|cls|class|code|stage)?"),),
     "Cull": (Spelling("(pct|percent|total)?(cull|defect)"),),
     "Count": (
+        Spelling("nombre"),
         Spelling(f"(tree|stem)?(tally|count|cnt|freq|frequency|qty|quantity)|{_NUMBER_OF}{_TREES}|{_TREES}tallied"),
     ),
     "Expansion": (
-        Spelling(f"[ts]pa(unadj)?|({_NUMBER_OF})?({_TREES}|tree|stem|n)(per)?(acre|ac)", unit="per acre"),
+        Spelling(f"[ts]pa(unadj)?|pacf|({_NUMBER_OF})?({_TREES}|tree|stem|n)(per)?(acre|ac)", unit="per acre"),
         Spelling(f"[ts]pha?|({_NUMBER_OF})?({_TREES}|tree|stem|n)(per|par)?(hectare|ha)1?", unit="per ha"),
         Spelling("(tree)?(exp|expan|expansion)(f|fac|fact|factor)|treefactor"),
     ),

@@ -1,0 +1,38 @@
+"""Trees whose species is not simply in one column."""
+
+import numpy as np
+
+from ifmxl.inventory.biomass.species import look_up
+from ifmxl.project.model import Project
+from ifmxl.reading.findings import Findings
+
+
+def with_genera_joined(project: Project, findings: Findings) -> Project:
+    """'Acer' beside 'rubrum' is 'Acer rubrum'. A Species that is a name or code by itself is left alone."""
+    trees = project["Trees"]
+    if "genus" not in trees.columns:
+        return project
+    genus, species = trees.values("genus"), trees.values("species")
+    both = np.where(species == "", genus, genus + " " + species)
+    is_known_alone = look_up(project, trees, []).known
+    is_known_joined = look_up(project, trees.with_column("species", both), []).known
+    is_epithet = np.array([" " not in name for name in species], dtype=bool) & (genus != "")
+    joined = is_epithet & (is_known_joined | ~is_known_alone)
+    if joined.any():
+        trees = trees.with_column("species", np.where(joined, both, species), place=trees.columns["genus"])
+    found = f"Genus was put before the Species of {joined.sum():,} of the {len(trees):,} trees."
+    findings.tell("note", "input-converted", trees.name, trees.header_cell("genus"), found)
+    return project.with_table(trees.without("genus"))
+
+
+def with_only_species(project: Project, findings: Findings) -> Project:
+    trees, species = project["Trees"], project.setting("only_species")
+    if species is None:
+        return project
+    if (trees.values("species") == "").all():
+        return project.with_table(trees.with_column("species", np.full(len(trees), species, dtype=object)))
+    if (trees.values("species") != species).any():
+        findings.tell(
+            "note", "input-not-used", trees.name, "", "The trees have a Species, so Only species is not used."
+        )
+    return project
