@@ -51,6 +51,18 @@ def missing_uncertainty(project: Project, figures: Figures, section: str) -> Ite
             yield Check("missing-uncertainty", "block", message, section)
 
 
+def landfill_on_one_side(figures: Figures, section: str) -> Iterator[Check]:
+    """Landfills hold most of what is stored, so a baseline without them gains credits."""
+    baseline = figures.origins["Baseline"]
+    apart = [name for name, origins in figures.origins.items() if (origins["landfill"] == TYPED).any()]
+    if apart and (baseline["landfill"] == NOWHERE).all() and (baseline["wood_products"] == TYPED).any():
+        message = (
+            f"Landfill is typed on {' and '.join(apart)}, but is blank on Baseline. "
+            "Fill it there too, or type 0 if Wood products already holds it."
+        )
+        yield Check("baseline-landfill", "warning", message, section)
+
+
 def verification_gaps(project: Project, figures: Figures, years: int, section: str) -> Iterator[Check]:
     """A full verification is due every `years`. Any period not marked 'desk' may have had one."""
     monitoring, start = figures.monitoring, project.setting("start_date")

@@ -11,6 +11,7 @@ from ifmxl.core.problems import Check, Level, some_of
 from ifmxl.inventory.biomass import jenkins, nsvb
 from ifmxl.inventory.expansion import basal_area_m2
 from ifmxl.inventory.height_checks import carbon_share, height_checks
+from ifmxl.inventory.options import chosen_roots
 from ifmxl.inventory.outliers import odd_sizes
 from ifmxl.inventory.plot_totals import BY_TREE, TreeCarbon
 from ifmxl.inventory.regions import project_region
@@ -70,6 +71,12 @@ def _method(project: Project, trees: Tally, carbon: TreeCarbon) -> Iterator[Chec
             "Roots are a pool of this methodology, but none were added. Type Root biomass, unless Biomass has them."
         )
         yield Check("no-roots", "warning", message, section)
+    if method.users_figures and carbon.roots not in (BY_TREE, "none") and not chosen_roots(project):
+        message = (
+            f"No tree has a 'Root-shoot ratio', so roots are {roots}. That can add credits if the typed stocks and "
+            "the baseline's model count roots another way. Type their ratio, or confirm that they use this equation."
+        )
+        yield Check("roots-assumed", "warning", message, section)
     if not method.is_given and table.frame["biomass"].notna().any():
         yield Check("biomass-unused", "warning", "The Biomass column is used only when Biomass method is Given.")
     for doubt in dict.fromkeys(doubt for equation in trees.weights.equations for doubt in equation.doubt.splitlines()):

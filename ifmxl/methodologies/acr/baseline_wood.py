@@ -7,6 +7,7 @@ import numpy as np
 from ifmxl.core.arrays import SeriesRows
 from ifmxl.core.problems import Check, some_of
 from ifmxl.core.rounding import tonnes
+from ifmxl.engine.checks import landfill_on_one_side
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS
 from ifmxl.project.figures import NOWHERE, TYPED, Figures, groups
 from ifmxl.project.model import Project
@@ -64,19 +65,7 @@ def wood_checks(project: Project, figures: Figures, section: str) -> Iterator[Ch
             "Check that Wood products is the whole project's total since the row before, not a yearly figure."
         )
         yield Check("baseline-wood-low", "warning", message, section)
-    yield from _landfill_on_one_side(figures, section)
-
-
-def _landfill_on_one_side(figures: Figures, section: str) -> Iterator[Check]:
-    """Landfills hold most of what is stored, so a baseline without them gains credits."""
-    baseline = figures.origins["Baseline"]
-    apart = [name for name, origins in figures.origins.items() if (origins["landfill"] == TYPED).any()]
-    if apart and (baseline["landfill"] == NOWHERE).all() and (baseline["wood_products"] == TYPED).any():
-        message = (
-            f"Landfill is typed on {' and '.join(apart)}, but is blank on Baseline. "
-            "Fill it there too, or type 0 if Wood products already holds it."
-        )
-        yield Check("baseline-landfill", "warning", message, section)
+    yield from landfill_on_one_side(figures, section)
 
 
 def _has_baseline_harvests(project: Project) -> bool:

@@ -7,6 +7,7 @@ import pandas as pd
 from ifmxl.core.problems import Check, some_of
 from ifmxl.core.rounding import tonnes
 from ifmxl.engine.accounting import Ledger
+from ifmxl.engine.checks import landfill_on_one_side
 from ifmxl.methodologies.vm0003.ledger import Steps
 from ifmxl.project.assumptions import Assumption
 from ifmxl.project.figures import NOWHERE, Figures
@@ -25,6 +26,8 @@ def pool_checks(project: Project, figures: Figures, ledger: Ledger[Steps]) -> It
         yield from _wood_left_out(project, ledger)
     else:
         yield from _baseline_wood_gaps(figures, ledger.steps)
+        if "landfill" in ledger.steps.version.wood_columns:
+            yield from landfill_on_one_side(figures, POOLS)
     yield from _wood_without_a_cut(ledger.periods)
 
 
@@ -113,8 +116,9 @@ def _wood_left_out(project: Project, ledger: Ledger[Steps]) -> Iterator[Check]:
 
 def _baseline_wood_gaps(figures: Figures, steps: Steps) -> Iterator[Check]:
     rows, origins = figures.baseline, figures.origins["Baseline"]
-    is_blank = (origins[list(steps.version.wood_columns)] == NOWHERE).all(axis=1)
-    places = [f"year {year:.0f}" for year in rows["year"][is_blank & (rows["harvested"] > 0)].unique()]
+    is_blank = origins["wood_products"] == NOWHERE
+    shows_cut = (rows[["harvested", "landfill"]] > 0).any(axis=1)
+    places = [f"year {year:.0f}" for year in rows["year"][is_blank & shows_cut].unique()]
     places += [
         f"the stratum '{name}'"
         for name, years in steps.strata_years.items()

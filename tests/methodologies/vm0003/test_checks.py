@@ -47,6 +47,20 @@ def cruised(dbh):
     return plain(settings, Strata=[["Stratum", "Area"], ["A", 100]], Plots=plots, Trees=trees)
 
 
+def by_bef(root_shoot_ratio):
+    sheets = cruised(20)
+    sheets["Trees"] = [[*row[:3], "Volume" if row[0] == "Plot" else 0.5] for row in sheets["Trees"]]
+    sheets["Project"] |= {"Biomass method": "BEF", "BEF": 1.4, "Root-shoot ratio": root_shoot_ratio}
+    return sheets
+
+
+def with_landfill(in_baseline):
+    return plain(
+        Baseline=[SERIES, [0, 50_000], [100, 30_000, None, 5000, in_baseline]],
+        Projection=[SERIES, [0, 50_000], [20, 70_000, None, 100, 200]],
+    )
+
+
 def harvested_in(region):
     harvests = [["Date", "Wood type", "Log class", "Quantity", "Unit"], [END, "softwood", "sawlog", 10, "tCO2e"]]
     return plain({"Region": region, "Mill region": "Pacific Northwest West"}, Harvests=harvests)
@@ -111,6 +125,9 @@ RULES = [
         0.011,
     ),
     ("zero-uncertainty", "warning", lambda error: monitored(error=error), 0.001, 0),
+    ("baseline-wood-gaps", "warning", lambda wood: plain(Baseline=[*UNCUT[:2], [100, 9, None, wood, 50]]), 0, None),
+    ("baseline-landfill", "warning", with_landfill, 0, None),
+    ("roots-assumed", "warning", by_bef, 0.2, None),
     ("zero-buffer", "warning", setting("Buffer"), 0.01, 0),
     ("under-tree-size", "warning", cruised, 5.1, 5),
     ("forest-type-region", "block", lambda region: with_shares("A", {"Region": region}), "Oregon", "Quebec"),
