@@ -14,12 +14,12 @@ from .errors import OUR_FAULT, FunctionError
 def __getattr__(name: str) -> Callable[..., Rows]:
     if name.startswith("IFM_") and name in functions():
         return _udf(functions()[name])
-    raise AttributeError(f"ifmxl has no function {name}. Run 'ifmxl addin install' to bring the add-in up to date.")
+    raise AttributeError(f"ifmxl has no function {name}. Install ifmxl again, to bring the add-in up to date.")
 
 
 @cache
 def _udf(function: CellFunction) -> Callable[..., Rows]:
-    import xlwings as xw
+    from ifmxl.core.safe_xlwings import xw
 
     # No type hints: xlwings would take them for converters. After the arguments come the marks of each table.
     def udf(place, *cells):  # type: ignore[no-untyped-def]

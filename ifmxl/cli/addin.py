@@ -6,7 +6,10 @@ import click
 
 from ifmxl.cli.statuses import EXIT_BLOCKED
 from ifmxl.core.problems import refusal
-from ifmxl.core.saving import save
+from ifmxl.core.saving import check_target, save
+from ifmxl.excel.computer import command, this_computer
+
+_REPORT = Path("ifmxl-doctor.txt")
 
 
 @click.group()
@@ -32,9 +35,9 @@ def install() -> None:
     """Put the add-in where Excel loads it, and record this Python."""
     from ifmxl.excel import installation
 
-    for path in installation.install(installation.this_computer()):
+    for path in installation.install(this_computer()):
         click.echo(f"Wrote {path}")
-    click.echo("Start Excel again: its ribbon then has an IFM tab. If not, run `ifmxl doctor`.")
+    click.echo(f"Start Excel again: its ribbon then has an IFM tab. If it has none: {command('ifmxl doctor')}")
 
 
 @addin.command()
@@ -42,22 +45,41 @@ def remove() -> None:
     """Undo `ifmxl addin install`."""
     from ifmxl.excel import installation
 
-    removed = installation.remove(installation.this_computer())
+    removed = installation.remove(this_computer())
     click.echo("\n".join(f"Removed {path}" for path in removed) or "The add-in is not installed.")
 
 
 @click.command(short_help="Check the add-in's set-up, and name the cure for each fault.")
-def doctor() -> None:
+@click.option("--excel", is_flag=True, help="Also try the functions and buttons in a new Excel, and write a report.")
+@click.option(
+    "-o", "--output", type=Path, metavar="FILE", help=f"With --excel: the report. By default {_REPORT.name}, here."
+)
+def doctor(excel: bool, output: Path | None) -> None:
     """Name what is wrong with the add-in's set-up, and the cure.
+
+    With --excel it takes a few minutes, works on a copy of the demo, and touches no workbook of yours.
 
     Exit status 1 if something needs mending.
     """
-    from ifmxl.excel.doctor import examine
-    from ifmxl.excel.installation import this_computer
+    from ifmxl.excel.doctor import Finding, examine, report
+    from ifmxl.excel.installation import with_excel
 
-    findings = examine(this_computer())
-    for finding in findings:
-        mark = click.style("FIX", fg="red") if finding.cure else "ok "
-        click.echo(f"{mark} {finding.found}" + (f"\n    {finding.cure}" if finding.cure else ""))
+    def shown(finding: Finding) -> Finding:
+        click.echo(f"{click.style(finding.mark, fg='red' if finding.cure else None)} {finding.text}")
+        return finding
+
+    computer = this_computer()
+    if output and not excel:
+        raise refusal("Only --excel writes a report.", "Add it, or leave out --output.")
+    if excel:
+        with_excel(computer)
+        check_target(output or _REPORT)
+    findings = [shown(finding) for finding in examine(computer)]
+    if excel and computer:
+        from ifmxl.excel.self_check import check_in_excel
+
+        findings += map(shown, check_in_excel(computer))
+        save(report(findings).encode(), output or _REPORT)
+        click.echo(f"Wrote {(output or _REPORT).resolve()}, to attach to a bug report.")
     if any(finding.cure for finding in findings):
         raise click.exceptions.Exit(EXIT_BLOCKED)

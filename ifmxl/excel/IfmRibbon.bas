@@ -29,17 +29,33 @@ Public Sub IfmImport(control As IRibbonControl)
     If sources <> "" Then SaveWith control, "imported.xlsx", sources
 End Sub
 
+Public Sub IfmAudit(control As IRibbonControl)
+    Dim sources As String, earlier As String
+    sources = ChosenWorkbook("The submission to audit")
+    If sources = "" Then Exit Sub
+    If control.Tag = "audit:against" Then
+        earlier = ChosenWorkbook("The earlier submission")
+        If earlier = "" Then Exit Sub
+        sources = sources & vbLf & earlier
+    End If
+    SaveWith control, "audit.xlsx", sources
+End Sub
+
 ' Needs no Python, so that it also helps when the set-up is broken.
 Public Sub IfmHelp(control As IRibbonControl)
     Dim text As String
-    text = "1. New project makes a workbook. Begin at its sheet 'How to'." & vbNewLine
-    text = text & "2. Import turns FVS, FIA or CBM-CFS3 output into input sheets." & vbNewLine
-    text = text & "3. Baseline shows the harvest schedule of greatest net present value." & vbNewLine
-    text = text & "4. Check inputs lists problems, each with a link to its cell." & vbNewLine
-    text = text & "5. Recalculate ERTs fills the result sheets. Your own sheets are never changed." & vbNewLine
-    text = text & "6. Submission workbook writes the file for the registry." & vbNewLine & vbNewLine
+    text = "New project makes a workbook. Begin at its sheet 'How to'." & vbNewLine
+    text = text & "Import brings in a cruise, FIA plots or a model's runs." & vbNewLine
+    text = text & "Add inputs adds the sheets and columns that a workbook lacks." & vbNewLine
+    text = text & "Inventory shows the stocks and their precision." & vbNewLine
+    text = text & "Grow and Model run FVS, for the trees' growth and for 100 years." & vbNewLine
+    text = text & "Baseline shows the best harvest schedule." & vbNewLine
+    text = text & "Recalculate ERTs fills the result sheets." & vbNewLine
+    text = text & "Check inputs lists problems, with links to their cells." & vbNewLine
+    text = text & "Submission workbook writes the file for the registry." & vbNewLine
+    text = text & "Audit checks a submission." & vbNewLine & vbNewLine
     text = text & "In a cell, type =IFM_ for the functions (Windows only)." & vbNewLine
-    text = text & "If a button does nothing, run in a terminal: ifmxl doctor" & vbNewLine & vbNewLine
+    text = text & "If a button does nothing: " & IfmAdvice() & vbNewLine & vbNewLine
     text = text & "No registry has reviewed or approved ifmxl. It includes part of xlwings, "
     text = text & "whose BSD licence is in this add-in's module 'xlwings'."
     MsgBox text, vbInformation, "ifmxl " & control.Tag
@@ -65,6 +81,18 @@ Private Function ChosenFiles() As String
         chosen = Application.GetOpenFilename(Title:="The files to import", MultiSelect:=True)
         If IsArray(chosen) Then ChosenFiles = Join(chosen, vbLf)
     #End If
+End Function
+
+' The dialog of Excel for Mac shows no title.
+Private Function ChosenWorkbook(ByVal which As String) As String
+    Dim chosen As Variant
+    #If Mac Then
+        If MsgBox("Next, choose this file: " & which, vbOKCancel, "ifmxl") <> vbOK Then Exit Function
+        chosen = Application.GetOpenFilename()
+    #Else
+        chosen = Application.GetOpenFilename(Title:=which)
+    #End If
+    If VarType(chosen) = vbString Then ChosenWorkbook = chosen
 End Function
 
 Private Sub SaveWith(control As IRibbonControl, ByVal suggested As String, ByVal sources As String)

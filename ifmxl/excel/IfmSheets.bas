@@ -4,59 +4,87 @@ Option Explicit
 Option Private Module
 
 Private Const MARKER As String = "ifmxl_result" ' reports/submission.py writes the same
+Private Const STAMP_NAME As String = "ifmxl_drawn"
 Private Const FONT_NAME As String = "Calibri"
 
-Private longText As String ' arrives in pieces, because AppleScript may drop a text of over 255 characters
-
-' The one way in. An error left to VBA would open the debugger, so the answer is "+value" or "-reason".
-Public Function IfmSheetCall(ByVal action As String, ByVal bookName As String, ByVal sheetName As String, _
-        Optional a As Variant, Optional b As Variant, Optional c As Variant, Optional d As Variant, _
-        Optional e As Variant, Optional f As Variant, Optional g As Variant, Optional h As Variant, _
-        Optional i As Variant, Optional j As Variant, Optional k As Variant) As String
-    Dim book As Workbook, sheet As Worksheet, answer As String
-    On Error GoTo failed
-    Set book = Application.Workbooks(bookName)
+' One action, with its arguments from a(1). None changes a filled cell of a sheet that is not ifmxl's own.
+Public Function IfmAct(ByVal book As Workbook, ByVal action As String, ByVal sheetName As String, a As Variant) As String
     Select Case action
-        Case "book": answer = book.Sheets.Count & ":" & IIf(book.Date1904, "4", "") & IIf(book.ProtectStructure, "p", "")
-        Case "sheet": answer = SheetFacts(book.Sheets(CLng(a)))
-        Case "piece": longText = Left$(longText, a) & b
-        Case "extent": answer = Extent(book.Worksheets(sheetName))
-        Case "merges", "percents": answer = Marks(book.Worksheets(sheetName).Range(a), action)
-        Case "ask": answer = InputBox(longText, "ifmxl")
+        Case "book": IfmAct = IIf(book.Date1904, "4", "") & IIf(book.ProtectStructure, "p", "")
+        Case "folder": IfmAct = book.Path
+        Case "sheets": IfmAct = SheetList(book)
+        Case "extent": IfmAct = Extent(book.Worksheets(sheetName))
+        Case "merges", "percents": IfmAct = Marks(book.Worksheets(sheetName), action)
+        Case "ask": IfmAct = InputBox(a(1), "ifmxl")
+        Case "confirm": IfmAct = IIf(MsgBox(a(1), vbYesNo, "ifmxl") = vbYes, "yes", "no")
+        Case "tell": MsgBox a(1), IIf(a(2), vbExclamation, vbInformation), "ifmxl"
         Case "add": AddSheet book, sheetName
-        Case Else
-            Set sheet = book.Worksheets(sheetName)
-            If Not IsOurs(sheet) Then Err.Raise 1000, "ifmxl", "It is not a sheet of ifmxl's."
-            Select Case action
-                Case "empty": EmptySheet sheet
-                Case "enter": sheet.Range(a).Formula = longText
-                Case "style": SetStyle sheet.Range(a), b, c, d, e, f, g, h, i, j, k
-                Case "merge": MergeRows sheet.Range(a)
-                Case "width": sheet.Range(a).EntireColumn.ColumnWidth = b
-                Case "height": sheet.Range(a).EntireRow.RowHeight = b
-                Case "view": SetView sheet, a, b
-                Case "flag": SetFlag sheet, a, b
-                Case "paper": SetPaper sheet, a, b, c, d, e, f
-                Case "chart": AddChart sheet, a, b, c, d
-                Case "series": AddSeries sheet, a, b, c, d, e
-                Case "axes": SetAxes sheet, a, b, c, d, e, f, g, h, i
-                Case Else: Err.Raise 1000, "ifmxl", "The add-in is older than ifmxl. Run: ifmxl addin install"
-            End Select
+        Case "show": ShowSheet book.Worksheets(sheetName)
+        Case "style blanks": StyleBlanks book.Worksheets(sheetName).Range(a(1)), a
+        Case Else: ChangeOurs book.Worksheets(sheetName), action, a
     End Select
-    IfmSheetCall = "+" & answer
-    Exit Function
-failed:
-    IfmSheetCall = "-" & Err.Description
 End Function
 
-' "name:flags". No sheet's name can hold a colon.
-Private Function SheetFacts(ByVal sheet As Object) As String
-    Dim flags As String
-    flags = IIf(sheet.Visible = xlSheetVisible, "v", "")
-    If TypeName(sheet) = "Worksheet" Then
-        flags = flags & "w" & IIf(IsOurs(sheet), "o", "") & IIf(sheet.ProtectContents, "p", "")
-    End If
-    SheetFacts = sheet.Name & ":" & flags
+Private Sub ChangeOurs(ByVal sheet As Worksheet, ByVal action As String, a As Variant)
+    If Not IsOurs(sheet) Then Err.Raise 1000, "ifmxl", "It is not a sheet of ifmxl's."
+    Select Case action
+        Case "empty": EmptySheet sheet
+        Case "delete": DeleteSheet sheet
+        Case "hand over": HandOver sheet
+        Case "enter": sheet.Range(a(1)).Formula = a(2)
+        Case "style": SetStyle sheet.Range(a(1)), a(2), a(3), a(4), a(5), a(6), a(7), a(8), a(9), a(10), a(11)
+        Case "general": sheet.Range(a(1)).NumberFormat = "General"
+        Case "merge": MergeRows sheet.Range(a(1))
+        Case "width": sheet.Range(a(1)).EntireColumn.ColumnWidth = a(2)
+        Case "height": sheet.Range(a(1)).EntireRow.RowHeight = a(2)
+        Case "prompt": SetPrompt sheet.Range(a(1)), a(2), a(3), a(4)
+        Case "view": SetView sheet, a(1), a(2)
+        Case "flag": SetFlag sheet, a(1), a(2)
+        Case "paper": SetPaper sheet, a(1), a(2), a(3), a(4), a(5), a(6)
+        Case "chart": AddChart sheet, a(1), a(2), a(3), a(4)
+        Case "series": AddSeries sheet, a(1), a(2), a(3), a(4), a(5)
+        Case "axes": SetAxes sheet, a(1), a(2), a(3), a(4), a(5), a(6), a(7), a(8), a(9)
+        Case "stamp": SetStamp sheet, a(1)
+        Case Else: Err.Raise 1000, "ifmxl", "The add-in is older than ifmxl. " & IfmAdvice()
+    End Select
+End Sub
+
+' "name:flags:stamp" for each, parted by "/". No sheet's name can hold either mark.
+Private Function SheetList(ByVal book As Workbook) As String
+    Dim sheet As Object, flags As String, stamp As String, list As String
+    For Each sheet In book.Sheets
+        flags = IIf(sheet.Visible = xlSheetVisible, "v", "")
+        stamp = ""
+        If TypeName(sheet) = "Worksheet" Then
+            flags = flags & "w" & IIf(sheet.ProtectContents, "p", "") & IIf(sheet.FilterMode, "f", "")
+            If IsOurs(sheet) Then
+                flags = flags & "o"
+                stamp = StampOf(sheet)
+            End If
+        End If
+        list = list & "/" & sheet.Name & ":" & flags & ":" & stamp
+    Next sheet
+    SheetList = Mid$(list, 2)
+End Function
+
+' Python's digests of what it drew, so that it need not draw that again. They hold while the outline does.
+Private Sub SetStamp(sheet As Worksheet, stamp)
+    sheet.Names.Add Name:=STAMP_NAME, RefersTo:="=""" & stamp & " " & SheetOutline(sheet) & """", Visible:=False
+End Sub
+
+Private Function StampOf(ByVal sheet As Worksheet) As String
+    Dim defined As Name, kept As Variant
+    For Each defined In sheet.Names
+        If defined.Name Like "*!" & STAMP_NAME Then
+            kept = Split(Replace(Mid$(defined.RefersTo, 2), """", "") & " ", " ")
+            If kept(1) = SheetOutline(sheet) Then StampOf = kept(0)
+        End If
+    Next defined
+End Function
+
+' It changes when a user adds or deletes rows, columns, charts or a filter.
+Private Function SheetOutline(ByVal sheet As Worksheet) As String
+    SheetOutline = sheet.UsedRange.Address & "," & sheet.ChartObjects.Count & IIf(sheet.AutoFilterMode, ",filtered", "")
 End Function
 
 ' The marker holds the name we gave the sheet, so a copy or a renamed sheet is the user's own.
@@ -93,19 +121,59 @@ Private Function LastFilled(ByVal sheet As Worksheet, ByVal down As Boolean) As 
     LastFilled = low
 End Function
 
-Private Function Marks(ByVal area As Range, ByVal kind As String) As String
+Private Function Marks(ByVal sheet As Worksheet, ByVal kind As String) As String
+    Dim area As Range, lastRow As Long
+    lastRow = LastFilled(sheet, True)
+    If lastRow = 0 Then Exit Function
+    Set area = sheet.Range(sheet.Cells(1, 1), sheet.Cells(lastRow, LastFilled(sheet, False)))
     If kind = "merges" Then Marks = IfmMerges(area, area) Else Marks = IfmPercents(area, area)
 End Function
 
 ' No row or column is deleted, so references from other sheets keep their addresses.
 Private Sub EmptySheet(sheet As Worksheet)
     Dim used As Range
+    SetStamp sheet, ""
     If sheet.AutoFilterMode Then sheet.AutoFilterMode = False
     If sheet.ChartObjects.Count > 0 Then sheet.ChartObjects.Delete
     Set used = sheet.UsedRange
     used.UnMerge
     used.Clear
     used.EntireRow.AutoFit
+End Sub
+
+Private Sub DeleteSheet(sheet As Worksheet)
+    Dim alerts As Boolean
+    alerts = Application.DisplayAlerts
+    Application.DisplayAlerts = False
+    sheet.Delete
+    Application.DisplayAlerts = alerts
+End Sub
+
+' A new input sheet is drawn as ours, and then becomes the user's.
+Private Sub HandOver(sheet As Worksheet)
+    Dim n As Long
+    For n = sheet.Names.Count To 1 Step -1
+        If sheet.Names(n).Name Like "*!ifmxl_*" Then sheet.Names(n).Delete
+    Next n
+End Sub
+
+Private Sub ShowSheet(ByVal sheet As Worksheet)
+    sheet.Parent.Activate
+    sheet.Select ' Activate would keep a group of sheets.
+End Sub
+
+Private Sub StyleBlanks(ByVal target As Range, a As Variant)
+    If Application.WorksheetFunction.CountA(target) > 0 Then Err.Raise 1000, "ifmxl", "The cells are not empty."
+    SetStyle target, a(2), a(3), a(4), a(5), a(6), a(7), a(8), a(9), a(10), a(11)
+End Sub
+
+Private Sub SetPrompt(target As Range, title, help, choices)
+    With target.Validation
+        .Delete
+        If choices = "" Then .Add xlValidateInputOnly Else .Add xlValidateList, xlValidAlertStop, xlBetween, choices
+        .InputTitle = title
+        .InputMessage = help
+    End With
 End Sub
 
 Private Sub SetStyle(target As Range, numberFormat, bold, italic, size, ink, fill, align, wrap, indent, rule)
@@ -145,8 +213,7 @@ End Sub
 ' Gridlines and frozen panes belong to the window, so the sheet must be in it.
 Private Sub SetView(sheet As Worksheet, frozenRows, frozenColumns)
     If sheet.Visible <> xlSheetVisible Then Exit Sub
-    sheet.Parent.Activate
-    sheet.Select ' Activate would keep a group of sheets, and change the view of them all.
+    ShowSheet sheet
     With ActiveWindow
         .DisplayGridlines = False
         If .View = xlPageLayoutView Then Exit Sub

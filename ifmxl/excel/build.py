@@ -16,11 +16,11 @@ import pyopenvba
 from pyopenvba.cfb import CFB
 
 from ifmxl.core.problems import refusal
+from ifmxl.excel.computer import XLWINGS_VERSION, command
 from ifmxl.excel.ribbon import ribbon_xml
 from ifmxl.excel.wrappers import vba_source
 
-XLWINGS_VERSION = "0.37.8"
-_OUR_MODULES = ("IfmMarks", "IfmPython", "IfmRibbon", "IfmSheets")
+_OUR_MODULES = ("IfmActions", "IfmMarks", "IfmPython", "IfmRibbon", "IfmSheets")
 
 # Each pattern must match exactly once.
 _KEPT = (
@@ -38,7 +38,14 @@ _VBA_PATCHES = (
     (r"^ +#If Mac Then\n +Private Declare Function system [^\n]*\n +#End If\n", ""),
 )
 _PART_PATCHES = {
-    "xl/workbook.xml": ((r"<mc:AlternateContent.*</mc:AlternateContent>", ""), (r"_myaddin\.conf", "ifmxl")),
+    # The type of the link to the ribbon must be of the same year as the ribbon's namespace.
+    "_rels/.rels": ((r"office/2007/relationships/ui/", "office/2006/relationships/ui/"),),
+    "xl/workbook.xml": (
+        (r"<mc:AlternateContent.*</mc:AlternateContent>", ""),
+        (r"_myaddin\.conf", "ifmxl"),
+        (r"<definedNames />", ""),
+        (r"<extLst>.*</extLst>", ""),  # only a defaultImageDpi, which the schema does not allow
+    ),
     "xl/worksheets/sheet1.xml": ((r"<sheetData>.*</sheetData>", "<sheetData />"),),
     "docProps/core.xml": (
         (r"<dc:title />", "<dc:title>ifmxl</dc:title>"),
@@ -53,7 +60,7 @@ def xlwings_file(name: str) -> Path:
     package = metadata.distribution("xlwings")
     if package.version != XLWINGS_VERSION:
         found = f"The add-in needs xlwings {XLWINGS_VERSION}, but {package.version} is installed."
-        raise refusal(found, f"Run: python -m pip install xlwings=={XLWINGS_VERSION}")
+        raise refusal(found, command(f"pip install xlwings=={XLWINGS_VERSION}"))
     return Path(str(package.locate_file(f"xlwings/{name}")))
 
 

@@ -1,195 +1,96 @@
-"""Draws a resolved layout on an open sheet, as reports/xlsx.py does in a file: in blocks, never cell by cell."""
+"""Brings open sheets of ours into line with resolved layouts, leaving alone what is already right."""
 
-import math
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from datetime import date
-from functools import partial
-from typing import Any
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from ifmxl.core.names import a1, column_letters
-from ifmxl.excel import platforms
-from ifmxl.excel.live import LiveBook, VbaError
-from ifmxl.files.grid import CellError
-from ifmxl.layout import styles
-from ifmxl.layout.formulas import quoted_sheet
-from ifmxl.layout.links import constant
-from ifmxl.layout.model import Cell, Chart, Layout, Value, serial
-from ifmxl.layout.page import plain
-from ifmxl.layout.printing import paper
-from ifmxl.layout.styles import Style
-
-Box = tuple[int, int, int, int]  # top, left, bottom, right, all included
-
-_LONGEST_ADDRESS = 255
-_DAYS_TO_1904 = 1462
-_POINTS_A_PIXEL = 0.75
-_NO_COLOUR = -1
+from ifmxl.core.names import a1
+from ifmxl.excel import looks
+from ifmxl.excel.actions import Action
+from ifmxl.excel.entries import entries_of, same_cells_filled, same_entries
+from ifmxl.excel.live import LiveBook, Stamp
+from ifmxl.excel.platforms import Rows
+from ifmxl.layout.model import Layout
 
 
-def draw(live: LiveBook, layout: Layout) -> None:
-    """The sheet must be empty. Styles follow entries, because Excel gives a new formula a format of its own."""
-    _enter(live, layout)
-    looks: tuple[Callable[[], object], ...] = (
-        partial(_style, live, layout),
-        partial(live.call, "view", layout.name, *layout.frozen),
-        partial(flag, live, layout.name, layout.tab_colour, layout.banner),
-        partial(_set_up_printing, live, layout),
-        *(partial(_chart, live, layout.name, chart) for chart in layout.charts),
-    )
-    for adorn in looks:
-        try:
-            adorn()
-        except VbaError as refusal:  # no look is worth the figures of the sheets still to come
-            live.blemishes.append(str(refusal))
+@dataclass(frozen=True)
+class _Work:
+    """What one sheet needs."""
+
+    name: str
+    emptied: bool
+    entries: Rows | None  # None if it holds them
+    adornments: list[Action]  # they follow the entries, because Excel gives a new formula a format of its own
+    stamp: Stamp
 
 
-def flag(live: LiveBook, sheet: str, tab_colour: str, banner: str) -> None:
-    live.call("flag", sheet, _bgr(tab_colour), f"&B{banner}" if banner else "")
+def draw(live: LiveBook, layouts: Sequence[Layout]) -> None:
+    live.status("comparing the sheets")
+    needed = [work for layout in layouts if (work := _work(live, layout))]
+    live.empty(*(work.name for work in needed if work.emptied and work.name.lower() in live.tabs))
+    # All must exist first: a formula that names a missing sheet makes Excel ask for a file.
+    live.add(*(work.name for work in needed if work.name.lower() not in live.tabs))
+    for work in needed:
+        if work.entries is not None:
+            live.status(f"writing {work.name}")
+            _enter(live, work.name, work.entries)
+        if work.emptied:
+            _adorn(live, [work])
+    _adorn(live, [work for work in needed if not work.emptied])
 
 
-def differences(live: LiveBook, layout: Layout) -> list[str]:
-    """The formula cells for which Excel does not get Python's figure."""
-    formulas = {place: cell for place, cell in layout.cells.items() if cell.formula}
-    shown = live.read(layout.name, *_size(formulas)) if formulas else []
-    return [
-        f"{layout.name}!{a1(row, column)}"
-        for (row, column), cell in formulas.items()
-        if not _agree(shown[row][column], _stored(cell.value, live.date1904))
-    ]
+def reflag(live: LiveBook, sheets: Sequence[str], tab_colour: str, banner: str) -> None:
+    """Sets only the tabs' colour and the printed banner, until the sheets are next drawn."""
+    works = []
+    for name in sheets:
+        stamp = live.tabs[name.lower()].stamp._replace(flag="")
+        flag = looks.flag(name, tab_colour, banner)
+        works.append(_Work(name, emptied=False, entries=None, adornments=[flag], stamp=stamp))
+    _adorn(live, works)
 
 
-def _agree(shown: Any, expected: Any) -> bool:
-    if isinstance(shown, int | float) and isinstance(expected, int | float):
-        return math.isclose(shown, expected, rel_tol=1e-8, abs_tol=1e-6)
-    return (shown or "") == (expected or "")
+def _work(live: LiveBook, layout: Layout) -> _Work | None:
+    """The cells are compared with the sheet itself, so that whatever a user typed over them is put right."""
+    tab = live.tabs.get(layout.name.lower())
+    before = tab.stamp if tab else Stamp()
+    entries, styling = entries_of(layout, live.date1904), looks.looks(layout)
+    flag, paper = looks.flag(layout.name, layout.tab_colour, layout.banner), looks.page_set_up(layout)
+    stamp = Stamp(looks=_digest(styling), flag=_digest(flag), paper=_digest(paper))
+    printing = [action for action, was in ((flag, before.flag), (paper, before.paper)) if _digest(action) != was]
+
+    found = live.formulas(layout.name, len(entries), len(entries[0])) if stamp.looks == before.looks else None
+    if found is None or not same_cells_filled(entries, found):
+        return _Work(layout.name, emptied=True, entries=entries, adornments=styling + printing, stamp=stamp)
+    if not same_entries(entries, found):
+        adornments = looks.general_formats(layout) + printing
+        return _Work(layout.name, emptied=False, entries=entries, adornments=adornments, stamp=stamp)
+    return _Work(layout.name, emptied=False, entries=None, adornments=printing, stamp=stamp) if printing else None
 
 
-def _size(places: Iterable[tuple[int, int]]) -> tuple[int, int]:
-    rows, columns = zip(*places, strict=True)
-    return max(rows) + 1, max(columns) + 1
+def _digest(actions: object) -> str:
+    return hashlib.sha256(ascii(actions).encode()).hexdigest()[:10]
 
 
-def _stored(value: Value, date1904: bool) -> Any:
-    if isinstance(value, date):
-        return serial(value) - (_DAYS_TO_1904 if date1904 else 0)
-    return float(value) if type(value) is int else value  # COM would pass a long integer as a type that Excel lacks
+def _enter(live: LiveBook, sheet: str, entries: Rows) -> None:
+    """An entry too long for a block goes through VBA."""
+    long: list[Action] = []
+    for row, line in enumerate(entries):
+        for column, entry in enumerate(line):
+            if isinstance(entry, str) and len(entry) > live.platform.longest_entry:
+                long.append(("enter", sheet, a1(row, column), entry))
+                line[column] = ""
+    live.enter(sheet, entries)
+    live.vba.do(long)
 
 
-def _entry(value: Value | CellError, date1904: bool) -> Any:
-    """The apostrophe keeps '=A1', '+1', '0057' and '1-2' the text that they are."""
-    if isinstance(value, CellError):
-        return value.text
-    return f"'{value}" if isinstance(value, str) and value else _stored(value, date1904)
-
-
-def _cell_entry(cell: Cell, date1904: bool) -> Any:
-    if cell.link:
-        return f"=HYPERLINK({constant(f'#{quoted_sheet(cell.link[0])}!{cell.link[1]}')},{constant(cell.value)})"
-    return cell.formula or _entry(cell.value, date1904)
-
-
-def _enter(live: LiveBook, layout: Layout) -> None:
-    height, width = _size(layout.cells)
-    rows: list[list[Any]] = [[None] * width for _ in range(height)]
-    long = {}
-    for (row, column), cell in layout.cells.items():
-        entry = _cell_entry(cell, live.date1904)
-        if isinstance(entry, str) and len(entry) > platforms.LONGEST_ENTRY:
-            long[row, column] = entry
-        else:
-            rows[row][column] = entry
-    live.enter(layout.name, 0, 0, rows)
-    for (row, column), entry in long.items():
-        live.call_with_text("enter", layout.name, entry, a1(row, column))
-    for bulk in layout.bulk:
-        columns = ([_entry(plain(value), live.date1904) for value in column] for column in bulk.columns)
-        live.enter(layout.name, bulk.row, bulk.column, [list(row) for row in zip(*columns, strict=True)])
-
-
-def _style(live: LiveBook, layout: Layout) -> None:
-    looks: dict[Style, list[Box]] = defaultdict(list)
-    merged = []
-    for (row, column), cell in layout.cells.items():
-        looks[cell.style].append(box := (row, column, row, column + cell.span - 1))
-        if cell.span > 1:
-            merged.append(box)
-    for bulk in layout.bulk:
-        for column, (values, style) in enumerate(zip(bulk.columns, bulk.styles, strict=True), bulk.column):
-            if len(values):
-                looks[style].append((bulk.row, column, bulk.row + len(values) - 1, column))
-    for style, boxes in looks.items():
-        for address in _unions(_stacked(_side_by_side(boxes))):
-            live.call("style", layout.name, address, *_style_arguments(style))
-    for address in _unions(_stacked(merged)):
-        live.call("merge", layout.name, address)
-
-    sizes: dict[tuple[str, float], list[Box]] = defaultdict(list)
-    for column, width in enumerate(layout.widths):
-        sizes["width", width].append((0, column, 0, column))
-    for row, height in layout.heights.items():
-        sizes["height", height].append((row, 0, row, 0))
-    for (action, size), boxes in sizes.items():
-        for address in _unions(_stacked(_side_by_side(boxes))):
-            live.call(action, layout.name, address, float(size))
-
-
-def _style_arguments(style: Style) -> tuple[str | float, ...]:
-    return (
-        *(style.number_format, style.bold, style.italic, style.size, _bgr(style.colour), _bgr(style.fill)),
-        *(style.align or "", style.wrap, style.indent, _bgr(styles.RULE if style.ruled else None)),
-    )
-
-
-def _bgr(colour: str | None) -> int:
-    """'#RRGGBB' as VBA's number for it."""
-    return int.from_bytes(bytes.fromhex(colour[1:]), "little") if colour else _NO_COLOUR
-
-
-def _stacked(boxes: Iterable[Box]) -> list[Box]:
-    """Joins each box to the one of the same columns just above it."""
-    joined: list[Box] = []
-    for top, left, bottom, right in sorted(boxes, key=lambda box: (box[1], box[3], box[0])):
-        if joined and joined[-1][1:] == (left, top - 1, right):
-            top = joined.pop()[0]
-        joined.append((top, left, bottom, right))
-    return joined
-
-
-def _side_by_side(boxes: Iterable[Box]) -> list[Box]:
-    def turned(boxes: Iterable[Box]) -> list[Box]:
-        return [(left, top, right, bottom) for top, left, bottom, right in boxes]
-
-    return turned(_stacked(turned(boxes)))
-
-
-def _unions(boxes: Iterable[Box]) -> Iterator[str]:
-    """Addresses such as 'A1:B2,D4:D9', each as long as Excel allows."""
-    union = ""
-    for top, left, bottom, right in boxes:
-        address = f"{a1(top, left)}:{a1(bottom, right)}"
-        if len(union) + 1 + len(address) > _LONGEST_ADDRESS:
-            yield union
-            union = ""
-        union = f"{union},{address}" if union else address
-    if union:
-        yield union
-
-
-def _set_up_printing(live: LiveBook, layout: Layout) -> None:
-    fit, (rows, columns) = paper(layout), layout.frozen
-    titles = f"${rows}:${rows}" if rows else "", f"$A:${column_letters(columns - 1)}" if columns else ""
-    breaks = " ".join(a1(row, 0) for row in layout.page_breaks)
-    live.call("paper", layout.name, fit.landscape, fit.pages_wide, fit.pages_tall, *titles, breaks)
-
-
-def _chart(live: LiveBook, sheet: str, chart: Chart) -> None:
-    lines = chart.kind == "lines"
-    size = chart.width_px * _POINTS_A_PIXEL, chart.height_px * _POINTS_A_PIXEL
-    live.call("chart", sheet, a1(chart.row, chart.column), *size, lines)
-    for series in chart.series:
-        name = series.name.lstrip("=")  # else it would be taken for a reference
-        data = f"={series.x}", f"={series.y}"
-        live.call("series", sheet, name, *data, _bgr(series.colour), series.stroke if lines else "columns")
-    colours = map(_bgr, (styles.FOREST, styles.GREY, styles.RULE, styles.MOSS))
-    live.call("axes", sheet, chart.title, chart.x_title, chart.y_title, *map(float, chart.x_range or (0, 0)), *colours)
+def _adorn(live: LiveBook, works: Sequence[_Work]) -> None:
+    """No look is worth the figures of the sheets still to come, so what Excel refuses is only noted."""
+    actions = [action for work in works for action in (*work.adornments, ("stamp", work.name, "-".join(work.stamp)))]
+    blemished = set()
+    for action, answer in zip(actions, live.vba.attempt(actions), strict=True):
+        if answer.refusal:
+            live.blemishes.append(answer.refusal)
+            blemished.add(action[1])
+    live.vba.attempt([("stamp", name, "") for name in blemished])  # so that the next click tries again
+    for work in works:
+        live.tabs[work.name.lower()].stamp = Stamp() if work.name in blemished else work.stamp

@@ -1,10 +1,12 @@
 """The sheets that only the buttons write."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from ifmxl.core.problems import Check, Problem
-from ifmxl.excel.placing import PROBLEMS
+from ifmxl.excel.placing import PROBLEMS, STOCKS
+from ifmxl.inventory.summary import REPORTED
 from ifmxl.layout import styles
 from ifmxl.layout.model import Cell, Layout
 from ifmxl.layout.page import Column, Page
@@ -29,13 +31,48 @@ def findings_sheet(checks: Sequence[Check]) -> Layout:
     blocked = any(check.level == "block" for check in checks)
     title = "A rule blocks submission" if blocked else "No problems in the inputs"
     page = Page(PROBLEMS, title, "The result sheets were not rewritten: press Recalculate ERTs.", (12, 90, 24))
+    _findings(page, checks)
+    return replace(page.layout, tab_colour=styles.RED if blocked else styles.LEAF)
+
+
+def stocks_sheet(content: Mapping[str, Any], checks: Sequence[Check]) -> Layout:
+    """What `ifmxl inventory` prints. `content` is its JSON."""
+    subtitle = "In tCO2e. These are values: press Inventory again after a change."
+    page = Page(STOCKS, "Carbon stocks and their precision", subtitle, (24, 16, 16, 16, 18, 16, 16))
+    area_unit, target = content["area_unit"], f"Needed for {content['target_precision']:.0%}"
+    for found in content["inventories"]:
+        pools = {pool.title(): found[pool] for pool in REPORTED if found[pool]["counted"]}
+        page.heading(f"Inventory of {found['date']}" if found["date"] else "Inventory")
+        figures = (
+            ("Total", "total", styles.TONNES),
+            (f"Per {area_unit.removesuffix('s')}", "mean", styles.TENTHS),
+            ("Standard error", "standard_error", styles.TONNES),
+            ("Uncertainty (90%)", "uncertainty", styles.PERCENT),
+        )
+        columns = [Column(header, [pool[key] for pool in pools.values()], style) for header, key, style in figures]
+        page.table([Column("Pool", list(pools), styles.TEXT), *columns])
+        page.row += 1
+        whole = found | {"stratum": "All"} | {name.lower(): pool["total"] for name, pool in pools.items()}
+        by_stratum = (
+            ("Stratum", "stratum", styles.TEXT),
+            (area_unit.title(), "area", styles.TENTHS),
+            *((name, name.lower(), styles.TONNES) for name in pools),
+            ("Plots", "plots", styles.INTEGER),
+            (target, "plots_needed", styles.INTEGER),
+        )
+        strata = [*found["strata"], whole]
+        page.table([Column(header, [row[key] for row in strata], style) for header, key, style in by_stratum])
+    _findings(page, checks, message_span=5)
+    return replace(page.layout, tab_colour=styles.LEAF)
+
+
+def _findings(page: Page, checks: Sequence[Check], message_span: int = 1) -> None:
     if checks:
         page.heading("Findings")
         page.table(
             [
                 Column("Level", [check.level for check in checks], styles.TEXT),
-                Column("Finding", [check.message for check in checks], styles.TEXT),
+                Column("Finding", [check.message for check in checks], styles.TEXT, span=message_span),
                 Column("Where", [check.section for check in checks], styles.TEXT),
             ]
         )
-    return replace(page.layout, tab_colour=styles.RED if blocked else styles.LEAF)

@@ -1,21 +1,21 @@
 """A workbook that is open in Excel: its sheets, and their cells in blocks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
-
-import xlwings as xw
+from pathlib import Path
+from typing import NamedTuple
 
 from ifmxl.core.names import a1
 from ifmxl.core.problems import InputError, Problem
-from ifmxl.excel.platforms import raw_values
+from ifmxl.core.safe_xlwings import xw
+from ifmxl.excel import platforms
+from ifmxl.excel.actions import Vba
+from ifmxl.excel.platforms import Rows
 from ifmxl.files.grid import Cells, Grid
 from ifmxl.udfs.marks import merged_ranges, percent_test
 
-CELLS_A_CALL = 500_000  # macOS caps the size of one message
-_PIECE = 120  # characters, each one or two of AppleScript's 255
 _MOST_CELLS = 50_000_000
 
 
@@ -23,47 +23,46 @@ class Refusal(Exception):
     """Something that the user must put right, outside the inputs. Its text is shown as it is."""
 
 
-class VbaError(RuntimeError):
-    """Excel would not do one of the actions of IfmSheets.bas."""
+class Stamp(NamedTuple):
+    """Digests of what was last drawn on a sheet of ours, kept in the workbook. Blank where that is not known."""
+
+    looks: str = ""
+    flag: str = ""
+    paper: str = ""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Tab:
     name: str
-    holds_cells: bool  # a chart sheet does not
-    ours: bool
-    visible: bool
-    protected: bool
+    holds_cells: bool = True  # a chart sheet does not
+    ours: bool = True
+    visible: bool = True
+    protected: bool = False
+    filtered: bool = False  # Excel then puts a block of entries in the wrong rows
+    stamp: Stamp = field(default_factory=Stamp)
 
 
 class LiveBook:
-    def __init__(self, book: xw.Book, addin: str) -> None:
-        self.book, self.app, self.name = book, book.app, book.name
-        self._vba = self.app.macro("'" + addin.replace("'", "''") + "'!IfmSheetCall")
-        count, flags = self.call("book", "").split(":")
-        sheets = [self.call("sheet", "", number + 1) for number in range(int(count))]
+    def __init__(self, app: xw.App, name: str, addin: str) -> None:
+        self.app, self.name, self.platform = app, name, platforms.this_platform()
+        self.vba = Vba(app, addin, name)
+        flags, sheets = self.vba.do([("book", ""), ("sheets", "")])
         self.date1904, self.protected = "4" in flags, "p" in flags
         self.blemishes: list[str] = []  # the styles and charts that Excel refused
         # By name in lower case, as Excel compares them.
-        self.tabs = {
-            name.lower(): Tab(name, *(flag in flags for flag in "wovp"))
-            for name, flags in (sheet.split(":") for sheet in sheets)
-        }
+        self.tabs = {tab.name.lower(): tab for tab in map(_tab, sheets.split("/"))}
+        # Getting a sheet or a range is itself a call into Excel, so each is got once.
+        self._worksheets = app.books(name).sheets
+        self._sheets: dict[str, xw.Sheet] = {}
+        self._ranges: dict[tuple[str, str], xw.Range] = {}
 
-    def call(self, action: str, sheet: str, *arguments: str | float) -> str:
-        """An action of IfmSheets.bas, which changes no sheet but ifmxl's own."""
-        answer = str(self._vba(action, self.name, sheet, *arguments))
-        if not answer.startswith("+"):
-            raise VbaError(f"Excel refused '{action}' on '{sheet or self.name}': {answer[1:]}")
-        return answer[1:]
+    def status(self, step: str) -> None:
+        self.app.status_bar = f"ifmxl: {step}"
 
-    def call_with_text(self, action: str, sheet: str, text: str, *arguments: str) -> str:
-        """An action that takes a text of any length."""
-        sent = 0  # in UTF-16 units, as VBA counts
-        for start in range(0, len(text), _PIECE):
-            self.call("piece", "", sent, piece := text[start : start + _PIECE])
-            sent += len(piece.encode("utf-16-le", "surrogatepass")) // 2
-        return self.call(action, sheet, *arguments)
+    def folder(self) -> Path:
+        """The workbook's; the user's home folder for one that is unsaved, or on OneDrive with only a web address."""
+        folder = Path(self.vba.call("folder"))
+        return folder if folder.is_absolute() and folder.is_dir() else Path.home()
 
     def cells(self) -> Cells:
         """What the reader takes. A sheet is fetched only if the reader asks for it."""
@@ -72,50 +71,77 @@ class LiveBook:
 
     def extent(self, name: str) -> tuple[int, int]:
         """The rows and columns from A1 to the last entry."""
-        height, width = self.call("extent", name).split(",")
-        return int(height), int(width)
+        return _size(self.vba.call("extent", name))
 
     def _grid(self, name: str) -> Grid:
-        height, width = self.extent(name)
+        extent, merges = self.vba.do([("extent", name), ("merges", name)])
+        height, width = _size(extent)
         if height * width > _MOST_CELLS:
             found = f"This sheet has entries as far as row {height:,} and column {width:,}, too wide a span to read."
             raise InputError([Problem(name, a1(height - 1, width - 1), found, "Delete any stray entry far out.")])
-        area = f"A1:{a1(max(height - 1, 0), max(width - 1, 0))}"
         return Grid(
             self.read(name, height, width),
             date1904=self.date1904,
-            is_percent=percent_test(lambda: self.call("percents", name, area)),
-            merged=merged_ranges(self.call("merges", name, area)),
+            is_percent=percent_test(lambda: self.vba.call("percents", name)),
+            merged=merged_ranges(merges),
         )
 
-    def read(self, name: str, height: int, width: int) -> list[list[Any]]:
-        """From A1."""
-        blocks = self._blocks(name, 0, 0, height, width)
-        return [row for block, rows in blocks for row in raw_values(block, len(rows), width)]
+    def read(self, name: str, height: int, width: int) -> Rows:
+        """The values, from A1."""
+        blocks = self._blocks(name, height, width)
+        return [row for block, rows in blocks for row in self.platform.values(block, len(rows), width)]
 
-    def enter(self, name: str, top: int, left: int, entries: Sequence[list[Any]]) -> None:
-        """Rows of entries as a user would type them in English: '=' starts a formula, and "'" text."""
-        for block, rows in self._blocks(name, top, left, len(entries), len(entries[0]) if entries else 0):
-            block.formula = entries[rows.start : rows.stop]
+    def formulas(self, name: str, height: int, width: int, top: int = 0, left: int = 0) -> Rows:
+        """What the formula bar shows for each cell, in English: '' for an empty one."""
+        blocks = self._blocks(name, height, width, top, left)
+        return [row for block, rows in blocks for row in self.platform.formulas(block, len(rows), width)]
 
-    def _blocks(self, name: str, top: int, left: int, height: int, width: int) -> Iterator[tuple[xw.Range, range]]:
-        sheet, step = self.book.sheets(name), CELLS_A_CALL // max(width, 1)
+    def enter(self, name: str, entries: Rows, top: int = 0, left: int = 0) -> None:
+        """Rows of entries as a user would type them in English: '=' starts a formula, "'" text, and '' is a blank."""
+        for block, rows in self._blocks(name, len(entries), len(entries[0]) if entries else 0, top, left):
+            self.platform.enter(block, entries[rows.start : rows.stop])
+
+    def _blocks(
+        self, name: str, height: int, width: int, top: int = 0, left: int = 0
+    ) -> Iterator[tuple[xw.Range, range]]:
+        step = self.platform.cells_a_call // max(width, 1)
         for start in range(0, height, step):
             rows = range(start, min(start + step, height))
-            yield sheet.range(f"{a1(top + start, left)}:{a1(top + rows[-1], left + width - 1)}"), rows
+            address = f"{a1(top + start, left)}:{a1(top + rows[-1], left + width - 1)}"
+            if (name, address) not in self._ranges:
+                self._ranges[name, address] = self._sheet(name).range(address)
+            yield self._ranges[name, address], rows
 
-    def add(self, name: str) -> None:
-        """A new last sheet, marked as ours."""
-        self.call("add", name)
-        self.tabs[name.lower()] = Tab(name, holds_cells=True, ours=True, visible=True, protected=False)
+    def _sheet(self, name: str) -> xw.Sheet:
+        if name not in self._sheets:
+            self._sheets[name] = self._worksheets(name)
+        return self._sheets[name]
+
+    def add(self, *names: str) -> None:
+        """New last sheets, marked as ours."""
+        self.vba.do([("add", name) for name in names])
+        self.tabs |= {name.lower(): Tab(name) for name in names}
+
+    def empty(self, *names: str) -> None:
+        for name in names:
+            self.tabs[name.lower()].stamp = Stamp()
+        self.vba.do([("empty", name) for name in names])
 
     def delete(self, name: str) -> None:
-        self.book.sheets(name).delete()
+        self.vba.call("delete", name)
         del self.tabs[name.lower()]
+        self._sheets.clear()
+        self._ranges.clear()
+
+    def rename(self, name: str, new_name: str) -> None:
+        self._sheet(name).name = new_name
+        self.tabs[new_name.lower()] = replace(self.tabs.pop(name.lower()), name=new_name)
+        self._sheets.clear()
+        self._ranges.clear()
 
     def show(self, name: str) -> None:
         if self.tabs[name.lower()].visible:
-            self.book.sheets(name).activate()
+            self.vba.call("show", name)
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -125,3 +151,21 @@ class LiveBook:
                 restore.callback(setattr, self.app, setting, getattr(self.app, setting))
                 setattr(self.app, setting, value)
             yield
+
+
+def _tab(facts: str) -> Tab:
+    name, flags, stamp = facts.split(":")
+    return Tab(
+        name,
+        holds_cells="w" in flags,
+        ours="o" in flags,
+        visible="v" in flags,
+        protected="p" in flags,
+        filtered="f" in flags,
+        stamp=Stamp(*stamp.split("-")[: len(Stamp._fields)]),
+    )
+
+
+def _size(extent: str) -> tuple[int, int]:
+    height, width = extent.split(",")
+    return int(height), int(width)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ifmxl.core.problems import some_of
-from ifmxl.excel.drawing import draw, flag
+from ifmxl.excel.drawing import draw, reflag
 from ifmxl.excel.live import LiveBook, Refusal
 from ifmxl.files.grid import CellError
 from ifmxl.layout import styles
@@ -12,7 +12,7 @@ from ifmxl.layout.formulas import resolve
 from ifmxl.layout.model import Bulk, Layout
 from ifmxl.layout.page import Page
 
-PROBLEMS, BEST_SCHEDULE = "Problems", "Best schedule"
+PROBLEMS, BEST_SCHEDULE, STOCKS = "Problems", "Best schedule", "Stocks and precision"
 OUT_OF_DATE = "OUT OF DATE"
 UNUSED = "Not used by the last calculation"
 _LONGEST_NAME = 31
@@ -24,13 +24,14 @@ def place_results(live: LiveBook, layouts: Sequence[Layout]) -> list[Layout]:
     Were those deleted, the user's references to them would turn into #REF! for good; were they emptied, into 0.
     """
     named = _named(live, layouts)
-    discard(live, BEST_SCHEDULE)  # the results have the schedule in full
+    for listing in (BEST_SCHEDULE, STOCKS):  # the results have these in full
+        discard(live, listing)
     needed = {layout.name.lower() for layout in named}
     spare = [tab for key, tab in live.tabs.items() if tab.ours and key not in needed]
     left_over = [_unused(live, tab.name) for tab in spare if _title(live, tab.name) != UNUSED]
-    _require_unprotected(live, [layout.name for layout in (*named, *left_over)])
+    require_unprotected(live, [layout.name for layout in (*named, *left_over)])
     try:
-        _write(live, [*named, *left_over])
+        draw(live, [*named, *left_over])
     except Exception:
         mark_out_of_date(live)  # half of them are new and half are old
         raise
@@ -40,8 +41,8 @@ def place_results(live: LiveBook, layouts: Sequence[Layout]) -> list[Layout]:
 def place_one(live: LiveBook, layout: Layout) -> None:
     """Writes and shows a sheet that stands alone, leaving the others as they are."""
     (named,) = _named(live, [layout])
-    _require_unprotected(live, [named.name])
-    _write(live, [named])
+    require_unprotected(live, [named.name])
+    draw(live, [named])
     live.show(named.name)
 
 
@@ -49,18 +50,20 @@ def discard(live: LiveBook, listing: str) -> None:
     """Deletes a listing of ours that no longer holds."""
     name = _name_for(live, listing)
     if name.lower() in live.tabs and not live.protected:
-        live.delete(name)
+        with live.paused():
+            live.delete(name)
 
 
 def mark_out_of_date(live: LiveBook) -> None:
     """In the title, on the tab and on every printed page. The figures stay, for the formulas that use them."""
-    problems = _name_for(live, PROBLEMS)
+    problems, marked = _name_for(live, PROBLEMS), []
     for tab in live.tabs.values():
         if tab.ours and not tab.protected and tab.name != problems:
             title = _title(live, tab.name)
             if not title.startswith((OUT_OF_DATE, UNUSED)):
-                live.enter(tab.name, 0, 0, [[f"{OUT_OF_DATE}: {title}"[:255]]])
-                flag(live, tab.name, styles.RED, OUT_OF_DATE)
+                live.enter(tab.name, [[f"{OUT_OF_DATE}: {title}"[:255]]])
+                marked.append(tab.name)
+    reflag(live, marked, styles.RED, OUT_OF_DATE)
 
 
 def _name_for(live: LiveBook, wanted: str) -> str:
@@ -75,24 +78,12 @@ def _named(live: LiveBook, layouts: Sequence[Layout]) -> list[Layout]:
     return resolve([replace(layout, name=_name_for(live, layout.name)) for layout in layouts])
 
 
-def _require_unprotected(live: LiveBook, names: Iterable[str]) -> None:
+def require_unprotected(live: LiveBook, names: Iterable[str]) -> None:
     tabs = {name: live.tabs.get(name.lower()) for name in names}
     if locked := [name for name, tab in tabs.items() if tab and tab.protected]:
         raise Refusal(f"ifmxl cannot write on a protected sheet: {some_of(locked)}. Use Review > Unprotect Sheet.")
     if live.protected and None in tabs.values():
         raise Refusal("ifmxl cannot add its sheets to a protected workbook. Turn off Review > Protect Workbook.")
-
-
-def _write(live: LiveBook, layouts: Sequence[Layout]) -> None:
-    # All must exist first: a formula that names a missing sheet makes Excel ask for a file.
-    for layout in layouts:
-        if layout.name.lower() in live.tabs:
-            live.call("empty", layout.name)
-        else:
-            live.add(layout.name)
-    for layout in layouts:
-        live.app.status_bar = f"ifmxl: writing {layout.name}"
-        draw(live, layout)
 
 
 def _title(live: LiveBook, name: str) -> str:

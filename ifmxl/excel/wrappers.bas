@@ -6,11 +6,12 @@ Private unreachable As String
 
 Private Function IfmCall(ByVal functionName As String, ByVal arguments As Variant) As Variant
     On Error GoTo failed
-    IfmCall = IfmResult(XLPy.CallUDF("ifmxl.udfs.in_excel", functionName, arguments))
+    IfmCall = IfmResult(IfmServer().CallUDF("ifmxl.udfs.in_excel", functionName, arguments))
     unreachable = ""
     Exit Function
 failed:
-    unreachable = Left$("Python did not answer. Run 'ifmxl doctor' in a terminal. " & Err.Description, 255)
+    unreachable = "Python did not answer: " & Left$(Replace(Err.Description, vbLf, " "), 70)
+    unreachable = Left$(unreachable & " " & IfmAdvice(), 255)
     IfmCall = CVErr(2015)
 End Function
 

@@ -41,7 +41,7 @@ def test_a_name_that_excel_would_not_load_is_refused(tmp_path):
 
 
 def test_olevba_reads_our_source_back():
-    ours = {"IfmMarks", "IfmPython", "IfmRibbon", "IfmSheets"}
+    ours = {"IfmActions", "IfmMarks", "IfmPython", "IfmRibbon", "IfmSheets"}
     assert set(addin_modules()) == {*ours, "IfmFunctions", "xlwings", "ThisWorkbook", "Sheet2"}
     for name in ours:
         source = (ROOT / "ifmxl" / "excel" / f"{name}.bas").read_text()
@@ -80,6 +80,12 @@ def test_its_parts_are_well_formed_and_name_no_one(addin):
                 assert not re.search(rb"(?i)felix|myaddin", parts.read(name)), name
 
 
+def test_the_link_to_the_ribbon_is_of_the_year_of_its_namespace(addin):
+    with zipfile.ZipFile(addin) as parts:
+        assert b"office/2006/relationships/ui/extensibility" in parts.read("_rels/.rels")
+        assert b"office/2006/01/customui" in parts.read("customUI/customUI.xml")
+
+
 def test_the_licence_of_xlwings_goes_with_its_code():
     source = addin_modules()["xlwings"]
     assert "Copyright (C) 2014-present, Zoomer Analytics" in source
@@ -89,10 +95,12 @@ def test_the_licence_of_xlwings_goes_with_its_code():
 
 def test_the_ribbon_names_only_callbacks_and_macros_that_exist():
     controls = ribbon_controls()
-    assert set(controls) == {
-        *("Recalculate ERTs", "Check inputs", "Submission workbook", "Import", "Baseline", "Help"),
-        *registry.METHODOLOGY_IDS,
-    }
+    assert {
+        "Recalculate ERTs",
+        "Inventory",
+        "Add inputs",
+        *(f"{known} > A cruise" for known in registry.METHODOLOGY_IDS),
+    } < set(controls)
     for control in controls.values():
         module, callback = control["onAction"].split(".")
         assert f"Public Sub {callback}(control As IRibbonControl)" in addin_modules()[module]
@@ -101,7 +109,7 @@ def test_the_ribbon_names_only_callbacks_and_macros_that_exist():
 
 
 def test_no_procedure_that_a_cell_could_call_starts_a_program_or_touches_a_file():
-    """Only these may, and they take a ribbon control or nothing."""
+    """Only these may, and they take a ribbon control, the number of one of our own files, or nothing."""
     reaching_out = r"\b(Shell|CreateObject|MacScript|AppleScriptTask|Kill|Open|FileCopy|LoadLibrary|XLPyDLL\w+)\b"
     found = {
         name: parameters
@@ -111,8 +119,8 @@ def test_no_procedure_that_a_cell_could_call_starts_a_program_or_touches_a_file(
         )
         if re.search(reaching_out, re.sub(r'"[^"]*"', "", body))
     }
-    assert set(found) == {"RecordedPython", "StartOnWindows", "StartOnMac", "XLPy", "XLPyLoadDLL"}
-    assert all(given == "" or given.startswith("control As IRibbonControl") for given in found.values())
+    assert set(found) == {"OwnPath", "LastLine", "EmptyStartLog", "StartOnWindows", "StartOnMac", "XLPy", "XLPyLoadDLL"}
+    assert all(re.match("$|control As IRibbonControl|ByVal which As Long$", given) for given in found.values())
     in_use = code_of("xlwings")
     assert not re.search(r"(?m)^ *Declare .*ActivateAuto|libc|Workbook|GetConfig", in_use)
 

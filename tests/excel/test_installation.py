@@ -9,8 +9,10 @@ from support import run
 from support.excel import built_addin
 
 import ifmxl
-from ifmxl.excel import doctor, installation
-from ifmxl.excel.build import XLWINGS_VERSION
+from ifmxl.cli import addin
+from ifmxl.excel import build, defender, doctor
+from ifmxl.excel.computer import XLWINGS_VERSION
+from ifmxl.excel.computer import computer as computer_of
 
 MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
 FILES = {
@@ -28,10 +30,9 @@ def on(tmp_path, monkeypatch):
     """Makes this a computer of that platform, whose Python is a file in the home folder."""
 
     def become(platform, python="env/Scripts/python.exe"):
-        computer = installation.computer(platform, tmp_path)
-        monkeypatch.setattr(installation, "this_computer", lambda: computer)
-        for module in (installation, doctor):
-            monkeypatch.setattr(module, "addin_bytes", built_addin)
+        computer = computer_of(platform, tmp_path)
+        monkeypatch.setattr(addin, "this_computer", lambda: computer)
+        monkeypatch.setattr(build, "addin_bytes", built_addin)
         if python:
             (tmp_path / python).parent.mkdir(parents=True)
             for name in (python, *(f"env/xlwings{bits}-{XLWINGS_VERSION}.dll" for bits in (32, 64))):
@@ -68,12 +69,17 @@ def test_install_then_remove(on, tmp_path, platform):
 
 
 def test_a_redirected_appdata_is_followed(tmp_path):
-    assert installation.computer("win32", tmp_path, "/roaming").addin.is_relative_to("/roaming/Microsoft")
+    assert computer_of("win32", tmp_path, "/roaming").addin.is_relative_to("/roaming/Microsoft")
 
 
 def test_linux_gets_a_plain_message(on, tmp_path):
     on("linux")
-    for command, status in ((("addin", "install"), 2), (("addin", "remove"), 2), (("doctor",), 0)):
+    for command, status in (
+        (("addin", "install"), 2),
+        (("addin", "remove"), 2),
+        (("doctor",), 0),
+        (("doctor", "--excel"), 2),
+    ):
         printed = run(*command)
         assert (printed.exit_code, "only on Windows and macOS" in printed.output) == (status, True)
     assert not files_in(tmp_path)
@@ -112,6 +118,7 @@ def test_an_add_in_that_excel_holds_open(on, tmp_path, monkeypatch):
         ("win32", lambda c, patch: next(Path(sys.executable).parents[1].glob("xlwings64*")).unlink(), "antivirus"),
         ("win32", lambda c, patch: answer(patch, "", "Traceback\nNo module named 'ifmxl'"), "No module named"),
         ("win32", lambda c, patch: answer(patch, '["0.0.1", "0.30.0", true]'), "xlwings 0.30.0"),
+        ("win32", lambda c, patch: patch.setattr(defender, "stops_python", lambda: True), defender.RULE),
         ("darwin", lambda c, patch: c.applescript.unlink(), "The AppleScript is missing"),
     ],
 )
@@ -122,6 +129,11 @@ def test_doctor_names_each_fault_alone(on, monkeypatch, platform, harm, found):
     printed = run("doctor")
     (fault,) = [line for line in printed.output.splitlines() if line.startswith("FIX")]
     assert (printed.exit_code, found in fault) == (1, True)
+
+
+def test_a_cure_gives_a_command_that_needs_no_activated_environment(on):
+    on("win32")
+    assert f"{sys.executable} -m ifmxl addin install" in run("doctor").output
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere xlwings does reach Excel")

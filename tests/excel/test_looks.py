@@ -10,7 +10,7 @@ from xlwings import mac_dict
 
 import ifmxl
 from ifmxl.excel import placing
-from ifmxl.excel.platforms import mac_values
+from ifmxl.excel.platforms import MacOS
 from ifmxl.files.grid import CellError
 from ifmxl.layout.xlsx import workbook_bytes
 from ifmxl.reports.submission import result_sheets
@@ -115,4 +115,4 @@ def test_reading_on_macos(values, texts, size, expected):
     cells = {"value2": values, "string_value": texts}
     assert cells.keys() <= dict(mac_dict.properties).keys()
     api = SimpleNamespace(**{name: SimpleNamespace(get=lambda timeout, v=v: v) for name, v in cells.items()})
-    assert mac_values(api, *size) == expected
+    assert MacOS().values(SimpleNamespace(api=api), *size) == expected

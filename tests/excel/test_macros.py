@@ -16,12 +16,11 @@ from support.schedules import two_stands
 
 import ifmxl
 from ifmxl import registry
-from ifmxl.excel import drawing, macros, placing, platforms
-from ifmxl.excel import live as live_module
+from ifmxl.excel import drawing, looks, placing, platforms, result_buttons
 from ifmxl.files.opening import open_cells
 from ifmxl.layout import styles
 from ifmxl.layout.model import Bulk, Cell, Chart, Layout
-from ifmxl.reports.templates import template_path
+from ifmxl.reports.templates import template_bytes
 
 CASE = CASES / "us-above-average"
 USUAL = ("automatic", True, True, False)
@@ -120,7 +119,7 @@ def test_the_vba_itself_refuses_to_change_a_sheet_of_the_users(excel):
     excel.open(small())
     before = excel.entries("Baseline")
     with pytest.raises(RuntimeError, match="not a sheet of ifmxl's"):
-        excel.live().call("empty", "Baseline")
+        excel.live().vba.call("empty", "Baseline")
     assert excel.entries("Baseline") == before
 
 
@@ -165,20 +164,18 @@ def test_percentage_formats_and_merges_are_read_as_from_the_file_in_two_calls(ex
     percents = [[place for place in cells if grid.is_percent(*place)] for grid in (live, saved)]
     assert percents[0] == percents[1] != []
     assert live.merged == list(saved.merged) == [((9, 1), (9, 3))]
-    assert [call[0] for call in excel.app.calls[-3:]] == ["read", "merges", "percents"]
+    assert [call[0] for call in excel.app.calls[-3:]] == ["run", "read", "run"]
 
 
 def test_a_chart_that_excel_refuses_costs_no_figure(excel, monkeypatch):
-    def refused(live, sheet, chart):
-        live.call("no such action", sheet)
-
-    monkeypatch.setattr(drawing, "_chart", refused)
+    monkeypatch.setattr(looks, "_chart", lambda sheet, chart: [("no such action", sheet)])
     sheets = [Layout(name, [9], {(0, 0): Cell(2, formula="=1+1")}) for name in ("Charts", "ERT")]
     sheets[0].charts.append(Chart("lines", "", "", "", ()))
-    monkeypatch.setattr(macros, "result_sheets", lambda result: sheets)
+    monkeypatch.setattr(result_buttons, "result_sheets", lambda result: sheets)
     excel.open(small())
     (message,) = excel.click("recalculate")
     assert ("figures are complete" in message, "'Charts'" in message, excel.values("ERT")) == (True, True, [[2]])
+    assert excel.click("recalculate") == [message]  # it is tried again
 
 
 def test_1904_dates(excel):
@@ -193,8 +190,9 @@ def test_1904_dates(excel):
 
 def test_text_stays_text(excel, monkeypatch):
     texts = ["=1+1", "+1", "-A1", "@SUM(1)", "0057", "1-2", "2024-01-01", "18%", "TRUE", "#N/A", "'a", "=" + "x" * 300]
-    monkeypatch.setattr(live_module, "CELLS_A_CALL", 5)
-    monkeypatch.setattr(platforms, "LONGEST_ENTRY", 255)  # as on macOS
+    texts.append("a|b~c`0 🌲" * 900)
+    for limit, value in (("cells_a_call", 5), ("longest_entry", 255), ("longest_text", 240)):  # as on macOS
+        monkeypatch.setattr(platforms.Windows, limit, value)
     excel.open(small())
     cells = {(row, 0): Cell(text) for row, text in enumerate(texts)}
     layout = Layout("Text", [9, 9], cells, [Bulk(0, 1, [texts], [Cell("").style])])
@@ -231,14 +229,14 @@ def test_a_workbook_that_is_no_project_gains_no_sheet(excel):
 
 
 def test_a_failure_half_way_restores_excel_and_marks_the_results(excel, monkeypatch, tmp_path):
-    def fails_on_the_second(live, layout):
+    def fails_on_the_second(live, sheet, entries):
         assert settings_of(excel.app)[:3] == ("manual", False, False)
-        if layout.name != "Summary":
+        if sheet != "Summary":
             raise OSError("Excel went away")
-        draw(live, layout)
+        enter(live, sheet, entries)
 
-    draw = placing.draw
-    monkeypatch.setattr(placing, "draw", fails_on_the_second)
+    enter = drawing._enter
+    monkeypatch.setattr(drawing, "_enter", fails_on_the_second)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     excel.open(small())
     excel.app.calculation, excel.app.enable_events = "semiautomatic", False
@@ -251,7 +249,7 @@ def test_a_failure_half_way_restores_excel_and_marks_the_results(excel, monkeypa
 
 def test_a_formula_that_excel_works_out_differently_is_reported(excel, monkeypatch):
     wrong = Layout("ERT", [9], {(0, 0): Cell(2, formula="=1+1"), (1, 0): Cell(3, formula="=1+1")})
-    monkeypatch.setattr(macros, "result_sheets", lambda result: [wrong])
+    monkeypatch.setattr(result_buttons, "result_sheets", lambda result: [wrong])
     excel.open(small())
     (message,) = excel.click("recalculate")
     assert "differ in ERT!A2." in message
@@ -294,7 +292,7 @@ def test_new_project_writes_each_template_once(excel, tmp_path):
     for methodology in registry.METHODOLOGY_IDS:
         target = tmp_path / f"{methodology}.xlsx"
         assert excel.click(f"new_project:{methodology}", target) == []
-        assert (target.read_bytes(), excel.app.opened[-1]) == (template_path(methodology).read_bytes(), str(target))
+        assert (target.read_bytes(), excel.app.opened[-1]) == (template_bytes(methodology), str(target))
     assert "already exists" in excel.click("new_project:ARB-2011", target)[0]
 
 
@@ -347,11 +345,10 @@ def test_import_asks_for_the_units_until_it_gets_one_and_writes_the_command_line
     source = shared("demo-forest/FVSOut.db")
     file = excel.open(project_with(strata=DEMO_ACRES))
     run("import", source, "--carbon-units", "tons/acre", "-p", file, "-o", tmp_path / "command.xlsx")
-    excel.app.excel.answer_dialogs("", "tons", "Tons / acre")
-    assert excel.click("import_files", tmp_path / "button.xlsx", source) == []  # cancelled
-    (message,) = excel.click("import_files", tmp_path / "button.xlsx", source)
+    assert excel.click("import_files", tmp_path / "button.xlsx", source, typing=[""]) == []  # cancelled
+    (message,) = excel.click("import_files", tmp_path / "button.xlsx", source, typing=["tons", "Tons / acre"])
     assert "Prescriptions" in message
-    assert "'tons' is not one of the answers" in excel.app.excel.interpreter.dialogs[-1][1]
+    assert "'tons' is not one of the answers" in excel.prompts[-1]
     assert (tmp_path / "button.xlsx").read_bytes() == (tmp_path / "command.xlsx").read_bytes()
     assert excel.app.opened == [str(tmp_path / "button.xlsx")]
 

@@ -25,6 +25,9 @@ def need(present, what):
 
 
 def shared(path):
+    """A plain clone has no ../shared, so its tests skip even in CI. A file missing from that folder does not."""
+    if not SHARED.is_dir():
+        pytest.skip("needs the folder ../shared")
     need((SHARED / path).exists(), f"../shared/{path}")
     return SHARED / path
 

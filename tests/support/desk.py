@@ -12,11 +12,11 @@ from ifmxl.reports.input_sheets import as_written, input_sheets
 from support.excel import App, Engine, recorded
 
 
-def _saved(project, *own_sheets):
+def saved(project, *own_sheets):
     return workbook_bytes([*(input_sheets(as_written(project)) if project else ()), *own_sheets])
 
 
-_saved_once = lru_cache(_saved)
+_saved_once = lru_cache(saved)
 
 
 class Desk:
@@ -30,30 +30,36 @@ class Desk:
 
     def open(self, project, *own_sheets):
         file = self.folder / "project.xlsx"
-        file.write_bytes(_saved(project, *own_sheets) if own_sheets else _saved_once(project))
+        file.write_bytes(saved(project, *own_sheets) if own_sheets else _saved_once(project))
         return self.load(file)
 
     def load(self, file):
         self.file, self.book = file, self.app.load(file)
         return file
 
-    def click(self, tag, target="", *sources):
-        """Returns what the user was told."""
-        self.app.alerts = []
+    def click(self, tag, target="", *sources, typing=()):
+        """Returns what the user was told. `typing` answers the input boxes."""
+        self.app.alerts, self.app.calls, self.app.actions = [], [], []
+        self.app.excel.answer_dialogs(*typing)
         texts = (tag, "ifmxl.xlam", self.book.name, str(target), "\n".join(map(str, sources)))
         macros.click(*(text.encode("utf-16-be").hex() for text in texts))
         return self.app.alerts
 
     def live(self):
-        return LiveBook(xw.Book(impl=self.book), "ifmxl.xlam")
+        return LiveBook(xw.App(impl=self.app), self.book.name, "ifmxl.xlam")
 
     def run(self, statement):
         self.app.excel.add_module(f"Sub Act()\n{statement}\nEnd Sub", name="User")
         self.app.excel.run("User.Act")
 
     def type(self, sheet, address, entry):
-        self.book.sheets(sheet).range(address).formula = [[entry]]
+        self.book.sheets(sheet).range(address).Formula = [[entry]]
         self.app.calculate()
+
+    @property
+    def prompts(self):
+        """Of VBA's own boxes."""
+        return [dialog[1] for dialog in self.app.excel.interpreter.dialogs]
 
     @property
     def names(self):

@@ -12,9 +12,9 @@ from xml.etree import ElementTree
 
 import ironcalc
 from oletools.olevba import VBA_Parser
-from pyopenvba.apps.excel import ExcelApplication
+from pyopenvba.apps.excel import ExcelApplication, _dimensions
 from pyopenvba.apps.excel._model import Application, Workbook, Worksheet
-from pyopenvba.interpreter import EMPTY, VBAObject
+from pyopenvba.interpreter import EMPTY, VBAObject, method
 from pyopenvba.interpreter._objects import MemberSpec
 from xlwings import base_classes
 
@@ -30,10 +30,11 @@ built_addin = cache(addin_bytes)
 
 @cache
 def ribbon_controls():
-    """{label: attributes} of each control that does something."""
+    """{label: attributes} of each control that does something. One in a menu of a menu is 'menu > label'."""
     with zipfile.ZipFile(io.BytesIO(built_addin())) as addin:
         ribbon = ElementTree.fromstring(addin.read("customUI/customUI.xml"))
-    return {control.get("label"): control.attrib for control in ribbon.iter() if control.get("onAction")}
+    inner = {item: f"{menu.get('label')} > " for menu in ribbon.findall(".//{*}menu/{*}menu") for item in menu}
+    return {inner.get(each, "") + each.get("label"): each.attrib for each in ribbon.iter() if each.get("onAction")}
 
 
 @cache
@@ -98,19 +99,20 @@ for spec in (
 ):
     Worksheet.vba_add_member(spec)
 Workbook.vba_add_member(MemberSpec("Date1904", "property", lambda book: getattr(book, "counts_from_1904", False)))
+# It cannot measure a row of wrapped text, and a chart's place is only recorded.
+_dimensions.read_top = lambda cells: 15.0 * (cells.first.top - 1)
 Application.vba_add_member(MemberSpec("PrintCommunication", "property", setter=lambda app, value: None))
 
 
 class Engine:
     name, type = "stand-in", "desktop"
 
-    @staticmethod
-    def prepare_xl_data_element(value, options):
-        return "" if value is None else value
-
 
 class App(base_classes.App):
-    """`calls` lists what reached Excel; `alerts` what the user was told; `answers` what they will say."""
+    """`calls` lists what reached Excel, and `actions` what its VBA was asked to do in them.
+
+    `alerts` are what the user was told, and `answers` what they will say.
+    """
 
     engine, pid = Engine(), 1
     screen_updating = enable_events = True
@@ -120,17 +122,25 @@ class App(base_classes.App):
 
     def __init__(self):
         self.excel, self.calls, self.alerts, self.answers, self.opened = ExcelApplication(), [], [], [], []
+        self.actions = []
         for name in ("IfmMarks", "IfmSheets"):
             self.excel.add_module(addin_modules()[name], name=name)
+        first_step = '    fields = Split(action, "|")'
+        watched = f'    If Watcher.Skips(action) Then\nReply = "+"\nExit Function\nEnd If\n{first_step}'
+        self.excel.add_module(addin_modules()["IfmActions"].replace(first_step, watched), name="IfmActions")
+        self.excel.add_module("Public Watcher As Object\nSub Watch(x)\nSet Watcher = x\nEnd Sub", name="Watching")
+        self.excel.run("Watch", _Watcher(self))
+        self.add_ribbon()
         self.excel.application.calculation = MANUAL  # IronCalc calculates, not pyOpenVBA
         self.open_books, self.statuses = [], [False]
+
+    def add_ribbon(self):
+        """All that the sheets' VBA needs of it."""
+        self.excel.add_module("Function IfmAdvice()\nEnd Function", name="IfmPython")
 
     @property
     def books(self):
         return Books(self)
-
-    def activate(self, steal_focus=False):
-        pass
 
     def load(self, path):
         self.open_books.append(Book(self, self.excel.open_workbook(path)))
@@ -140,12 +150,10 @@ class App(base_classes.App):
         return self.open_books[-1]
 
     def run(self, macro, args):
-        assert macro == "'ifmxl.xlam'!IfmSheetCall"
-        self.calls.append(tuple(args))
-        assert all(len(str(arg)) <= 255 for arg in args)  # the longest address, and AppleScript's longest text
-        if args[0] in ("style", "merge", "width", "height") and args[2] not in self.styled:
-            return "+"
-        return self.excel.run("IfmSheetCall", *args)
+        addin, _, procedure = macro.partition("!")
+        assert (addin, len(args) <= 30) == ("'ifmxl.xlam'", True)
+        self.calls.append(("run", procedure))
+        return self.excel.run(procedure, *args)
 
     def calculate(self):
         self.calls.append(("calculate",))
@@ -155,6 +163,20 @@ class App(base_classes.App):
     def alert(self, prompt, title, buttons, mode, callback):
         self.alerts.append(prompt)
         return self.answers.pop(0) if buttons == "yes_no" else "ok"
+
+
+class _Watcher(VBAObject):
+    def __init__(self, app):
+        self.app = app
+
+    @method
+    def Skips(self, action):
+        name, sheet, *arguments = (field[1:] for field in action.split("|"))
+        self.app.actions.append((name, sheet))
+        if name in ("style", "general", "merge", "width", "height", "prompt"):
+            assert len(arguments[0]) <= 255  # the longest address
+            return sheet not in self.app.styled
+        return False
 
 
 class Books(base_classes.Books):
@@ -185,9 +207,6 @@ class Book(base_classes.Book):
     @property
     def sheets(self):
         return Sheets(self)
-
-    def activate(self):
-        self.xl.vba_get("Activate")
 
     def worksheets(self):
         sheets = self.xl.vba_get("Worksheets")
@@ -225,6 +244,17 @@ def _unless_formula(value_of, book, sheet, row, column, **options):
     return 0.0 if cell and cell.formula else value_of(sheet, row, column, **options)
 
 
+def _in_formula_bar(cell):
+    if cell is None or cell.formula:
+        return cell.formula if cell else ""
+    if type(cell.value).__name__ == "ExcelError":
+        return cell.value.name
+    value = _as_com(cell.value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    return f"{value:.15g}" if isinstance(value, float) else value or ""
+
+
 def _as_com(value):
     if type(value).__name__ == "ExcelError":
         return COM_ERROR + ERROR_NUMBERS[value.name]
@@ -251,20 +281,12 @@ class Sheet(base_classes.Sheet):
     def name(self):
         return self.xl.name
 
+    @name.setter
+    def name(self, name):
+        self.xl.vba_set("Name", name)
+
     def range(self, first, last=None):
-        if isinstance(first, Range):
-            return Range(self, self.xl.vba_get("Range", [first.xl, last.xl]))
-        if isinstance(first, tuple):
-            row, column, *size = first
-            return Range(self, self.xl.vba_get("Cells", [row, column]).vba_get("Resize", size or [1, 1]))
         return Range(self, self.xl.vba_get("Range", [first]))
-
-    def activate(self):
-        self.xl.vba_get("Activate")
-
-    def delete(self):
-        self.book.app.excel.application.display_alerts = False
-        self.xl.vba_get("Delete")
 
 
 class Range(base_classes.Range):
@@ -275,9 +297,6 @@ class Range(base_classes.Range):
         self.row, self.column = int(xl.vba_get("Row")), int(xl.vba_get("Column"))
         self.shape = tuple(int(xl.vba_get(side).vba_get("Count")) for side in ("Rows", "Columns"))
 
-    def __call__(self, row, column):
-        return Range(self.sheet, self.xl.vba_get("Cells", [row, column]))
-
     def __bool__(self):
         return True
 
@@ -286,17 +305,22 @@ class Range(base_classes.Range):
         return self
 
     @property
-    def number_format(self):
-        return self.xl.vba_get("NumberFormat")
-
-    @property
     def Value2(self):
         self.sheet.book.app.calls.append(("read", self.sheet.xl.name, self.shape))
+        return self._each(partial(self.sheet.book.value, self.sheet.xl))
+
+    def _each(self, read):
         rows, columns = (range(first, first + n) for first, n in zip((self.row, self.column), self.shape, strict=True))
-        values = tuple(tuple(self.sheet.book.value(self.sheet.xl, r, c) for c in columns) for r in rows)
+        values = tuple(tuple(read(row, column) for column in columns) for row in rows)
         return values[0][0] if self.shape == (1, 1) else values
 
-    def _enter(self, entries):
+    @property
+    def Formula(self):
+        self.sheet.book.app.calls.append(("compare", self.sheet.xl.name, self.shape))
+        return self._each(lambda *place: _in_formula_bar(self.sheet.xl.cells_.get(place)))
+
+    @Formula.setter
+    def Formula(self, entries):
         self.sheet.book.app.calls.append(("write", self.sheet.xl.name, self.shape))
         # Only text needs pyOpenVBA, to decide what it becomes. It would spend seconds on the rest.
         sheet = self.sheet.xl
@@ -311,5 +335,3 @@ class Range(base_classes.Range):
                 elif entry != "" or (row, column) in sheet.cells_:
                     sheet.vba_get("Cells", [row, column]).vba_set("Formula", entry)
         sheet.touched()
-
-    formula = property(fset=_enter)

@@ -9,8 +9,8 @@ import pytest
 @pytest.fixture(scope="session")
 def excel():
     """excel(formula, cells=...) evaluates a VBA call of a wrapper in true_path.py, in its own process."""
-    command = [sys.executable, str(Path(__file__).with_name("true_path.py"))]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+    command, tests = [sys.executable, "-m", "udfs.true_path"], Path(__file__).parents[1]
+    with subprocess.Popen(command, cwd=tests, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
 
         def ask(formula, **request):
             pickle.dump({"formula": formula, **request}, process.stdin)

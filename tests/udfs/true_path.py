@@ -15,12 +15,23 @@ from unittest import mock
 import xlwings
 from pyopenvba.apps.excel import ExcelApplication, _model
 from pyopenvba.exceptions import VBARuntimeError
-from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
-from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBADate, VBAErrorValue, VBAInt
+from pyopenvba.interpreter._objects import MemberSpec
+from pyopenvba.interpreter._values import EMPTY, VBAErrorValue
+from support.vba_values import Bridge, to_com
 
-COM_ERRORS = -2146828288
-COM_MISSING = -2147352572
 LAST_CELL = "CZ110"  # the interpreter, unlike Excel, cuts a range short at the last cell in use
+IN_PLACE_OF_IFMPYTHON = """
+Private server As Object
+Sub Connect(x)
+    Set server = x
+End Sub
+Function IfmServer()
+    Set IfmServer = server
+End Function
+Function IfmAdvice()
+    IfmAdvice = "Run ifmxl doctor"
+End Function
+"""
 
 
 def xlwings_server():
@@ -50,50 +61,6 @@ def xlwings_server():
     return com_server.XLPython()
 
 
-def to_com(value):
-    """A VBA value as pywin32 hands it to Python."""
-    if isinstance(value, VBAArray):
-        if value.dimensions == 1:
-            return tuple(map(to_com, value.elements()))
-        rows, columns = (range(first, last + 1) for first, last in value.bounds)
-        return tuple(tuple(to_com(value.get([row, column])) for column in columns) for row in rows)
-    if isinstance(value, VBAErrorValue):
-        return COM_ERRORS + int(value.number)
-    if isinstance(value, VBADate):
-        return value.to_datetime().replace(tzinfo=datetime.UTC)
-    if isinstance(value, VBAObject):
-        raise AssertionError("an object went to Python in place of its Value2")
-    return (
-        None
-        if value is EMPTY
-        else COM_MISSING
-        if value is MISSING
-        else int(value)
-        if isinstance(value, VBAInt)
-        else value
-    )
-
-
-def from_com(value):
-    if not isinstance(value, list | tuple):
-        assert type(value) in (str, float, int, bool), f"COM cannot carry {value!r}"
-        return value
-    if not isinstance(value[0], list | tuple):
-        return VBAArray([(0, len(value) - 1)], items=[from_com(each) for each in value])
-    by_column = [from_com(each) for column in zip(*value, strict=True) for each in column]
-    return VBAArray([(0, len(value) - 1), (0, len(value[0]) - 1)], items=by_column)
-
-
-class Bridge(VBAObject):
-    server = None
-
-    @method
-    def CallUDF(self, module, function, arguments):
-        if self.server is None:
-            raise VBARuntimeError(1000, "Could not activate Python COM server")
-        return from_com(self.server.CallUDF(module, function, to_com(arguments)))
-
-
 class Excel:
     def __init__(self, source, server):
         self.source, self.server, self.bridge, self.described = source, server, Bridge(), {}
@@ -113,7 +80,7 @@ class Excel:
         self.sheet = self.app.sheet(1).sheet
         self.app.add_module(source, name="IfmFunctions")
         self.app.add_module(files("ifmxl.excel").joinpath("IfmMarks.bas").read_text("ascii"), name="IfmMarks")
-        self.app.add_module("Public XLPy As Object\nSub Connect(x)\nSet XLPy = x\nEnd Sub", name="Link")
+        self.app.add_module(IN_PLACE_OF_IFMPYTHON, name="Link")
         self.app.run("Connect", self.bridge)
 
     def describe(self, _, macro, description, category, helps):
