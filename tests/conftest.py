@@ -1,4 +1,8 @@
 import gc
+import sys
+
+# .ci/windows-python runs these under Wine. On Windows itself they would take the real Excel's place in the registry.
+collect_ignore = [] if hasattr(sys, "is_wine") else ["windows"]
 
 
 def pytest_collection_finish():
