@@ -1,12 +1,16 @@
 """Each live tree's yearly growth and survival, from one cycle of FVS on its plot."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from ifmxl.core.problems import Check, refusal
+from ifmxl.core.arrays import Ints
+from ifmxl.core.problems import Check, refusal, some_of
 from ifmxl.core.units import DIAMETER_GROWTH, HEIGHT_GROWTH
+from ifmxl.engine.harvested import project_harvests
 from ifmxl.growth import record, species
 from ifmxl.growth.engines import find_engine
 from ifmxl.growth.keywords import Run, own_cycle_years
@@ -14,7 +18,10 @@ from ifmxl.growth.outputs import NEW_TREE, Output
 from ifmxl.growth.running import Options, run_fvs
 from ifmxl.growth.stands import cruised_trees, field_tally, project_variant, stands_of
 from ifmxl.importers.tables import Imported
+from ifmxl.inventory.dated.stocks import blank_days, on_every_date
+from ifmxl.inventory.dated.timeline import latest_cruise
 from ifmxl.inventory.design import Visits, day_of
+from ifmxl.inventory.survey import survey
 from ifmxl.project.model import Project, Table
 
 COLUMNS = ("dbh_growth", "height_growth", "survival")
@@ -27,9 +34,12 @@ def grow(project: Project, options: Options | None = None, *, replace_typed: boo
     options, variant = options or Options(), project_variant(project)
     table, tally = project["Trees"], field_tally(project)
     live = ~tally.dead & (table.values("status") != "gone")
-    wanted = live & (replace_typed | table.frame[list(COLUMNS)].isna().any(axis=1).to_numpy())
+    stocks = _derived_stocks(project)
+    has_blanks = table.frame[list(COLUMNS)].isna().any(axis=1).to_numpy()
+    wanted = live & (replace_typed | (has_blanks & np.isin(tally.visit, _plots_to_grow(project, stocks))))
     if not wanted.any():
-        raise refusal("Every live tree already has its growth and survival.", "To run FVS again, add --replace.")
+        found = "Every live tree that needs them already has its growth and survival."
+        raise refusal(found, "To run FVS again, add --replace.")
     plots = np.unique(tally.visit[wanted])
     stands = stands_of(project, cruised_trees(project, tally, plots), plots)
     engine = find_engine(variant, options.fvs_folder)
@@ -45,18 +55,43 @@ def grow(project: Project, options: Options | None = None, *, replace_typed: boo
     stand_ins = species.stand_ins(project, tally.species, stands.trees, yearly.reset_index())
 
     filled = _with_increments(table, yearly, replace_typed)
+    grown = project.with_table(filled)
     message = (
         f"Growth is the mean of one {years}-year cycle, with no cut, no tripling and no random error. Over "
         f"{len(yearly):,} live trees on {len(plots):,} plots, it averages {_mean_growth(filled, yearly)}, "
         f"and {np.average(yearly['survival'], weights=yearly['per_acre']):.2%} of the trees survive each year."
     )
     checks = [Check("fvs-growth", "note", message), *species.stand_in_checks(stand_ins)]
-    checks += record.site_checks(stands, finished)
+    checks += [*record.site_checks(stands, finished), *_moved(stocks, _derived_stocks(grown))]
     if kept := (live & table.frame[list(COLUMNS)].notna().any(axis=1).to_numpy()).sum() * (not replace_typed):
         checks.append(Check("fvs-kept", "note", f"The figures that {kept:,} trees already had were kept."))
     source = record.provenance(engine, finished)
-    imported = Imported(project.with_table(filled), ("Trees",), tuple(checks)).with_notes(source)
+    imported = Imported(grown, ("Trees",), tuple(checks)).with_notes(source)
     return record.Filled(imported, record.archive(project, stands, finished, source, {}))
+
+
+def _derived_stocks(project: Project) -> dict[date, float]:
+    """The live tCO2e that the inventory gives for the dates whose Live is blank."""
+    found = on_every_date(project, survey(project), project_harvests)
+    stocks = {each.monitoring_date: each.total("live") for each in found.by_date}
+    return {day: stocks[day] for day in map(date.fromordinal, blank_days(project).tolist()) if day in stocks}
+
+
+def _plots_to_grow(project: Project, stocks: dict[date, float]) -> Ints:
+    """The latest cruise's; and an earlier one's only if some date of its own has no stock, so that none moves."""
+    cruises = [each.cruise for each in survey(project).inventories]
+    lacking = [day for day in blank_days(project).tolist() if date.fromordinal(day) not in stocks]
+    return np.concatenate([cruises[-1].in_force, *(latest_cruise(cruises, day).in_force for day in lacking)])
+
+
+def _moved(before: dict[date, float], after: dict[date, float]) -> Iterator[Check]:
+    changes = {day: after[day] - stock for day, stock in before.items() if day in after}
+    if moved := [f"{day} by {change:+,.0f}" for day, change in changes.items() if abs(change) >= 1]:
+        message = (
+            f"The new growth moves live stocks that could already be worked out, in tCO2e: {some_of(moved)}. "
+            "If credits were issued on them, type the earlier figures on Monitoring."
+        )
+        yield Check("fvs-stocks-moved", "warning", message)
 
 
 def _yearly(output: Output) -> pd.DataFrame:

@@ -23,7 +23,7 @@ from ifmxl.project.model import Project
 
 T = TypeVar("T")
 
-TIME_LIMIT_S = 300
+TIME_LIMIT_S = 900
 _CYCLES_A_BATCH = 500  # a few seconds of work: starting a child costs little beside it, and progress still shows
 _POLL_S = 0.05
 _CONSOLE = "console.txt"

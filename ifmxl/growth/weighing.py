@@ -11,6 +11,7 @@ from ifmxl.core.units import HA_PER_ACRE, KG_PER_LB
 from ifmxl.growth.keywords import grades_sawlogs
 from ifmxl.growth.outputs import NEW_TREE, Output
 from ifmxl.inventory.biomass.species import SpeciesColumn
+from ifmxl.inventory.biomass.stems import SAPLING_BELOW_IN
 from ifmxl.inventory.survey import Survey, survey
 from ifmxl.inventory.tally import Tally
 from ifmxl.project.model import Entry, Project, Table, new_table
@@ -75,11 +76,15 @@ class Scales:
             species=pd.Series(table.values("species")[record]).where(is_cruised),
             cull=np.where(is_cruised, table.values("cull")[record], 0),
             stems=np.where(is_cruised, table.values("stems")[record], np.nan),
-            # De-growing must not take a tree under a threshold that it had passed when it was measured.
-            dbh_in=np.fmax(trees["dbh_in"], self.cruised["dbh_in"].reindex(record).to_numpy()),
+            dbh_in=np.fmax(trees["dbh_in"], self._least_dbh_in.reindex(record).to_numpy()),
         )
         of_parent = trees.groupby(["run", "fvs_code"])["species"].transform("first")
         return trees.assign(species=trees["species"].fillna(of_parent).fillna(trees["fia_code"].astype(str)))
+
+    @cached_property
+    def _least_dbh_in(self) -> pd.Series:
+        """A de-grown tree neither leaves the count nor becomes a sapling, as on Monitoring."""
+        return self.cruised["dbh_in"].clip(upper=max(SAPLING_BELOW_IN, self.project.setting("minimum_dbh", "in") or 0))
 
     def _stocks(self, rows: pd.DataFrame) -> tuple[Survey, pd.DataFrame]:
         """tCO2e an acre by moment, run and year."""

@@ -12,8 +12,10 @@ import ifmxl
 from ifmxl import InputError
 from ifmxl.core.saving import save
 from ifmxl.core.units import HA_PER_ACRE
+from ifmxl.engine.filling import inventory_figures
 from ifmxl.growth.increments import grow
 from ifmxl.growth.projection import model
+from ifmxl.growth.running import Options
 from ifmxl.inventory.survey import survey
 from ifmxl.layout.xlsx import workbook_bytes
 from ifmxl.reports.templates import project_sheets
@@ -179,3 +181,51 @@ def test_the_commands_write_a_copy_and_an_archive(tmp_path):
     assert len(project["Prescriptions"]) == 21 and project["Trees"].values("survival")[0] == pytest.approx(0.999)
     assert "output/R1_P1/FVSOut.db" in zipfile.ZipFile(tmp_path / "both-fvs.zip").namelist()
     assert source.read_bytes() == before
+
+
+def test_runs_begin_from_the_cruise_de_grown_to_the_start_with_its_harvest_added_back():
+    project = forest(
+        CLEARCUT | PLANTED | {"First year": 0},
+        settings={"Start date": "2022-01-01", "Growing season": "May-August", "Minimum DBH": 5},
+        Plots=[["Plot", "Stratum", "Plot area", "Date"], ["1", "A", 0.1, "2024-04-01"]],
+        Trees=[*TREES, ["1", 202, 5.0, 40, 0]],
+        Losses=[["Date", "Lost"], ["2023-01-10", 40]],
+    )
+    with pytest.raises(InputError, match="Run 'ifmxl grow' first"):
+        model(project)
+    grown = grow(project).imported.project
+    start = inventory_figures(grown).monitoring["live"][0]
+    runs = runs_of(model(grown))
+    assert [runs.loc["GROW", 2022]["live"], runs.loc["CC", 2022]["harvested"]] == pytest.approx([start, start])
+    # Two seasons of about 10 tCO2e lie between the start and the cruise's 260, and so does the loss.
+    assert start == pytest.approx(260 - 20 + 40, abs=5)
+    assert runs.loc["GROW", 2027]["live"] == pytest.approx(start + 5 * 11, abs=8)
+
+
+def test_a_new_cruise_is_grown_and_the_earlier_one_left_alone():
+    dates = ("2024-04-01", "2029-04-01")
+    project = forest(
+        Plots=[["Plot", "Stratum", "Plot area", "Date"], *(["1", "A", 0.1, day] for day in dates)],
+        Trees=[[*TREES[0], "Date"], *([*row, day] for day in dates for row in TREES[1:])],
+        Monitoring=[["Date", "Live"], *([day, None] for day in (*dates, "2030-04-01"))],
+    )
+    filled = grow(project).imported
+    assert filled.project["Trees"].frame["dbh_growth"].notna().tolist() == [False] * 7 + [True] * 7
+    assert "fvs-stocks-moved" not in [check.id for check in filled.checks]
+    again = grow(filled.project.with_setting("fvs_keywords", "BAIMULT 0 ALL 2"), replace_typed=True).imported
+    assert "2030-04-01 by +" in {check.id: check.message for check in again.checks}["fvs-stocks-moved"]
+
+
+def test_typed_biomass_cannot_be_projected():
+    trees = [[*TREES[0], "Biomass"], *([*row, 2000] for row in TREES[1:])]
+    with pytest.raises(InputError, match="Given has no equations"):
+        model(forest(GROW, Trees=trees))
+
+
+def test_a_stratum_with_no_trees_is_modelled_too():
+    strata, plots = (
+        [["Stratum", "Area"], ["A", 1], ["B", 1]],
+        [["Plot", "Stratum", "Plot area"], [1, "A", 0.1], [2, "B", 0.1]],
+    )
+    frame = model(forest(GROW, Strata=strata, Plots=plots), Options(cores=2)).imported.project["Prescriptions"].frame
+    assert frame.groupby("stratum")["live"].max().to_dict() == pytest.approx({"A": 993.27, "B": 0}, rel=1e-3)

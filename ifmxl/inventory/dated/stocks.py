@@ -108,14 +108,14 @@ def _days_to_grow(project: Project, trees: Tally, cruises: Sequence[Cruise], has
     """With growth typed in Trees, every date. With growth from remeasuring, the blanks that no cruise stands for."""
     table = project["Trees"]
     has_typed = _by_plot(project, trees, ~np.isnan(table.values("dbh_growth")) | ~np.isnat(table.values("removed")))
-    blank_days, days = _blank_days(project), []
+    blanks, days = blank_days(project), []
     for day in monitoring_days(project).tolist():
         cruise = latest_cruise(cruises, day)
         is_typed, can_grow = has_typed[cruise.in_force].any(), has_growth[cruise.in_force].any()
         if cruise.monitoring_date == date.fromordinal(day):
             is_grown = is_typed or cruise.partial or (can_grow and project.setting("plots_grown") == "no")
         else:
-            is_grown = can_grow and (is_typed or day in blank_days)
+            is_grown = can_grow and (is_typed or day in blanks)
         if is_grown:
             days.append(day)
     return days
@@ -133,7 +133,7 @@ def _timelines(found: Survey, grower: Grower, taken: pd.DataFrame) -> dict[Cruis
     return timelines
 
 
-def _blank_days(project: Project) -> Ints:
+def blank_days(project: Project) -> Ints:
     """The dates whose Live is blank."""
     table, days = project["Monitoring"], monitoring_days(project)
     typed = ~np.isnan(table.values("live")) | (groups(table.sheet, table.frame) != "").to_numpy()
