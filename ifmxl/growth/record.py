@@ -31,7 +31,7 @@ def archive_path(workbook: Path) -> Path:
 
 
 def provenance(engine: Engine, finished: Finished[T]) -> str:
-    release = f", release {finished.version}" if finished.version else ""
+    release = "" if engine.kind == "pyfvs" else f", release {finished.version}"  # pyfvs records none
     return f"ifmxl {__version__} ran {engine.name}{release}, variant {engine.variant}, one stand a plot."
 
 
