@@ -14,13 +14,13 @@ from ifmxl.reports.audit.received import CREDIT_TOLERANCE
 _FIGURES = ["total", "net", "reversal"]
 
 
-def side_by_side(earlier: Result, later: Result) -> pd.DataFrame:
+def side_by_side(earlier: pd.DataFrame, later: pd.DataFrame, until: pd.Timestamp) -> pd.DataFrame:
     """A row for each period of either, matched by its dates. A figure is NaN where one of them lacks the period."""
-    before, after = (result.periods[["start", "end", *_FIGURES]] for result in (earlier, later))
+    before, after = (periods[["start", "end", *_FIGURES]] for periods in (earlier, later))
     both = before.merge(after, on=["start", "end"], how="outer", suffixes=("_earlier", ""))
     was, now = both[[f"{key}_earlier" for key in _FIGURES]].to_numpy(float), both[_FIGURES].to_numpy(float)
     is_same = np.isclose(was, now, rtol=0, atol=CREDIT_TOLERANCE).all(axis=1)
-    issued = both["total_earlier"].notna() & (both["end"] <= issued_until(earlier, later))
+    issued = both["total_earlier"].notna() & (both["end"] <= until)
     return both.assign(issued=issued, changed=~is_same & both["total_earlier"].notna())
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+import pandas as pd
+
 from ifmxl import registry
 from ifmxl.core.problems import Check, InputError, refusal, some_of
 from ifmxl.core.version import __version__
@@ -41,13 +43,18 @@ class Received:
         """Also where it does not say, so that overtyping that line cannot stop the comparison."""
         return self.version in (None, __version__)
 
-    def stated_sum(self, header: str) -> float | None:
-        """Of a column of the Summary's credits by period; None if it has no saved figures."""
-        rows = stated.periods(self.summary) if self.summary else []
-        figures = [row[header].number for row in rows]
-        if None in figures or (not rows and len(self.result.periods)):
+    @cached_property
+    def stated_periods(self) -> pd.DataFrame | None:
+        """The periods with the credits that the Summary gives them; None if it lacks some, or has no saved figures."""
+        periods, rows = self.result.periods, stated.periods(self.summary) if self.summary else []
+        figures = {key: [row[key.title()].number for row in rows] for key in ("total", "net", "reversal")}
+        if len(rows) != len(periods) or any(None in column for column in figures.values()):
             return None
-        return sum(figure or 0.0 for figure in figures)
+        return periods.assign(**figures)
+
+    @property
+    def stated_total(self) -> float | None:
+        return None if self.stated_periods is None else float(self.stated_periods["total"].sum())
 
 
 def receive(path: Path) -> Received:
@@ -144,13 +151,13 @@ def compare_credits(received: Received) -> tuple[list[Altered], list[Check]]:
     if len(rows) != len(periods):
         found, expected = f"{len(rows)} periods", f"{len(periods)} periods"
         altered.append(Altered(sheet=stated.SUMMARY, cell="A1", kind="other credits", found=found, expected=expected))
-    credits, total = f"{received.result.project.methodology.credit}s", received.stated_sum("Total")
+    credits, total = f"{received.result.project.methodology.credit}s", received.stated_total
     message = (
         f"It was written by another version, ifmxl {received.version}, and this is {__version__}. "
         "So only the credits by period were compared, and no formula. "
     )
     if total is None:
-        message += "Its Summary has no saved figures to compare: open it in Excel or LibreOffice, and save it."
+        message += "Its Summary lacks saved figures for some periods. Recalculate and save it in a spreadsheet."
     elif altered:
         message += (
             f"They differ: it states {total:,.0f} {credits}, and its inputs now give {periods['total'].sum():,.0f}. "

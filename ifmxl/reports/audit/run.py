@@ -1,7 +1,7 @@
 """An audit from end to end. The command and the ribbon both call `audit`."""
 
 import logging
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, astuple, dataclass
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -115,7 +115,7 @@ def audit(submission: str | PathLike[str], against: str | PathLike[str] | None =
         cells_compared=received.is_of_this_version,
         credit=received.result.project.methodology.credit,
         credits=Credits.of(received.result.periods),
-        stated_total=received.stated_sum("Total"),
+        stated_total=received.stated_total,
         altered=tuple(altered),
         checks=tuple(sorted(checks, key=lambda check: check.level == "note")),
         comparison=comparison,
@@ -140,23 +140,25 @@ def _submission_checks(received: Received) -> list[Check]:
 def _compared(earlier: Received, later: Received) -> tuple[Comparison, list[Check]]:
     _log.info("Sharing out the change in credits")
     inputs = input_changes(earlier.result.project, later.result.project)
-    parts, periods = shares(earlier.result, later.result, inputs), side_by_side(earlier.result, later.result)
-    credit, start = later.result.project.methodology.credit, Credits.of(earlier.result.periods)
-    checks = list(issued_checks(periods, inputs, issued_until(earlier.result, later.result), credit))
-
-    total, net, reversal = map(earlier.stated_sum, ("Total", "Net", "Reversal"))
-    if total is not None and net is not None and reversal is not None:
-        as_stated = Credits(total, net, reversal)
-        if max(map(abs, asdict(start.less(as_stated)).values())) > CREDIT_TOLERANCE:
-            message = f"{earlier.path.name} states {total:,.0f} {credit}s, but its inputs now give {start.total:,.0f}."
+    parts, credit = shares(earlier.result, later.result, inputs), later.result.project.methodology.credit
+    start, checks = earlier.result.periods, []
+    if earlier.stated_periods is not None:
+        as_stated, recalculated = Credits.of(earlier.stated_periods), Credits.of(start)
+        if max(map(abs, astuple(recalculated.less(as_stated)))) > CREDIT_TOLERANCE:
+            message = (
+                f"{earlier.path.name} states {as_stated.total:,.0f} {credit}s, "
+                f"but its inputs now give {recalculated.total:,.0f}."
+            )
             if earlier.is_of_this_version or not later.is_of_this_version:
                 message += " The comparison starts from what they give. Audit that file too."
             else:
                 message += f" It is from ifmxl {earlier.version}, so the difference is the first part of the change."
-                parts.insert(0, Share(sheet="Version of ifmxl", change=start.less(as_stated)))
-                start = as_stated
+                parts.insert(0, Share(sheet="Version of ifmxl", change=recalculated.less(as_stated)))
+                start = earlier.stated_periods
             checks.append(Check("audit-earlier-differs", "warning", message))
+    until = issued_until(earlier.result, later.result)
+    periods = side_by_side(start, later.result.periods, until)
     comparison = Comparison(
-        file_name=earlier.path.name, credits=start, shares=tuple(parts), inputs=inputs, periods=periods
+        file_name=earlier.path.name, credits=Credits.of(start), shares=tuple(parts), inputs=inputs, periods=periods
     )
-    return comparison, checks
+    return comparison, [*issued_checks(periods, inputs, until, credit), *checks]

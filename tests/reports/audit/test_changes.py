@@ -137,3 +137,4 @@ def test_what_a_correction_in_ifmxl_changed_is_a_part_of_its_own(tmp_path):
         book.change("Summary", lambda cell: cell.value == 300, value=420.0)
     found = audit(submitted(tmp_path / "later.xlsx", simple()), against=book.save(tmp_path / "earlier.xlsx"))
     assert parts(found) == pytest.approx({"Version of ifmxl": -120, "Monitoring": 300})
+    assert found.comparison.periods[["total_earlier", "total", "changed"]].iloc[0].tolist() == [420, 300, True]
