@@ -80,7 +80,8 @@ def _read(project: Project, tables: Sequence[SourceTable], choices: Choices) -> 
         other_columns=lambda name: (),
     )
     sheets = {name: sheets[name] for name in sources}
-    evidence = Evidence(column for sheet in sheets.values() for column in sheet.raw.columns)
+    columns = (column for sheet in sheets.values() for column in sheet.raw.columns)
+    evidence = Evidence(columns, project.setting("date_order"))
     project = project.with_table(new_table(project.methodology.sheet("Plots")))
     for sheet in sheets.values():
         project = project.with_table(read_columns(sheet.raw, project.units, evidence, findings))

@@ -33,10 +33,10 @@ _DEFAULT_DESIGN = {"basal_area_factor": 40.0, "inv_plot_size": 300.0, "brk_dbh":
 _STAND_ID = label("Stand_ID", required=True)
 _DESIGN = (number("Basal_Area_Factor", minimum=None), number("Inv_Plot_Size"), number("Brk_DBH"), number("Site_Index"))
 _STANDS = (_STAND_ID, label("Variant"), whole("Inv_Year"), whole("Num_Plots"), number("Sam_Wt"), *_DESIGN)
-_PLOTS = (_STAND_ID, label("Plot_ID", required=True), *_DESIGN)
+_PLOTS = (_STAND_ID, label("Plot_ID"), label("StandPlot_ID"), *_DESIGN)
 _TREES = (
     _STAND_ID,
-    *map(label, ("Plot_ID", "Tree_ID", "Species")),
+    *map(label, ("Plot_ID", "StandPlot_ID", "Tree_ID", "Species")),
     whole("History"),
     number("DBH", "Diameter"),
     *map(number, ("Tree_Count", "Ht", "HtTopK")),
@@ -53,11 +53,11 @@ def _has_design(table: SourceTable) -> bool:
 
 
 def _is_stands(table: SourceTable) -> bool:
-    return _has_design(table) and not table.has("Plot_ID")
+    return _has_design(table) and not _is_plots(table)
 
 
 def _is_plots(table: SourceTable) -> bool:
-    return _has_design(table) and table.has("Plot_ID")
+    return _has_design(table) and table.place("Plot_ID", "StandPlot_ID") is not None
 
 
 def is_input(tables: Sequence[SourceTable]) -> bool:
@@ -75,6 +75,8 @@ def fvs_input_sheets(project: Project, tables: Sequence[SourceTable], choices: C
         checks.append(Check("import-unread", "note", f"These tables were not read: {some_of(left_out, 20)}."))
     trees = _rows(trees_table, _TREES, checks)
     listed = _rows(plots_table, _PLOTS, checks) if plots_table else trees.iloc[:0]
+    if plots_table and not plots_table.has("Plot_ID"):
+        listed = _numbered_as_their_trees(listed, trees, checks)
     if stands_table:
         stands = _rows(stands_table, _STANDS, checks)
     else:
@@ -137,6 +139,16 @@ def _rows(table: SourceTable, columns: Sequence[Field], checks: list[Check]) -> 
             )
         )
     return rows.assign(number=identities(rows["plot_id"].replace("", "1"))) if "plot_id" in rows else rows
+
+
+def _numbered_as_their_trees(listed: pd.DataFrame, trees: pd.DataFrame, checks: list[Check]) -> pd.DataFrame:
+    """FVS_PlotInit usually has no Plot_ID, and is tied to the trees by StandPlot_ID alone."""
+    if (trees["standplot_id"] == "").any():
+        message = "FVS_PlotInit was not used, since it has no Plot_ID, and not every tree has a StandPlot_ID."
+        checks.append(Check("import-unread", "warning", message))
+        return listed.iloc[:0]
+    numbers = trees.drop_duplicates("standplot_id").set_index("standplot_id")["number"]
+    return listed.assign(number=listed["standplot_id"].map(numbers).fillna(listed["standplot_id"]))
 
 
 def _check_stands(stands: pd.DataFrame, trees: pd.DataFrame) -> None:

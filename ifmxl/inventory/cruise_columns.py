@@ -34,6 +34,13 @@ PLOT_SIZE_SETTINGS = (
     _size("Breakpoint DBH", units.DIAMETER, "Trees under this were tallied on the subplot, on plots that do not say."),
 )
 
+DATE_ORDER = Field(
+    "Date order",
+    "choice",
+    "How to read a date typed as text, such as 03/04/2024, where no other date settles it.",
+    choices=("month first", "day first"),
+    synonyms=(("mdy", "month first"), ("dmy", "day first")),
+)
 ONLY_SPECIES = Field("Only species", "id", "The species of every tree, for a cruise that has no Species column.")
 
 OWN, BLANK = "own", "blank"

@@ -97,7 +97,8 @@ def parse_date(cell: Any, date1904: bool = False, orders: frozenset[str] = ORDER
     days = sorted({day for order, day in readings.items() if order in orders} or set(readings.values()))
     if len(days) > 1:
         either = " or ".join(map(str, days))
-        raise Unreadable(f"{shown(cell)} is ambiguous: it may be {either}, and no other date settles which.", _CURE)
+        found = f"{shown(cell)} is ambiguous: it may be {either}, and no other date settles which."
+        raise Unreadable(found, f"{_CURE} In a project, the setting 'Date order' settles it too.")
     if not FIRST_YEAR <= days[0].year <= LAST_YEAR:
         raise Unreadable(f"{shown(cell)} is not a date between {FIRST_YEAR} and {LAST_YEAR}.", _CURE)
     return days[0]

@@ -12,10 +12,13 @@ from ifmxl.reading.numbers import COMMA, POINT, is_ambiguous, number_readings
 # Two readings differ a thousandfold, so one that is within this factor of like figures leaves the other far out.
 _SAME_SIZE = 5
 _FEW_DATES = 50
+_ORDERS_OF_SETTING = {"month first": frozenset({"mdy"}), "day first": frozenset({"dmy"})}
 
 
 class Evidence:
-    def __init__(self, columns: Iterable[Column]) -> None:
+    def __init__(self, columns: Iterable[Column], date_order: str | None = None) -> None:
+        """`date_order` is the setting of that name."""
+        self._typed_orders = _ORDERS_OF_SETTING.get(date_order or "")
         every = list(columns)
         self._dates = [column for column in every if column.field.kind == "date"]
         self._numbers = [column for column in every if column.field.kind not in (*TEXT_KINDS, "date")]
@@ -60,7 +63,7 @@ class Evidence:
         own = _orders_shown([column])
         if not any(len({r[order] for order in own & r.keys()}) > 1 for r in map(date_readings, column.texts())):
             return own
-        return own & self._project_orders
+        return own & (self._typed_orders or self._project_orders)
 
     @cached_property
     def _project_orders(self) -> frozenset[str]:

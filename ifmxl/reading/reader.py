@@ -45,7 +45,7 @@ def read_project(cells: Cells) -> Project:
     methodology = _methodology(settings_sheet)
     settings = locate_settings(settings_sheet, methodology.settings, findings, _all_settings)
     column_map = _column_map(methodology, cells, findings)
-    field_sheets = _field_sheets(methodology, _typed_method(settings), column_map, cells, findings)
+    field_sheets = _field_sheets(methodology, _early_setting(settings, "biomass_method"), column_map, cells, findings)
     raw = [
         field_sheets[sheet.name].raw if sheet.name in field_sheets else _raw_table(sheet, cells, findings)
         for sheet in methodology.sheets
@@ -58,7 +58,7 @@ def read_project(cells: Cells) -> Project:
     check_other_sheets(cells, others, empty, partial(_foreign_sheets, methodology), findings)
 
     columns = [*settings.values(), *(column for table in raw for column in table.columns)]
-    evidence = Evidence(columns)
+    evidence = Evidence(columns, _early_setting(settings, "date_order"))
     project = Project(
         methodology=methodology,
         entries=read_entries(settings, evidence, findings),
@@ -159,9 +159,9 @@ def _column_map(methodology: Description, cells: Cells, findings: Findings) -> T
     return table
 
 
-def _typed_method(settings: Mapping[str, Column]) -> str | None:
-    """The setting Biomass method. Any fault in it is reported when all the settings are read."""
-    columns = {key: column for key, column in settings.items() if key == "biomass_method"}
+def _early_setting(settings: Mapping[str, Column], key: str) -> str | None:
+    """A choice that the reading itself depends on. Any fault in it is reported when all the settings are read."""
+    columns = {key: settings[key]} if key in settings else {}
     return next((entry.value for entry in read_entries(columns, Evidence(()), Findings()).values()), None)
 
 

@@ -120,3 +120,13 @@ def test_a_negative_baf_is_a_fixed_plot_and_a_plot_may_have_its_own(tmp_path):
     plots = imported(fvs_database(tmp_path, changes)).project["Plots"].frame.fillna({"plot_area": 0, "baf": 0})
     assert plots["plot"].tolist() == ["A/1", "A/2", "A/3"]
     assert (plots["plot_area"].tolist(), plots["baf"].tolist()) == (pytest.approx([0.2, 0, 0.2]), [0, 10, 0])
+
+
+def test_fvs_plots_may_be_tied_to_their_trees_by_standplot_id(tmp_path):
+    changes = """
+        ALTER TABLE FVS_TreeInit ADD StandPlot_ID;
+        UPDATE FVS_TreeInit SET StandPlot_ID = 'A_' || Plot_ID;
+        CREATE TABLE FVS_PlotInit (Stand_ID, StandPlot_ID, Variant, Inv_Year);
+        INSERT INTO FVS_PlotInit VALUES ('A', 'A_1', 'PN', 2022), ('A', 'A_2', 'PN', 2022), ('A', 'A_3', 'PN', 2022);
+    """
+    assert per_acre(imported(fvs_database(tmp_path, changes), settings=JENKINS).project, 40) == 23.26

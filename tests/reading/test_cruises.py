@@ -328,3 +328,15 @@ def test_genus_and_species_in_two_columns():
 def test_plots_is_matched_by_the_header_that_trees_has():
     plots = [["PlotID", "PlotIndex", "Plot area"], [845, 1, 0.1], [518, 2, 0.1]]
     assert stock(sheets([["PlotIndex", "Species", "DBH", "Count"], *TALLY], Plots=plots)) == BY_TALLY
+
+
+def test_subplots_are_the_plots_if_there_are_no_others():
+    rows = [[*row, -10] for row in TALLY]
+    assert stock(sheets([["subplot_id", "Species", "DBH", "Count", "BAF"], *rows], Plots=None)) == BY_TALLY
+
+
+@pytest.mark.parametrize(("order", "month"), [("month first", 6), ("day first", 1)])
+def test_the_order_of_dates_is_a_setting(order, month):
+    dated = with_column(FLAT, "Date", ["6/1/2021"] * 7)
+    assert "'Date order'" in refusal(flat(dated))
+    assert project_of(flat(dated, {"BAF": 20, "Date order": order}))["Plots"].frame["date"][0].month == month

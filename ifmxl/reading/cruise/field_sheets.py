@@ -63,7 +63,8 @@ def sheet_as_found(methodology: Description, name: str) -> Sheet:
     of_plots = (*where, extra.INVENTORY_YEAR, extra.PLOT_RADIUS, extra.STRATUM_AREA, extra.STAND_AREA)
     if name == "Plots":
         return replace(sheet.plus(*of_plots), unique=(*sheet.unique, "stratum", "stand", "tract", "inventory_year"))
-    figures = (column for column in plots.columns if column.key in extra.PLOT_FIGURES)
+    figures = [column for column in plots.columns if column.key in extra.PLOT_FIGURES]
+    figures.append(replace(plots.column("baf"), minimum=None))  # a negative one is a fixed plot
     return sheet.plus(plots.column("stratum"), *figures, *of_plots, extra.GIRTH, extra.GENUS)
 
 
@@ -104,6 +105,8 @@ def locate_field_sheet(
     labels = chooser.labels(foreign)
     if declared.name == "Strata":
         labels = _stands_as_strata(labels, declared.column("stratum"))
+    elif declared.name == "Trees":
+        labels = _subplots_as_plots(labels, declared.column("plot"), name, header, findings)
     warn_of_unnamed(name, grid, header, findings)
     if not labels:
         if name not in findings.misread_sheets:
@@ -144,6 +147,20 @@ def _stands_as_strata(labels: dict[int, Label], stratum: Field) -> dict[int, Lab
     if naming is None:
         return others
     return dict(sorted({**others, naming: replace(labels[naming], field=stratum)}.items()))
+
+
+def _subplots_as_plots(
+    labels: dict[int, Label], plot: Field, name: str, header: Header, findings: Findings
+) -> dict[int, Label]:
+    """On a sheet that names no plots, the subplots or quadrats are what was sampled."""
+    places = {label.field.key: place for place, label in labels.items()}
+    if "plot" in places or "subplot" not in places:
+        return labels
+    place = places["subplot"]
+    found = f"There is no Plot, so each {shown(labels[place].text)} was taken as a plot."
+    cure = "The plots' area or BAF must be that of one of these."
+    findings.tell("warning", "input-names", name, a1(header.row, place), found, cure)
+    return {**labels, place: replace(labels[place], field=plot)}
 
 
 def _unread(grid: Grid, header: Header, read: Collection[int]) -> dict[int, Any]:

@@ -171,9 +171,9 @@ def _missing_numbers(names: np.ndarray) -> list[str]:
     """The short gaps in each run of plot numbers."""
     parts = pd.Series(names, dtype=object).str.extract(r"^(?P<stem>.*?)(?P<number>\d{1,9})$").dropna()
     missing = []
-    for stem, numbers in parts["number"].astype(int).groupby(parts["stem"]):
-        used = np.unique(numbers)
+    for stem, numbers in parts["number"].groupby(parts["stem"]):
+        used, digits = np.unique(numbers.astype(int)), min(map(len, numbers))
         for before, after in zip(used[:-1].tolist(), used[1:].tolist(), strict=True):
             if after - before <= 3:
-                missing += [f"{stem}{number}" for number in range(before + 1, after)]
+                missing += [f"{stem}{number:0{digits}}" for number in range(before + 1, after)]
     return missing

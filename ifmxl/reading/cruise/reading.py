@@ -76,9 +76,11 @@ def with_ordinary_tables(project: Project, found: Mapping[str, FieldSheet], find
     tables = {name: project[name] for name in found if project.has(name)}
     if not tables or any(table.name in findings.misread_sheets for table in tables.values()):
         return project
-    for name in tables.keys() & {"Plots", "Trees"}:
+    for name in sorted(tables.keys() & {"Plots", "Trees"}):
         sizes.doubt_plot_areas(tables[name], found[name], findings)
-        table = sizes.with_areas_for_radii(tables[name], project["Plots"].sheet.column("plot_area"), findings)
+        plot_area = project["Plots"].sheet.column("plot_area")
+        table = sizes.with_areas_for_radii(tables[name], plot_area, findings)
+        table = sizes.with_areas_for_negative_bafs(table, plot_area, findings)
         project = project.with_table(sizes.with_diameters_for_girths(table, findings))
     problems_before = len(findings.problems)
     project = with_whole_plot_names(with_years_as_dates(project, findings), findings)

@@ -31,6 +31,21 @@ def with_areas_for_radii(table: Table, plot_area: Field, findings: Findings) -> 
     return _in_place_of(table, "plot_radius", "plot_area", areas)
 
 
+def with_areas_for_negative_bafs(trees: Table, plot_area: Field, findings: Findings) -> Table:
+    """As in FVS, a BAF of -10 is a fixed plot of a tenth of an acre or hectare."""
+    if trees.sheet.name != "Trees" or "baf" not in trees.columns or not (is_fixed := trees.values("baf") < 0).any():
+        return trees
+    baf, unit = trees.values("baf"), "acres" if trees.units["baf"] == "ft2/acre" else "ha"
+    if "plot_area" not in trees.columns:
+        trees = trees.with_blank(plot_area, unit)
+    areas = trees.values("plot_area").copy()
+    areas[is_fixed] = -AREA.factor(unit, trees.units["plot_area"]) / baf[is_fixed]
+    found = f"A negative BAF was read as in FVS: {baf[is_fixed][0]:g} is a plot of 1/{-baf[is_fixed][0]:g} {unit}."
+    findings.tell("warning", "input-converted", trees.name, trees.cell("baf", int(is_fixed.argmax())), found)
+    trees = trees.with_column("plot_area", areas, place=trees.columns["baf"])
+    return trees.with_column("baf", np.where(is_fixed, np.nan, baf))
+
+
 def with_diameters_for_girths(trees: Table, findings: Findings) -> Table:
     if "girth" not in trees.columns:
         return trees

@@ -58,7 +58,7 @@ _SPELLINGS: Mapping[str, tuple[Spelling, ...]] = {
     "Bole height": (Spelling(f"bole{_HEIGHT}"),),
     "Broken height": (Spelling(f"(broken|break){_HEIGHT}|{_HEIGHT}(tobreak|topk)"),),
     "Status": (
-        Spelling("(tree)?(status|stat)(cd|code)?|livedead|liveordead|deadalive|deadoralive|ld"),
+        Spelling("(tree|health|vital|life)?(status|stat)(cd|code)?|livedead|liveordead|deadalive|deadoralive|ld"),
         # The Forest Vegetation Simulator's codes.
         Spelling("(tree)?(history|hist)(code)?", codes=_codes(live="0 1 2 3 4 5", dead="6 7 8 9")),
         Spelling("(is)?(live|alive|living)", codes=_codes(live=_YES, dead=_NO)),
