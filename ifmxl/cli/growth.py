@@ -29,7 +29,7 @@ _PARAMETERS = (
         "time_limit_s",
         type=click.FloatRange(0, min_open=True),
         metavar="SECONDS",
-        help="For each batch of runs, which takes a few seconds. By default 300.",
+        help="For each batch of about 25 runs. By default 900.",
     ),
     click.option("--keep-output", is_flag=True, help="Put FVS's own databases and listings in the zip file too."),
 )

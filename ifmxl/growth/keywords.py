@@ -27,8 +27,8 @@ _DATABASE = (
 # No tripling and no random error, so that each tree keeps one record and one answer.
 _TREE_BY_TREE = ("NOTRIPLE", "DGSTDEV            0", "TREELIST           0", "CUTLIST            0")
 FIRE_AND_FUELS_LINES = (
-    *("FMIN", "CARBREPT           2", "CARBCUT", "CARBCALC           0         0", "END"),  # US tons of carbon an acre
-    *("DATABASE", "CARBREDB           2", "END"),
+    *("FMIN", "CARBREPT           2", "FUELOUT", "CARBCALC           0         0", "END"),  # US tons an acre
+    *("DATABASE", "CARBREDB           2", "FUELSOUT           2", "END"),
 )
 
 

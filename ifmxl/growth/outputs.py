@@ -1,5 +1,6 @@
 """Reads and judges what FVS wrote. Its exit code says little: an empty forest counts as a success."""
 
+import re
 import sqlite3
 from contextlib import closing
 from dataclasses import dataclass
@@ -10,8 +11,10 @@ import pandas as pd
 
 from ifmxl.growth.keywords import Run
 from ifmxl.growth.stands import Stands
+from ifmxl.inventory.biomass.species import CARBON_FRACTION
 
 NEW_TREE = -1
+_ERROR = re.compile(r"\s*(FVS\d+ +)?ERROR")  # some warnings have the word further on
 _UNKNOWN_LOCATION = "FVS03"
 UNKNOWN_ASSOCIATION = ("FVS14", "FVS32", "FVS33", "FVS34")
 EMPTY_PLOT = ("FVS08", "FVS09")
@@ -47,8 +50,7 @@ def read_output(path: Path, runs: list[Run], stands: Stands) -> Output:
         _refuse_errors(messages, runs, stands)
         last_years = database.rows("FVS_Summary2", "CaseID, Year AS year").groupby("run")["year"].max()
         trees = _with_cuts(database.tree_list(), database.rows("FVS_CutList", _TREE_COLUMNS, "TPA > 0"), runs)
-        carbon = "CaseID, Year AS year, Standing_Dead AS standing, Forest_Down_Dead_Wood AS lying"
-        output = Output(runs, trees, database.rows("FVS_Carbon", carbon), set(messages["text"]), database.version)
+        output = Output(runs, trees, database.dead_wood(), set(messages["text"]), database.version)
     _refuse_other_forest(output, last_years, stands)
     return output
 
@@ -70,6 +72,12 @@ class _Database:
         frame = pd.read_sql(f"SELECT {columns} FROM {self.tables[table]} WHERE {where}", self.connection)
         return frame.assign(run=frame.pop("CaseID").map(self.run_of_case))
 
+    def dead_wood(self) -> pd.DataFrame:
+        """Lying pieces from 3 inches up, the FFE's nearest class to the inventory's least size of 10 cm."""
+        standing = self.rows("FVS_Carbon", "CaseID, Year AS year, Standing_Dead AS standing")
+        lying = self.rows("FVS_Fuels", f"CaseID, Year AS year, Surface_ge3 * {CARBON_FRACTION} AS lying")
+        return standing.merge(lying, on=["run", "year"])
+
     def tree_list(self) -> pd.DataFrame:
         """Snags are listed too, with no trees an acre."""
         name = self.tables.get("FVS_TreeList")
@@ -86,7 +94,7 @@ def _refuse_errors(messages: pd.DataFrame, runs: list[Run], stands: Stands) -> N
     """FVS passes over a wrong keyword, location or plant association, and goes on."""
     for place, text in zip(messages["run"], messages["text"], strict=True):
         run, said = runs[place], f"FVS reported: {' '.join(text.split())}"
-        if "ERROR" in text:
+        if _ERROR.match(text):
             raise FailedRun(run, said, "Check your own keywords against FVS's keyword guide.")
         if text.startswith(_UNKNOWN_LOCATION):
             location = stands.sites.loc[run.plot, "Location"]

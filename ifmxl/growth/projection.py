@@ -9,7 +9,7 @@ import pandas as pd
 from ifmxl.baseline.sheets import CUT_TIMING, HORIZON_YEARS, PRESCRIPTIONS, START_OF_STEP
 from ifmxl.core.problems import Check, refusal, refuse, some_of
 from ifmxl.growth import record, species
-from ifmxl.growth.dead_wood import DeadWood, dead_wood_model
+from ifmxl.growth.dead_wood import DeadWood, dead_wood_model, with_cruised_fuels
 from ifmxl.growth.engines import find_engine
 from ifmxl.growth.keywords import FIRE_AND_FUELS_LINES, Run
 from ifmxl.growth.outputs import Output
@@ -40,6 +40,8 @@ def model(project: Project, options: Options | None = None) -> record.Filled:
     prescriptions, checks = read_prescriptions(project)
     start = start_of(project)
     dead_wood = dead_wood_model(project, is_measured=start.stocks["dead"].notna().all())
+    if dead_wood.by_ffe:
+        start = replace(start, stands=with_cruised_fuels(project, start.stands))
     engine = find_engine(variant, options.fvs_folder)
     names = _labels(prescriptions)
     place_of_run = _runs(project, start, prescriptions, names, dead_wood)

@@ -122,7 +122,8 @@ class Scales:
             return survey(Project(project.methodology, entries, tables))
         except InputError as error:
             first = error.problems[0]  # its cell is in no sheet of the user's
-            raise refusal(f"FVS's projected trees cannot be weighed. {first.found}", first.cure) from None
+            found = f"FVS's projected trees cannot be weighed. {first.found_in_each or first.found}"
+            raise refusal(found, first.cure) from None
 
     @cached_property
     def _empty_tables(self) -> dict[str, Table]:

@@ -1,7 +1,9 @@
 """Single plots through the real FVS. Figures for plot 0001 are from a separate prototype of the same runs."""
 
 import io
+import sqlite3
 import zipfile
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -229,3 +231,21 @@ def test_a_stratum_with_no_trees_is_modelled_too():
     )
     frame = model(forest(GROW, Strata=strata, Plots=plots), Options(cores=2)).imported.project["Prescriptions"].frame
     assert frame.groupby("stratum")["live"].max().to_dict() == pytest.approx({"A": 993.27, "B": 0}, rel=1e-3)
+
+
+def test_a_warning_of_fvs_is_passed_on_and_stops_nothing():
+    trees = [[*TREES[0], "Count"], *TREES[1:], ["1", 202, 0.5, 6, 0, 300]]
+    checks = grow(forest(Trees=trees)).imported.checks
+    assert "GREATER THAN 1000 TPA" in {check.id: check.message for check in checks}["fvs-warnings"]
+
+
+def test_lying_wood_starts_from_the_cruises_pieces_and_gains_the_slash():
+    pieces = [["Plot", "Species", "Diameter", "Density class"], ["1", 202, 12, "sound"], ["1", 202, 22, "rotten"]]
+    project = forest(CLEARCUT | PLANTED, settings={"FVS cycle": 10, "Dead pools": "lying"}, Down_wood=pieces)
+    filled = model(project, Options(keep_output=True))
+    dead, measured = runs_of(filled)["dead"], survey(project).inventories[0].total("dead")
+    assert dead["CC", 2034] > dead["GROW", 2034] > 0 and dead.min() > 0
+    with zipfile.ZipFile(io.BytesIO(filled.archive)) as archive, closing(sqlite3.connect(":memory:")) as database:
+        database.deserialize(archive.read("output/R1_P1/FVSOut.db"))
+        (tons,) = database.execute("SELECT Surface_ge3 FROM FVS_Fuels WHERE Year = 2024").fetchone()
+    assert tons * 0.90718 * 0.5 * 3.664 == pytest.approx(measured, rel=0.05)  # FVS reports after a year's decay
