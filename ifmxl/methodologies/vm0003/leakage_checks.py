@@ -40,9 +40,10 @@ def leakage_checks(project: Project, ledger: Ledger[Steps]) -> Iterator[Check]:
             yield from _shares(project, steps)
         if not project.typed("harvest_decrease"):
             yield from _readings(project, steps)
-    if rate(fall := leakage.forecast["wood_fall"]) > SLIGHT_FALL:
+    fall = max(leakage.forecast["wood_fall"], leakage.forecast["harvest_fall"])
+    if rate(fall) > SLIGHT_FALL:
         message = (
-            f"Wood products fall by {fall:.1%}, over 5%, so the owners must show that harvests have "
+            f"Wood production falls by {fall:.1%}, over 5%, so the owners must show that harvests have "
             "not moved to their other lands (Checklist item 'activity-shifting')."
         )
         yield Check("activity-shifting", "note", message, cites.activity_shifting)

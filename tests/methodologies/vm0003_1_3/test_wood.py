@@ -5,9 +5,10 @@ import pytest
 from ifmxl.udfs import ifm_wood_1605b, ifm_wood_winjum
 from support import project_of, result_of, shared
 from support.harvests import figures_of
+from support.imports import DEMO_ACRES, imported, project_with, said
 from support.vm0003_1_3_projects import ID, WINJUM, harvesting, scheduled
 
-from ifmxl import InputError
+from ifmxl import InputError, calculate
 from ifmxl.baseline.totals import net_wood_products
 
 # (in use after 3 years, after 100), of Northeast softwood in GTR NE-343, Table 6
@@ -65,6 +66,23 @@ def test_an_imported_run_in_steps():
     rows = pd.DataFrame({"year": [0, 2, 12, 40], "wood_products": [0, 10, 0, 0], "decaying": [0, 200, 0, 0]})
     found = net_wood_products(project_of(harvesting()), rows)["wood_products"].cumsum()
     assert found.tolist() == pytest.approx([0, 10 + 95 + 100, 10 + 45 + 50, 10])
+
+
+def test_an_fvs_run_decays_alike_whether_it_is_imported_into_baseline_or_scheduled():
+    database = shared("demo-forest/FVSOut.db")
+    project = project_with(
+        ID,
+        settings={"Region": "Western Oregon", "Hardwood share": 0.1},
+        strata=DEMO_ACRES,
+        Monitoring=[["Date", "Live", "Dead"], ["2024-01-01", 1e6, 1e4]],
+        Schedule=[["Scenario", "Prescription"], ["baseline", "R401"]],
+    )
+    by_schedule = calculate(imported(database, project=project, carbon_units="tons/acre").project).figures.baseline
+    direct = imported(database, project=project, carbon_units="tons/acre", into="Baseline", prescriptions=("R401",))
+    assert direct.project["Baseline"].frame["wood_products"].tolist() == pytest.approx(
+        by_schedule["wood_products"].tolist()
+    )
+    assert (by_schedule["wood_products"] < 0).any() and "more that decays" in said(direct, "import-wood")
 
 
 def test_the_1605b_function_against_the_yearly_table():
