@@ -158,7 +158,7 @@ class Runs:
     def row_problems(self, key: str, rows: Mask | Places, found: str, cure: str) -> list[Problem]:
         marked = np.zeros(len(self.table), bool)
         marked[self.record[rows]] = True
-        return self.table.problems(key, marked, found, cure, most=10)
+        return self.table.problems(key, marked, found, cure)
 
 
 def usual_unit(project: Project, table: Table, key: str) -> str | None:

@@ -133,7 +133,7 @@ def _rows(source: SourceTable, named: dict[str, list[str]]) -> tuple[pd.DataFram
         rows["delivered"] = steps_of(total, [run])
         falls = (rows["delivered"] < 0).reindex(table.frame.index, fill_value=False).to_numpy()
         cure = "If each row holds that year's own harvest, name the column 'delivered'."
-        refuse(table.problems(key, falls, "This running total falls.", cure, most=5))
+        refuse(table.problems(key, falls, "This running total falls.", cure))
     elif "delivered" in rows:
         checks += _looks_cumulative(rows["delivered"], run[rows.index])
     if "live" not in rows:

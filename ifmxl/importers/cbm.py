@@ -130,7 +130,7 @@ def _rows(source: SourceTable, named: dict[str, str], headers: dict[str, list[st
     if source.has("identifier"):
         repeated = frame.duplicated(["identifier", "prescription", "year"]).to_numpy()
         cure = "If the table holds several scenarios, add --column prescription=HEADER."
-        refuse(table.problems("timestep", repeated, "This stand has another row for this timestep.", cure, most=5))
+        refuse(table.problems("timestep", repeated, "This stand has another row for this timestep.", cure))
     for pool, columns in pools.items():
         frame[pool] = table.frame[[column.key for column in columns]].sum(axis=1, min_count=1).clip(lower=0)
     is_short = (

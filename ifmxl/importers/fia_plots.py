@@ -67,7 +67,7 @@ def with_intact_ids(table: Table, key: str) -> pd.DataFrame:
     """Excel rewrites a long number as 2.47064E+14 when it saves a CSV file, and the last digits are lost."""
     spoiled = table.frame[key].str.contains(r"\de\+\d", case=False).to_numpy(bool)
     cure = "Download the table again, and import it without saving it in Excel."
-    refuse(table.problems(key, spoiled, "This identifier has lost its last digits.", cure, most=1))
+    refuse(table.problems(key, spoiled, "This identifier has lost its last digits.", cure))
     return table.frame
 
 

@@ -29,13 +29,10 @@ def rows_with_stocks(
         pd.DataFrame({"run": run, "year": year}).duplicated().to_numpy(),
         "This stand has another row for this year.",
         "Keep one row a year, or add the column that tells its runs apart.",
-        most=5,
     )
     for key in stocks:
         found = f"{table.sheet.column(key).name} has no figure here."
-        problems += table.problems(
-            key, (kept & stocks[key].isna()).to_numpy(), found, "Fill it, or delete the row.", most=5
-        )
+        problems += table.problems(key, (kept & stocks[key].isna()).to_numpy(), found, "Fill it, or delete the row.")
     refuse(problems)
     years = some_of(f"{each:.0f}" for each in sorted(year[~kept].unique()))
     message = f"{table.name} has no carbon in the last year of its runs ({years}), so they end at the year before."

@@ -148,7 +148,7 @@ def _spread_by_basal_area(
         t_per_ha[tallied] = ratio.mean().reindex(group[tallied]).to_numpy() * trees.expansion.basal_m2_per_ha[tallied]
     found = "This tree was only counted, and no tree of its status was measured in its stratum or inventory."
     cure = "Give at least one a DBH and Height, or set 'Big BAF' to 'whole sample'."
-    problems += table.problems("height", np.isnan(pools[0][0]), found, cure, most=3)
+    problems += table.problems("height", np.isnan(pools[0][0]), found, cure)
     errors = (ratios[0].sem() / ratios[0].mean()).loc[lambda by_group: by_group.index % 2 == 0]
     return float(np.nan_to_num(errors.max()))
 

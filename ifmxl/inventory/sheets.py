@@ -98,7 +98,7 @@ ABOVE_GROUND_LIVE = _size("Above-ground live", units.CO2E_PER_AREA, "The part of
 
 TREES = Sheet(
     "Trees",
-    "A row for each tree tallied, live or standing dead.",
+    "A row for each tree tallied, live or standing dead. A flat cruise may be pasted here, with Plots left empty.",
     (
         _plot("Its plot, as in Plots."),
         _WHICH_VISIT,

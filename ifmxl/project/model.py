@@ -59,12 +59,10 @@ class Table:
     def problem(self, key: str, record: int | np.integer, found: str, cure: str) -> Problem:
         return Problem(self.name, self.cell(key, record), found, cure)
 
-    def problems(
-        self, key: str, where: NDArray[np.bool_], found: str, cure: str, most: int = MOST_ALIKE
-    ) -> list[Problem]:
+    def problems(self, key: str, where: NDArray[np.bool_], found: str, cure: str) -> list[Problem]:
         """The same problem in each marked record; past a few, one problem with their count and first cells."""
         records = np.flatnonzero(where).tolist()
-        if len(records) <= min(most, MOST_ALIKE):
+        if len(records) <= MOST_ALIKE:
             return [self.problem(key, record, found, cure) for record in records]
         return [repeated(self.name, [self.cell(key, record) for record in records], found, cure)]
 

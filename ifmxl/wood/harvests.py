@@ -85,7 +85,7 @@ def _row_problems(project: Project, figures: Figures, rows: pd.DataFrame) -> lis
     problems: list[Problem] = []
 
     def report(key: str, where: pd.Series, found: str, cure: str) -> None:
-        problems.extend(project["Harvests"].problems(key, where.to_numpy(), found, cure, most=10))
+        problems.extend(project["Harvests"].problems(key, where.to_numpy(), found, cure))
 
     actual = rows["scenario"] == "project"
     report("scenario", rows["scenario"] == "", "Scenario is blank.", "Choose baseline, projection or project.")

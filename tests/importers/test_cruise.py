@@ -1,5 +1,8 @@
 """Importing a forester's cruise, and FVS's input tables."""
 
+import math
+import re
+import shlex
 import sqlite3
 
 import openpyxl
@@ -33,6 +36,24 @@ def test_a_flat_sheet_becomes_a_workbook(tmp_path):
     )
     assert printed.exit_code == 0 and "58.61 tCO2e" in printed.output and "empty plot" in printed.output
     assert per_acre(ifmxl.load(output)) == 58.61
+
+
+def test_the_manuals_three_steps(tmp_path, monkeypatch):
+    """Its stock is the Jenkins equations for sugar maple, worked out here."""
+    text = (ROOT / "docs" / "cruise.md").read_text(encoding="utf-8").split("## ")[1]
+    lines = re.findall(r"^    (.+)", text, re.M)
+    (tmp_path / "cruise.csv").write_text("\n".join(line for line in lines if not line.startswith("ifmxl")))
+    monkeypatch.chdir(tmp_path)
+    printed = [run(*shlex.split(line)[1:]).output for line in lines if line.startswith("ifmxl")]
+
+    def tco2e_per_acre(inches):
+        cm = inches * 2.54
+        kg = math.exp(-2.0127 + 2.4342 * math.log(cm)) * (1 + math.exp(-1.6911 + 0.8160 / cm))
+        return kg / 1000 * 0.5 * 3.664 * 20 / (math.pi * (inches / 24) ** 2)
+
+    north, south = (sum(map(tco2e_per_acre, sizes)) for sizes in ((15, 12, 12, 18), (10, 10, 10, 21, 14, 14)))
+    stock = f"{60 * north / 3 + 40 * south / 2:,.0f}"
+    assert f"{stock} tCO2e" in text and stock in printed[-1]
 
 
 def test_areas():
