@@ -4,15 +4,15 @@ from ifmxl.core.problems import Check, refusal
 from ifmxl.importers.source_tables import SourceTable
 
 # Each spelling follows a wood type's prefix, without regard to spaces, underscores or case.
-_PARTS = {
+_PARTS: dict[str, dict[str, tuple[str, ...]]] = {
     "above": {"merchantable": ("Merch", "Merchantable"), "foliage": ("Foliage",), "other": ("Other",)},
     "below": {"coarse roots": ("CoarseRoots", "Coarse"), "fine roots": ("FineRoots", "Fine")},
     "standing": {"stem snag": ("StemSnag", "StemSnags"), "branch snag": ("BranchSnag", "BranchSnags")},
 }
 _SUBMERCHANTABLE = ("SubMerch", "Submerchantable")  # only CBM-CFS3 has it, and mostly leaves it empty
 _LYING = ("MediumSoil", "Medium", "Medium DOM", "Medium Soil C")
-_PREFIXES = {"softwood": ("Softwood", "SW"), "hardwood": ("Hardwood", "HW")}
-_UNDIVIDED = {"": ("",)}  # cbm_exn has one set of pools for both
+_PREFIXES: dict[str, tuple[str, ...]] = {"softwood": ("Softwood", "SW"), "hardwood": ("Hardwood", "HW")}
+_UNDIVIDED: dict[str, tuple[str, ...]] = {"": ("",)}  # cbm_exn has one set of pools for both
 
 POOLS = (*_PARTS, "lying")
 TOTAL_BIOMASS = "Total Biomass"
