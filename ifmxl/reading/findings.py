@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from ifmxl.core.problems import Check, Level, Problem
 
+IN_DOUBT = "column-in-doubt"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Doubt:
@@ -12,7 +14,6 @@ class Doubt:
     header: str
     problem: Problem
     answers: tuple[str, ...]  # what it may mean, as Column map would say it
-    check: Check
 
 
 @dataclass(eq=False)
@@ -31,6 +32,11 @@ class Findings:
         """A problem with a sheet's columns, after which its blank cells are not complained of."""
         self.refuse(sheet, cell, found, cure)
         self.misread_sheets.add(sheet)
+
+    def doubt(self, header: str, problem: Problem, answers: tuple[str, ...], check: Check | None = None) -> None:
+        """`check` is the warning, where it has more to it than the problem's words."""
+        self.doubts.append(Doubt(header=header, problem=problem, answers=answers))
+        self.notes.append(check or Check(IN_DOUBT, "warning", str(problem)))
 
     def tell(self, level: Level, id: str, sheet: str, cell: str, found: str, cure: str = "") -> None:
         """Adds a check that comes with the result."""

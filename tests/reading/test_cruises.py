@@ -340,3 +340,16 @@ def test_the_order_of_dates_is_a_setting(order, month):
     dated = with_column(FLAT, "Date", ["6/1/2021"] * 7)
     assert "'Date order'" in refusal(flat(dated))
     assert project_of(flat(dated, {"BAF": 20, "Date order": order}))["Plots"].frame["date"][0].month == month
+
+
+@pytest.mark.parametrize(("header", "each"), [("Number of trees", 1), ("TPA", 10)])
+def test_a_plots_total_on_each_row_is_not_multiplied_in(header, each):
+    source = firs(header, [2 * each] * 2 + [3 * each] * 3)
+    assert stock(source) == stock(firs("Notes", "abcde")).expected
+    assert "same on every row of a plot" in said(source, "column-in-doubt", "warning")
+
+
+def test_strata_may_list_stands():
+    stands = [["Stand", "Stratum", "Acres"], ["North", "Maple", 30], ["South", "Maple", 50], ["East", "maple", 20]]
+    assert stock(flat(Strata=stands)) == OF_MAPLES
+    assert "This stand is not in Strata" in refusal(flat(Strata=stands[:2]))

@@ -1,17 +1,18 @@
 """Columns of Trees that are not read, but may be a count, an expansion, a status or a part of the plot's name."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ifmxl.core.arrays import Floats, Ints, Marks
 from ifmxl.core.names import a1, squash
-from ifmxl.core.problems import Check, Problem, some_of
+from ifmxl.core.problems import Problem, some_of
 from ifmxl.files.grid import Grid, is_blank, shown
 from ifmxl.inventory.cruise_columns import OWN
 from ifmxl.inventory.design import Visits
@@ -19,7 +20,7 @@ from ifmxl.inventory.expansion import expansion
 from ifmxl.project.assumptions import Assumption
 from ifmxl.project.model import Project, Table
 from ifmxl.reading.cruise.field_sheets import FieldSheet
-from ifmxl.reading.findings import Doubt, Findings
+from ifmxl.reading.findings import IN_DOUBT, Findings
 from ifmxl.reading.labels import words_of
 from ifmxl.reading.numbers import number_readings
 from ifmxl.reading.values import is_no_value
@@ -94,72 +95,68 @@ def with_doubts_raised(project: Project, found: FieldSheet, findings: Findings) 
         column = _unread(found.grid, trees.header_row, place, header, trees.rows)
         if len(column.distinct) <= _MOST_CODES and (dead := column.says(_DEAD_WORDS)).any():
             project = _with_dead_trees(project, column, dead, findings)
-        elif doubt := next(_doubts(project, column, visit), None):
-            _raise(doubt, findings)
+        elif guess := next(_guesses(project, column, visit), None):
+            _warn(project, column, guess, findings)
     return project
 
 
-def _raise(doubt: Doubt, findings: Findings) -> None:
-    findings.doubts.append(doubt)
-    findings.notes.append(doubt.check)
+@dataclass(frozen=True, kw_only=True)
+class _Guess:
+    """What an unread column may be."""
+
+    answers: tuple[str, ...]  # as Column map would say it
+    may_be: str
+    stake: str  # follows "If it is, "
+    other: Project | None = None  # the project if it is
 
 
-def _doubts(project: Project, column: _Unread, visit: Ints) -> Iterator[Doubt]:
+def _guesses(project: Project, column: _Unread, visit: Ints) -> Iterator[_Guess]:
     """The likeliest first."""
     trees = project["Trees"]
+
+    def read_as(key: str, values: NDArray[Any], answers: tuple[str, ...], may_be: str, given: str = "") -> _Guess:
+        other = project.with_table(trees.with_column(key, values))
+        return _Guess(answers=answers, may_be=may_be, stake=given + _times(project, other, visit), other=other)
+
     if parts := _plots_if_split(column, visit, trees):
-        plots = len(np.unique(visit))
+        plots = _combinations(visit)
         stake = f"there are {parts:,} plots or visits, not {plots:,}, with about {1 - plots / parts:.0%} less on each"
-        yield _doubt(project, column, ("Stand", "Tract", "Inventory year"), "a part of the plot's name", stake)
+        yield _Guess(answers=("Stand", "Tract", "Inventory year"), may_be="a part of the plot's name", stake=stake)
     if column.is_named(_ANOTHER_MEASURE):
         return
-    is_count = column.is_named(_COUNT) and "count" not in trees.columns
+    is_count = "count" not in trees.columns and column.is_named(_COUNT)
     is_expansion = "expansion" not in trees.columns and (
         column.is_named(_EXPANSION) or _follows_a_prism(column, trees.values("dbh"))
     )
     if (is_count or is_expansion) and (numbers := column.numbers) is not None:
         if is_expansion:
             answers = ("Expansion (per acre)", "Expansion (per ha)", "Count")
-            other = project.with_table(trees.with_column("expansion", numbers))
-            yield _doubt(
-                project, column, answers, "the trees that a row stands for", _times(project, other, visit), other
-            )
+            yield read_as("expansion", numbers, answers, "the trees that a row stands for")
         elif (numbers[~np.isnan(numbers)] != 1).any() and not _is_numbering(numbers, visit):
-            other = project.with_table(trees.with_column("count", numbers))
-            yield _doubt(project, column, ("Count",), "a count of trees", _times(project, other, visit), other)
+            yield read_as("count", numbers, ("Count",), "a count of trees")
     has_codes = len(np.unique(column.codes)) > 1 and len(column.distinct) <= _MOST_CODES
     if column.is_named(_STATUS) and "status" not in trees.columns and has_codes and not _is_of_plots(column, visit):
         usual = np.bincount(column.codes + 1).argmax() - 1
-        rarer = column.codes != usual
-        other = project.with_table(trees.with_column("status", np.where(rarer, "gone", "").astype(object)))
         commonest = shown(column.distinct[usual]) if usual >= 0 else "a blank"
-        stake = f"and only {commonest} is live, {_times(project, other, visit)}"
-        yield _doubt(
-            project, column, ("Status",), f"a status (it has {column.listed(column.codes >= 0)})", stake, other
-        )
+        status = np.where(column.codes == usual, "", "gone").astype(object)
+        may_be = f"a status (it has {column.listed(column.codes >= 0)})"
+        yield read_as("status", status, ("Status",), may_be, given=f"and only {commonest} is live, ")
 
 
-def _doubt(
-    project: Project, column: _Unread, answers: tuple[str, ...], may_be: str, stake: str, other: Project | None = None
-) -> Doubt:
-    found = f"{shown(column.header)} was not read, but may be {may_be}. If it is, {stake}."
-    cure = f"Say on Column map that it means {' or '.join(answers)}, or '{OWN}'."
-    problem = Problem(project["Trees"].name, column.cell, found, cure)
-    check = Check("column-in-doubt", "warning", str(problem))
+def _warn(project: Project, column: _Unread, guess: _Guess, findings: Findings) -> None:
+    found = f"{shown(column.header)} was not read, but may be {guess.may_be}. If it is, {guess.stake}."
+    cure = f"Say on Column map that it means {' or '.join(guess.answers)}, or '{OWN}'."
+    problem, other, check = Problem(project["Trees"].name, column.cell, found, cure), guess.other, None
     if other is not None:
         check = Assumption(
-            check.id,
-            check.level,
-            check.message,
+            IN_DOUBT,
+            "warning",
+            str(problem),
             what=f"The column {shown(column.header)} is not read",
-            otherwise=f"if it is read as {answers[0].partition(' (')[0]}",
-            other_project=_given(other),
+            otherwise=f"if it is read as {guess.answers[0].partition(' (')[0]}",
+            other_project=lambda: other,
         )
-    return Doubt(header=str(column.header), problem=problem, answers=(*answers, OWN), check=check)
-
-
-def _given(project: Project) -> Callable[[], Project]:
-    return lambda: project
+    findings.doubt(str(column.header), problem, (*guess.answers, OWN), check)
 
 
 def _times(project: Project, other: Project, visit: Ints) -> str:
@@ -230,7 +227,7 @@ def _with_dead_trees(project: Project, column: _Unread, dead: Marks, findings: F
         if (clash := dead & np.isin(status, ("", "live")) & ~(trees.values("decay_class") > 0)).any():
             other = project.with_table(trees.with_column("status", np.where(clash, "gone", status)))
             stake = f"the trees in rows {some_of(trees.rows[clash] + 1)} are dead, though they were counted as live"
-            _raise(_doubt(project, column, ("Status",), "a status", stake, other), findings)
+            _warn(project, column, _Guess(answers=("Status",), may_be="a status", stake=stake, other=other), findings)
         return project
     found = (
         f"With no Status, the {dead.sum():,} trees that {shown(column.header)} calls {column.listed(dead)} are dead."
@@ -240,9 +237,7 @@ def _with_dead_trees(project: Project, column: _Unread, dead: Marks, findings: F
     if unknown.any() and column.is_named(_STATUS):
         found += f" The {unknown.sum():,} that it calls {column.listed(unknown)} were counted as live."
         cure = "Say on Column map that it means Status, and what each code means."
-        problem = Problem(trees.name, column.cell, found, cure)
-        check = Check("column-in-doubt", "warning", str(problem))
-        _raise(Doubt(header=str(column.header), problem=problem, answers=("Status", OWN), check=check), findings)
+        findings.doubt(str(column.header), Problem(trees.name, column.cell, found, cure), answers=("Status", OWN))
     else:
         findings.tell("warning", "input-dead-trees", trees.name, column.cell, found, "The others are live.")
     return project

@@ -57,7 +57,7 @@ def sheet_as_found(methodology: Description, name: str) -> Sheet:
     sheet, plots = methodology.sheet(name), methodology.sheet("Plots")
     where = (extra.STAND, extra.TRACT)
     if name == "Strata":  # a list of stands is a list of strata
-        return sheet.plus(*where)
+        return replace(sheet.plus(*where), unique=(*sheet.unique, "stand"))
     if name == "Down wood":
         return sheet.plus(plots.column("stratum"), *where, extra.INVENTORY_YEAR)
     of_plots = (*where, extra.INVENTORY_YEAR, extra.PLOT_RADIUS, extra.STRATUM_AREA, extra.STAND_AREA)
@@ -143,7 +143,8 @@ def _stands_as_strata(labels: dict[int, Label], stratum: Field) -> dict[int, Lab
     """Strata is named by its Stratum; failing that by its Stand, or else by its Tract."""
     places = {label.field.key: place for place, label in reversed(labels.items())}
     naming = next((places[key] for key in ("stratum", "stand", "tract") if key in places), None)
-    others = {place: label for place, label in labels.items() if label.field.key not in cells.PLACE_KEYS}
+    unread = {"tract"} if "stratum" in places else {"tract", "stand"}
+    others = {place: label for place, label in labels.items() if label.field.key not in unread}
     if naming is None:
         return others
     return dict(sorted({**others, naming: replace(labels[naming], field=stratum)}.items()))

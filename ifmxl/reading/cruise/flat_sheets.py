@@ -96,6 +96,7 @@ def _plots_seen(trees: Table, empty: Table) -> Table:
         name=trees.name,
         rows=trees.rows[first],
         columns={key: trees.columns[key] for key in given},
+        retyped={key: np.ones(len(first), dtype=bool) for key in given},
         header_row=trees.header_row,
     )
 

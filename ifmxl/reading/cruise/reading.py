@@ -89,6 +89,7 @@ def with_ordinary_tables(project: Project, found: Mapping[str, FieldSheet], find
     if project.has("Trees"):
         project = with_plots_from_trees(project, findings)
         project = with_only_species(with_genera_joined(project, findings), findings)
+        project = sizes.without_plot_totals(project, found["Trees"], findings)
         project = sizes.with_counts_checked(project, found["Trees"], findings)
         project = sizes.with_stems_as_counts(project, found["Trees"], findings)
     if project.has("Plots"):

@@ -1,8 +1,9 @@
 """Figures that a cruise gives in another form than ours: a radius, a girth, or a count beside an expansion."""
 
 import numpy as np
+import pandas as pd
 
-from ifmxl.core.arrays import Floats
+from ifmxl.core.arrays import Floats, Ints
 from ifmxl.core.problems import Check, Problem
 from ifmxl.core.units import AREA
 from ifmxl.files.grid import shown
@@ -12,7 +13,8 @@ from ifmxl.project.assumptions import Assumption
 from ifmxl.project.model import Project, Table
 from ifmxl.project.schema import Field
 from ifmxl.reading.cruise.field_sheets import FieldSheet
-from ifmxl.reading.findings import Doubt, Findings
+from ifmxl.reading.cruise.plot_names import visits_of
+from ifmxl.reading.findings import Findings
 
 _LARGEST_USUAL_PLOT = 4  # acres or hectares
 
@@ -79,9 +81,42 @@ def doubt_plot_areas(table: Table, found: FieldSheet, findings: Findings) -> Non
         )
         cure = f"Say on Column map that it means {' or '.join(answers)}."
         problem = Problem(table.name, table.header_cell("plot_area"), what, cure)
-        check = Check("column-in-doubt", "warning", str(problem))
-        findings.doubts.append(Doubt(header=label.text, problem=problem, answers=(*answers, OWN), check=check))
-        findings.notes.append(check)
+        findings.doubt(label.text, problem, answers=(*answers, OWN))
+
+
+def without_plot_totals(project: Project, found: FieldSheet, findings: Findings) -> Project:
+    """'TPA' or 'Number of trees' may be the whole plot's figure, repeated on each of its rows."""
+    trees = project["Trees"]
+    for key in ("count", "expansion"):
+        label = found.labels.get(key)
+        if label is None or label.fit != "synonym" or not _is_plot_total(trees.values(key), visits_of(trees)):
+            continue
+        what = (
+            f"{shown(label.text)} was not read: it is the same on every row of a plot, and differs between plots as "
+            f"a plot's total would. If it is each row's {label.field.name}, the stock is too low."
+        )
+        cure = f"Say on Column map that it means {label.field.name}, or '{OWN}'."
+        problem = Problem(trees.name, trees.header_cell(key), what, cure)
+        findings.doubt(
+            label.text, problem, answers=(label.field.name + (f" ({label.unit})" if label.unit else ""), OWN)
+        )
+        trees = trees.without(key)
+    return project.with_table(trees)
+
+
+def _is_plot_total(figures: Floats, visit: Ints) -> bool:
+    """Plot sizes take a few values, or differ a little with the slope; totals take many, far apart."""
+    by_plot = pd.Series(figures).groupby(visit).agg(["min", "max", "size"]).dropna()
+    by_plot = by_plot[by_plot["max"] > 0]
+    if not len(by_plot) or (by_plot["min"] != by_plot["max"]).any() or by_plot["size"].median() < 2:
+        return False
+    if by_plot["size"].nunique() > 1 and np.allclose(
+        by_plot["max"] / by_plot["size"], by_plot["max"].sum() / by_plot["size"].sum(), rtol=0.01
+    ):
+        return True
+    return bool(
+        by_plot["max"].nunique() > max(3, len(by_plot) / 4) and by_plot["max"].max() > 1.5 * by_plot["max"].min()
+    )
 
 
 def with_counts_checked(project: Project, found: FieldSheet, findings: Findings) -> Project:

@@ -16,6 +16,8 @@ _AREAS = ("stratum_area", "stand_area")
 
 
 def with_strata(project: Project, findings: Findings) -> Project:
+    if "stand" in project["Strata"].columns:
+        project = _with_stands_summed(project, findings)
     plots = project["Plots"]
     areas = [key for key in _AREAS if key in plots.columns]
     if areas and not project.has("Strata"):
@@ -27,6 +29,26 @@ def with_strata(project: Project, findings: Findings) -> Project:
             found = f"{plots.sheet.column(key).name} was not read, since Strata gives the areas."
             findings.tell("note", "input-not-read", plots.name, "", found)
     return project.with_table(plots.without(*areas)) if areas or plots is not project["Plots"] else project
+
+
+def _with_stands_summed(project: Project, findings: Findings) -> Project:
+    """Strata may list stands, each with its stratum and area. A plot that names only its stand gets that stratum."""
+    stands, plots = project["Strata"], project["Plots"]
+    stratum = label_codes(stands, "stratum")
+    if "stand" in plots.columns and not _filled(plots, "stratum"):
+        listed = pd.Series(stands.values("stratum"), index=identities(stands.values("stand")))
+        names = listed[~listed.index.duplicated(keep=False)].reindex(identities(plots.values("stand")))
+        found, cure = f"This stand is not in {stands.name}, or is there twice.", "List it there once."
+        findings.problems += plots.problems("stand", names.isna().to_numpy(), found, cure)
+        project = project.with_table(plots.with_column("stratum", names.fillna("").to_numpy(), plots.columns["stand"]))
+    is_first = ~pd.Series(stratum).duplicated().to_numpy()
+    if is_first.all():
+        return project.with_table(stands.without("stand"))
+    totals = pd.Series(stands.values("area")).groupby(stratum).transform("sum").to_numpy()
+    found = f"The areas of its {len(stands):,} stands were added up by stratum: {totals[is_first].sum():,.6g} in all."
+    cure = "If each row has its whole stratum's area, list each stratum once."
+    findings.tell("warning", "strata-from-stands", stands.name, stands.header_cell("area"), found, cure)
+    return project.with_table(stands.with_column("area", totals).without("stand").only(is_first))
 
 
 def _filled(plots: Table, *keys: str) -> list[str]:
