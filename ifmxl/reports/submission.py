@@ -6,7 +6,7 @@ from dataclasses import replace
 from ifmxl import registry
 from ifmxl.core.problems import Check, some_of
 from ifmxl.engine import settlement
-from ifmxl.engine.result import Result
+from ifmxl.engine.result import Result, calculate
 from ifmxl.layout import styles
 from ifmxl.layout.formulas import overlong_cells, quoted_sheet
 from ifmxl.layout.model import Layout
@@ -38,10 +38,19 @@ def result_sheets(result: Result, draft: bool = False) -> list[Layout]:
 
 def submission_sheets(result: Result, draft: bool = False) -> list[Layout]:
     """The results, then a clean copy of the inputs: the workbook is itself a project."""
-    copied = replace(result, project=as_written(result.project))
+    copied = _of_the_copy(result)
     inputs = input_sheets(copied.project)
     sheets = [*map(_marked, sheets_with_contents(copied, draft, inputs)), *inputs]
     return [replace(sheet, banner=DRAFT) for sheet in sheets] if draft or result.blocked else sheets
+
+
+def _of_the_copy(result: Result) -> Result:
+    """Checks name rows of the inputs. Where the copy numbers its rows otherwise, they are made again from the copy."""
+    copy = as_written(result.project)
+    tables = (table for table in result.project.tables.values() if len(table))
+    if any(table.name != table.sheet.name or table.rows[-1] != len(table) for table in tables):
+        return calculate(copy, result.accounting)
+    return replace(result, project=copy)
 
 
 def sheets_with_contents(result: Result, draft: bool, inputs: list[Layout]) -> list[Layout]:

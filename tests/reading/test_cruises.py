@@ -1,5 +1,7 @@
 """A forester's cruise as it is. Expected stocks come from the fault inputs, or from the same cruise in the template."""
 
+import json
+
 import pytest
 from support import ROOT, project_of, run
 from support.cruises import refusal, write_folder
@@ -276,11 +278,12 @@ def test_a_problem_that_repeats_is_one_message():
 def test_the_submission_of_a_flat_cruise_is_a_project_with_the_same_credits(tmp_path):
     """The map turns one decay class into another, which must not happen again in the copy."""
     trees = with_column(
-        with_column([*FLAT, ["South", 3, None, None]], "Decay class", [None] * 6 + [1, None]), "Crew", "A" * 8
+        with_column([*FLAT[:4], ["North", 3, None, None], *FLAT[4:]], "Decay class", [None] * 7 + [1]), "Crew", "A" * 8
     )
+    trees[-2][3] = 4  # a tree that a check names by its row, which the copy numbers otherwise
     source = flat(
-        with_column(trees, "Acres", [60] * 3 + [40] * 5),
-        {"BAF": 20, "Buffer": 0.18},
+        with_column(trees, "Acres", [60] * 4 + [40] * 4),
+        {"BAF": 20, "Buffer": 0.18, "Minimum DBH": 5},
         Strata=None,
         Column_map=mapped(["Decay class", 1, 2], ["Decay class", 2, 3]),
         Baseline=[["Year", "Live", "Dead"], [0, None, None], [20, 2000, 300]],
@@ -290,6 +293,7 @@ def test_the_submission_of_a_flat_cruise_is_a_project_with_the_same_credits(tmp_
     run("submit", write_folder(source, folder), "-o", tmp_path / "submission.xlsx", "--draft")
     original, copy = ifmxl.load(folder), ifmxl.load(tmp_path / "submission.xlsx")
     assert copy["Trees"].values("decay_class")[-1] == 2
+    assert json.loads(run("audit", tmp_path / "submission.xlsx", "--json").stdout)["altered"] == []
     assert fingerprint(copy) == fingerprint(original)
     assert ifmxl.calculate(copy).periods.equals(ifmxl.calculate(original).periods)
 
