@@ -179,11 +179,13 @@ def cruises(project: Project, visits: Visits, problems: list[Problem]) -> list[C
 
 
 def _is_partial(project: Project, cruise: Cruise, before: Cruise) -> bool:
-    """As Plots says. Or else, where trees have their growth: if it misses a stratum, or has under half the plots."""
+    """As Plots says. Or else, if earlier trees have growth: if it misses a stratum or has under half the plots."""
     said = project["Plots"].values("remeasurement")[cruise.plots]
     if (said != "").any():
         return bool((said == "partial").any())
-    if np.isnan(project["Trees"].values("dbh_growth")).all():
+    trees, first_day = project["Trees"], cruise.first_day or date.min
+    is_earlier = ordinals(trees.values("date")) < first_day.toordinal() - VISIT_DAYS
+    if np.isnan(trees.values("dbh_growth")[is_earlier]).all():
         return False
     table, rows = _strata_on(project, cruise.last_day)
     strata = set(identities(project["Plots"].values("stratum")[cruise.plots]))
@@ -222,6 +224,15 @@ def stratified(project: Project, cruise: Cruise, day: int, problems: list[Proble
         problems.append(table.problem("area", row, "This stratum has plots but no area.", "Type its area."))
     order = np.argsort(stratum, kind="stable")
     return replace(cruise, plots=records[order], stratum=(np.cumsum(sampled) - 1)[stratum[order]], strata=rows[sampled])
+
+
+def without_land_that_left(project: Project, cruise: Cruise, day: int) -> Cruise:
+    """The cruise less its plots in strata that the project does not hold on that day, if the rest are still there."""
+    table, rows = _strata_on(project, day)
+    names = table.values("stratum")[rows][table.values("area")[rows] > 0]
+    stratum = places(project["Plots"].values("stratum")[cruise.plots], names)
+    is_held = stratum >= 0
+    return replace(cruise, plots=cruise.plots[is_held]) if len(set(stratum[is_held])) == len(names) else cruise
 
 
 def area_on(project: Project, day: int) -> float:

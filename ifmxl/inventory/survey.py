@@ -146,7 +146,9 @@ def _plot_totals(
     rows = np.bincount(trees.visit, minlength=len(table)) if trees else np.zeros(len(table))
     tallied = np.zeros(len(table), bool)
     for cruise in found:
-        tallied[cruise.plots] = rows[cruise.plots].any()
+        # A partial cruise may have revisited only plots that were cleared.
+        is_ready_made = (typed["live"][cruise.plots] > 0).any()
+        tallied[cruise.plots] = rows[cruise.plots if is_ready_made else cruise.in_force].any()
     plots = {
         key: np.where(tallied, derived.get(key, blank), np.nan) for key in ("above_ground_live", "roots", "standing")
     }

@@ -1,6 +1,6 @@
 """What differs by methodology in the inventory, the wood products and the schedule. Its folder has the values."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal
@@ -15,6 +15,16 @@ class Limit:
 
     value: float
     section: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteLoss:
+    """Live trees that left the project: this much, or all that stood on this area if that is more."""
+
+    date: date
+    tco2e: float
+    area_ha: float = 0
+    is_harvest: bool = False  # Harvests, or Harvested on Monitoring, may hold it too
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +49,8 @@ class InventoryRules(Inputs):
     resampled_share: Limit | None = None
     # Where land may join after the start, with a baseline of its own: the hectares enrolled by a date.
     enrolled_ha: Callable[[Any, date], float] | None = None  # takes the Project
+    # Where a sheet of the methodology's own lists cutting, which must come off stocks that are grown.
+    site_losses: Callable[[Any], Sequence[SiteLoss]] | None = None  # takes the Project
 
 
 Horizon = Literal["year_100", "average"]  # what is left after 100 years, or the mean over them

@@ -89,7 +89,10 @@ def _by_stratum(page: Page, found: GrownSurvey, scopes: Mapping[Inventory, str])
 
 
 def _cuts(page: Page, found: GrownSurvey) -> None:
-    page.note("What no tree's Removed date shows comes off every plot as a share, so that its later growth goes too.")
+    page.note(
+        "What no tree's Removed date shows comes off every plot as a share, so that its later growth goes too. "
+        "The stock leaves out the trees removed in the same period."
+    )
     page.table(
         [
             Column("Date", [date.fromordinal(cut.day) for cut in found.cuts], styles.DATE),

@@ -6,10 +6,11 @@ from datetime import date
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
-from ifmxl.core.arrays import Ints, Marks
-from ifmxl.core.problems import Check, some_of
-from ifmxl.inventory.dated.removals import period_of, typed_cuts
+from ifmxl.core.arrays import Floats, Ints, Marks
+from ifmxl.core.problems import Check, Level, some_of
+from ifmxl.inventory.dated.cut_checks import cut_checks
 from ifmxl.inventory.dated.stocks import GrownSurvey
 from ifmxl.inventory.design import Cruise, ordinals
 from ifmxl.inventory.survey import Survey
@@ -20,17 +21,26 @@ SECTION = "ARB 2011, Appendix B"
 LONGEST_CRUISE_DAYS = 366
 # ifmxl's own bounds, to catch the growth of several years typed as one year's.
 FAST_DBH_CM, FAST_HEIGHT_M = 1.5, 1.2
-TRIAL_SURVIVAL, TRIAL_SEASON, TRIAL_WHOLE_TREE = 0.99, "May-August", 2  # what stakes are shown against
+FAST_TREE, IMPOSSIBLE_TREE = 4, 8  # times those bounds
+LOW_SURVIVAL = 0.8  # below this, it is more likely a death rate or several years' survival
+MOST_UNLIKE_SHARE = 0.1  # of the remeasured trees
+TRIAL_SURVIVAL, TRIAL_SEASON = 0.99, "May-August"  # what stakes are shown against
 
 
 def dated_checks(project: Project, found: Survey) -> Iterator[Check]:
     yield from _measured_long_since(project, found)
+    yield from cut_checks(project, found)
     if isinstance(found, GrownSurvey):
+        increments = found.grower.increments
         yield from _method(project, found)
         yield from _blanks(project, found)
-        yield from _too_fast(project, found)
-        yield from _cuts(project, found)
-        yield from _new_cruises(project, found)
+        yield from _removed_dates(project, found)
+        yield from _too_fast(project, found, "dbh_growth", increments.dbh_cm, "cm", FAST_DBH_CM)
+        yield from _too_fast(project, found, "height_growth", increments.height_m, "m", FAST_HEIGHT_M)
+        yield from _too_slow(project, found)
+        yield from _remeasured_trees(project, found)
+        yield from _true_ups(found)
+        yield from _full_or_partial(project, found)
 
 
 def _far_from_its_date(project: Project, found: Survey, cruise: Cruise, day: int) -> Ints:
@@ -80,9 +90,6 @@ def _method(project: Project, found: GrownSurvey) -> Iterator[Check]:
         "De-growing and sharing growth by season are ifmxl's extension of the text. Dead wood stays as cruised."
     )
     yield Check("stocks-grown", "note", message, SECTION)
-    if count := (found.grown_trees & found.grower.increments.remeasured).sum():
-        message = f"The growth of {count:,} trees, and any blank Survival, come from measuring the same trees twice."
-        yield Check("growth-remeasured", "note", message)
     if found.grown_trees.any() and not project.typed("growing_season"):
         yield Assumption(
             "growing-season",
@@ -96,7 +103,7 @@ def _method(project: Project, found: GrownSurvey) -> Iterator[Check]:
 
 def _first_cell(project: Project, key: str, marks: Marks) -> str:
     table = project["Trees"]
-    return f"{marks.sum():,} live trees, from {table.name}!{table.cell(key, marks.argmax())}"
+    return f"{marks.sum():,} trees, from {table.name}!{table.cell(key, marks.argmax())}"
 
 
 def _with_column(project: Project, sheet: str, key: str, values: object) -> Project:
@@ -126,67 +133,94 @@ def _blanks(project: Project, found: GrownSurvey) -> Iterator[Check]:
         )
         yield Check("height-growth-blank", "note", message)
     used = np.unique(np.concatenate([each.inventory.cruise.plots for each in found.grown]))
-    if count := (~np.isnan(project["Plots"].values("live")[used])).sum():
+    if count := (project["Plots"].values("live")[used] > 0).sum():
         yield Check("plots-not-grown", "warning", f"{count:,} plots have a ready-made Live, which cannot be grown.")
-    if (early := trees.counted & (found.grower.removed_day < found.grower.field_day[trees.visit])).any():
+
+
+def _removed_dates(project: Project, found: GrownSurvey) -> Iterator[Check]:
+    grower, trees = found.grower, found.grower.trees
+    if (early := trees.counted & (grower.removed_day < grower.field_day[trees.visit])).any():
         message = (
             f"Removed is before the cruise for {_first_cell(project, 'removed', early)}. They count only on earlier "
             "dates, but the cruise's own totals hold them. If they were not standing, set their Status to gone."
         )
         yield Check("removed-before-cruise", "warning", message)
-
-
-def _too_fast(project: Project, found: GrownSurvey) -> Iterator[Check]:
-    increments, grown = found.grower.increments, found.grown_trees
-    for key, values, unit, bound in (
-        ("dbh_growth", increments.dbh_cm, "cm", FAST_DBH_CM),
-        ("height_growth", increments.height_m, "m", FAST_HEIGHT_M),
-    ):
-        name, known = project["Trees"].sheet.column(key).name, grown & ~np.isnan(values)
-        if known.any() and (mean := values[known].mean()) > bound:
-            message = (
-                f"{name} averages {mean:.1f} {unit} a year, which few forests reach. Is it the growth of one year?"
-            )
-            yield Check("growth-fast", "warning", message)
-        elif (fast := known & (abs(values) > 4 * bound)).any():
-            message = f"{name} is beyond {4 * bound:g} {unit} a year for {_first_cell(project, key, fast)}. Check them."
-            yield Check("growth-fast", "warning", message)
-
-
-def _cuts(project: Project, found: GrownSurvey) -> Iterator[Check]:
-    cuts = [cut for cut in found.cuts if cut.share > 0]
-    if not cuts:
-        return
-    listed = some_of(f"{cut.share:.2%} on {date.fromordinal(cut.day)}" for cut in cuts)
-    message = (
-        f"Harvests and losses that no tree's Removed date shows are taken as a share of the live stock: {listed}. "
-        "Delivered wood is made whole trees by the cruise's own proportions."
-    )
-    yield Check("harvest-share", "note", message)
-    typed, harvests = typed_cuts(project), project["Harvests"].frame
-    periods = np.unique(period_of(project, np.array([cut.day for cut in cuts])))
-    periods = np.setdiff1d(periods, period_of(project, ordinals(harvests["date"].dropna().to_numpy())))
-    typed = typed.loc[periods]
-    if len(unsized := typed.index[(typed["least"] > 0) & (typed["harvested"] == 0)]):
+    table = project["Trees"]
+    if (gone := (table.values("status") == "gone") & ~np.isnat(table.values("removed"))).any():
         message = (
-            f"Period {some_of(unsized)} has wood products or slash, but nothing says how much was cut, so the grown "
-            "stock is too high. Type Harvested on Monitoring, or list the harvest on Harvests."
+            f"Removed lowers no stock for {_first_cell(project, 'removed', gone)}, as their Status is gone. "
+            "Type it on each tree's row of the cruise before, or list the harvest on Harvests."
         )
-        yield Check("harvest-unsized", "block", message)
-    if (typed["harvested"] > 0).any():
-        larger = project["Monitoring"].values("harvested") * TRIAL_WHOLE_TREE
-        yield Assumption(
-            "harvested-whole-trees",
-            "warning",
-            "Harvested on Monitoring comes off the grown stock as whole trees, with their roots, on the first day that "
-            "they could have been cut. If it is only the logs, list them on Harvests instead.",
-            what="Harvested is whole trees",
-            otherwise=f"if the trees held {TRIAL_WHOLE_TREE} times as much",
-            other_project=lambda: _with_column(project, "Monitoring", "harvested", larger),
-        )
+        yield Check("removed-not-counted", "warning", message)
 
 
-def _new_cruises(project: Project, found: GrownSurvey) -> Iterator[Check]:
+def _too_fast(
+    project: Project, found: GrownSurvey, key: str, growth: Floats, unit: str, bound: float
+) -> Iterator[Check]:
+    """`growth` and `bound` are in `unit` a year."""
+    table, known = project["Trees"], found.grown_trees & ~np.isnan(growth)
+    name = table.sheet.column(key).name
+    if known.any() and (mean := growth[known].mean()) > bound:
+        message = f"{name} averages {mean:.1f} {unit} a year, which few forests reach. Is it the growth of one year?"
+    elif (fast := known & (abs(growth) > FAST_TREE * bound)).any():
+        message = f"{name} is beyond {FAST_TREE * bound:g} {unit} a year for {_first_cell(project, key, fast)}."
+    else:
+        return
+    level: Level = "warning"
+    if (impossible := known & (growth > IMPOSSIBLE_TREE * bound)).any():
+        level = "block"
+        message += f" No tree grows as fast as that of {table.name}!{table.cell(key, impossible.argmax())}."
+    slower = np.where(growth > bound, bound, table.values(key, f"{unit}/yr"))
+    trial = replace(table, frame=table.frame.assign(**{key: slower}), units={**table.units, key: f"{unit}/yr"})
+    yield Assumption(
+        "growth-fast",
+        level,
+        message,
+        what=f"{name} is as fast as typed",
+        otherwise=f"if no tree gains over {bound:g} {unit} a year",
+        other_project=lambda: project.with_table(trial),
+    )
+
+
+def _too_slow(project: Project, found: GrownSurvey) -> Iterator[Check]:
+    table, grown = project["Trees"], found.grown_trees
+    for key in ("dbh_growth", "height_growth"):
+        if (shrinking := grown & (table.values(key) < 0)).any():
+            name = table.sheet.column(key).name
+            message = f"{name} is negative for {_first_cell(project, key, shrinking)}, so they shrink every year."
+            yield Check("growth-negative", "warning", message)
+    if (low := grown & (table.values("survival") < LOW_SURVIVAL)).sum() > grown.sum() / 4:
+        message = (
+            f"Survival is under {LOW_SURVIVAL:.0%} for {_first_cell(project, 'survival', low)}. "
+            "It should be the share that lives through one year."
+        )
+        yield Check("survival-low", "warning", message)
+
+
+def _remeasured_trees(project: Project, found: GrownSurvey) -> Iterator[Check]:
+    increments, grown = found.grower.increments, found.grown_trees
+    remeasured = grown & increments.remeasured
+    if count := remeasured.sum():
+        message = f"The growth of {count:,} trees, and any blank Survival, come from measuring the same trees twice."
+        yield Check("growth-remeasured", "note", message)
+    if (unlike := remeasured & increments.unlike).sum() > MOST_UNLIKE_SHARE * count:
+        message = (
+            f"The same Tree number has another species, or a much smaller DBH, in the next cruise for "
+            f"{_first_cell(project, 'tree', unlike)}. If the trees were numbered afresh, their growth is not known: "
+            "type DBH growth, or have 'ifmxl grow' fill it."
+        )
+        yield Check("remeasured-unlike", "block", message)
+    first, last = found.grower.field_day.min(), found.grower.field_day.max()
+    is_cut = any(cut.share > 0 and first <= cut.day < last for cut in found.cuts)
+    if is_cut and (grown & increments.survival_found & (increments.survival < 1)).any():
+        message = (
+            "Survival comes from two cruises with a harvest or loss between them. Its trees count as deaths, so it "
+            "comes off twice, and again in later years. Give those trees their Removed date, or type Survival."
+        )
+        yield Check("survival-holds-cuts", "warning", message)
+
+
+def _true_ups(found: GrownSurvey) -> Iterator[Check]:
     for each in found.true_ups:
         gap = each.measured - each.grown
         message = (
@@ -194,13 +228,26 @@ def _new_cruises(project: Project, found: GrownSurvey) -> Iterator[Check]:
             f"grown from the one before. The true-up of {gap:+,.0f} falls in the first period that uses it."
         )
         yield Check("true-up", "warning" if gap < 0 else "note", message)
+
+
+def _full_or_partial(project: Project, found: GrownSurvey) -> Iterator[Check]:
     cruises, plot = [each.cruise for each in found.inventories], found.visits.plot
     for before, new in pairwise(cruises):
         is_said = (project["Plots"].values("remeasurement")[new.plots] != "").any()
         if not is_said and (left := len(np.setdiff1d(plot[before.in_force], plot[new.plots]))):
-            taken = "partial: they are still grown" if new.partial else "full: they are retired"
-            message = (
-                f"{new.name.capitalize()} leaves out {left:,} earlier plots, and was taken as {taken}. "
-                "Say which in the column Remeasurement of Plots."
-            )
-            yield Check("remeasurement-assumed", "warning", message)
+            yield _kind_assumed(project, new, left)
+
+
+def _kind_assumed(project: Project, cruise: Cruise, plots_left_out: int) -> Assumption:
+    kind, other, fate = ("partial", "full", "still grown") if cruise.partial else ("full", "partial", "retired")
+    said = project["Plots"].values("remeasurement").copy()
+    said[cruise.plots] = other
+    return Assumption(
+        "remeasurement-assumed",
+        "warning",
+        f"{cruise.name.capitalize()} leaves out {plots_left_out:,} earlier plots, and was taken as {kind}: they are "
+        f"{fate}. Say which in the column Remeasurement of Plots.",
+        what=f"{cruise.name.capitalize()} is {kind}",
+        otherwise=f"if it is {other}",
+        other_project=lambda: _with_column(project, "Plots", "remeasurement", pd.Series(said, dtype=object)),
+    )

@@ -55,10 +55,20 @@ class Grower:
         """By record of Trees; a tree that stays has a day that never comes."""
         return ordinals(self.project["Trees"].values("removed"), np.iinfo(np.int64).max)
 
+    @cached_property
+    def removal_days(self) -> Ints:
+        """The days on which counted trees were removed, in order."""
+        days = np.unique(self.removed_day[self.trees.counted])
+        return days[days <= self.span[1]]
+
     def grown(self, day: int, through: int, visits: Ints) -> Tally:
-        """The trees of these records of Plots on `day`, less those removed up to the day `through`."""
-        trees, seasons = self.trees, self.seasons(day)
-        seasons = np.where(np.isin(np.arange(len(seasons)), visits), seasons, 0)[trees.visit]
+        """The trees of these records of Plots on `day`, less those removed up to the day `through`.
+
+        The rest of their cruises is grown too, as a big-BAF cruise shares its measured trees among its plots.
+        """
+        trees = self.trees
+        is_grown = np.isin(trees.cruise, trees.cruise[np.isin(trees.visit, visits)])
+        seasons = np.where(is_grown, self.seasons(day)[trees.visit], 0)
         standing = np.exp(self._log_survival * seasons) * (self.removed_day > through)
         expansion = replace(
             trees.expansion,

@@ -12,6 +12,7 @@ from ifmxl.inventory.tally import Tally
 from ifmxl.project.model import Project, identities
 
 FEWEST_SEASONS = 1  # over less, the tape's error is as large as the growth
+MOST_SHRINKAGE = 0.1  # of its DBH: a tree that lost more is most likely another tree
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,8 @@ class Increments:
     height_m: Floats
     survival: Floats
     remeasured: Marks  # its DBH growth was found from two measurements
+    unlike: Marks  # those two differ in species, or the later is much the thinner
+    survival_found: Marks  # its Survival was found from two cruises
 
 
 def typed_increments(project: Project, trees: Tally) -> Increments:
@@ -31,6 +34,8 @@ def typed_increments(project: Project, trees: Tally) -> Increments:
         height_m=np.where(live, table.values("height_growth", "m/yr"), np.nan),
         survival=np.where(live, table.values("survival"), np.nan),
         remeasured=np.zeros(len(table), bool),
+        unlike=np.zeros(len(table), bool),
+        survival_found=np.zeros(len(table), bool),
     )
 
 
@@ -48,8 +53,7 @@ def with_remeasurements(
     cruise_of_visit = np.zeros(len(visits.table), np.int64)
     for number, cruise in enumerate(cruises):
         cruise_of_visit[cruise.plots] = number
-    cruise_of, live = cruise_of_visit[trees.visit], trees.counted & ~trees.dead
-    first_has_none = np.isnan(found.dbh_cm[cruise_of == 0]).all()
+    live, first_has_none = trees.counted & ~trees.dead, np.isnan(found.dbh_cm[trees.cruise == 0]).all()
 
     pairs = _pairs(project, trees, visits)
     seasons = season.between(field_day[trees.visit[pairs["earlier"]]], field_day[pairs["visit"]])
@@ -64,12 +68,19 @@ def with_remeasurements(
         takers = [(number, later), (0, earlier)] if number == 1 and first_has_none else [(number, later)]
         for taking_cruise, records in takers:
             found.remeasured[records] |= np.isnan(found.dbh_cm[records])
+            found.unlike[records] |= _are_unlike(trees, earlier, later)
             for key, unit, filled in (("dbh", "cm", found.dbh_cm), ("height", "m", found.height_m)):
                 sizes = table.values(key, unit)
                 blank = np.isnan(filled[records])
                 filled[records[blank]] = ((sizes[later] - sizes[earlier]) / years)[blank]
-            found.survival[live & (cruise_of == taking_cruise) & np.isnan(found.survival)] = survival
+            blank = live & (trees.cruise == taking_cruise) & np.isnan(found.survival)
+            found.survival[blank], found.survival_found[blank] = survival, True
     return found
+
+
+def _are_unlike(trees: Tally, earlier: Ints, later: Ints) -> Marks:
+    names, dbh_cm = trees.species.values("common_name"), trees.stems.dbh_cm
+    return np.asarray((names[earlier] != names[later]) | (dbh_cm[later] < (1 - MOST_SHRINKAGE) * dbh_cm[earlier]))
 
 
 def _pairs(project: Project, trees: Tally, visits: Visits) -> pd.DataFrame:
@@ -77,6 +88,7 @@ def _pairs(project: Project, trees: Tally, visits: Visits) -> pd.DataFrame:
     table, order = project["Trees"], visits.order
     next_visit = np.full(len(order), -1)
     next_visit[order[:-1]] = np.where(np.diff(visits.plot[order]) == 0, order[1:], -1)
+    next_visit[~_can_be_followed(project, trees)[next_visit]] = -1
     rows = pd.DataFrame({key: identities(table.values(key)) for key in ("subplot", "tree")})
     rows = rows.assign(visit=trees.visit, record=np.arange(len(table)))
     rows = rows[(rows["tree"] != "") & ~rows.duplicated(["visit", "subplot", "tree"], keep=False)]
@@ -84,6 +96,14 @@ def _pairs(project: Project, trees: Tally, visits: Visits) -> pd.DataFrame:
     earlier = earlier.assign(visit=next_visit[earlier["visit"]]).rename(columns={"record": "earlier"})
     pairs = earlier.merge(rows.rename(columns={"record": "later"}), how="left", on=["visit", "subplot", "tree"])
     return pairs.fillna({"later": -1}).astype({"later": int})
+
+
+def _can_be_followed(project: Project, trees: Tally) -> Marks:
+    """By record of Plots. One with no tree numbers, or a ready-made stock, does not show which trees died."""
+    plots = project["Plots"]
+    listed = np.bincount(trees.visit, minlength=len(plots))
+    numbered = np.bincount(trees.visit, project["Trees"].values("tree") != "", len(plots))
+    return np.asarray((numbered > 0) | ((listed == 0) & ~(plots.values("live") > 0)))
 
 
 def _yearly_survival(project: Project, trees: Tally, earlier: Ints, survived: Marks, seasons: Floats) -> float:

@@ -3,18 +3,26 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
 from ifmxl.core.arrays import Floats, Ints, Marks
 from ifmxl.inventory.dated.growing import Grower
 from ifmxl.inventory.dated.increments import with_remeasurements
-from ifmxl.inventory.dated.removals import Harvest, Part, removals
+from ifmxl.inventory.dated.removals import (
+    Harvest,
+    Part,
+    Removal,
+    listed_harvests,
+    listed_losses,
+    site_removals,
+    undated_harvests,
+)
 from ifmxl.inventory.dated.seasons import project_season
 from ifmxl.inventory.dated.timeline import Cut, GrownStock, Timeline, latest_cruise
-from ifmxl.inventory.design import Cruise, monitoring_days, ordinals
+from ifmxl.inventory.design import Cruise, area_on, monitoring_days, ordinals
 from ifmxl.inventory.survey import Inventory, Survey
 from ifmxl.inventory.tally import Tally
 from ifmxl.project.figures import groups
@@ -39,6 +47,7 @@ class GrownSurvey(Survey):
 
     grower: Grower
     grown: list[GrownStock]
+    removals: list[Removal]
     cuts: list[Cut]
     true_ups: list[TrueUp]
 
@@ -81,13 +90,10 @@ def on_every_date(project: Project, found: Survey, harvests: Harvests) -> Survey
     if not days:
         return found
 
-    def whole_over(part: Part, day: int) -> float:
-        return _whole_over(found, trees, latest_cruise(cruises, day), part)
-
-    taken = removals(project, harvests(project), cruises, field_day, whole_over)
-    every_day = np.concatenate([monitoring_days(project), field_day, found.visits.day, taken["day"]])
+    every_day = np.concatenate([monitoring_days(project), field_day, found.visits.day])
     grower = Grower(project, trees, increments, season, field_day, span=(int(every_day.min()), int(every_day.max())))
-    timelines = _timelines(found, grower, taken)
+    removals = _removals(found, grower, harvests(project))
+    timelines = _timelines(found, grower, removals)
     grown = [timelines[latest_cruise(cruises, day)].stock_on(day) for day in days]
     true_ups = [
         _true_up(timelines[before], before, timelines[new], new)
@@ -98,9 +104,15 @@ def on_every_date(project: Project, found: Survey, harvests: Harvests) -> Survey
     stocks, start = (*(each.inventory for each in grown), *inventories), project.setting("start_date")
     measured = {field.name: getattr(found, field.name) for field in fields(Survey)}
     measured |= {"inventories": inventories, "at_start": next((s for s in stocks if s.monitoring_date == start), None)}
-    cuts = [cut for timeline in dict.fromkeys(timelines.values()) for cut in timeline.cuts]
+    # A cut during a later cruise is in that cruise's timeline and in the one before.
+    cuts = {cut.day: cut for timeline in timelines.values() for cut in timeline.cuts}
     return GrownSurvey(
-        **measured, grower=grower, grown=grown, cuts=sorted(cuts, key=lambda cut: cut.day), true_ups=true_ups
+        **measured,
+        grower=grower,
+        grown=grown,
+        removals=removals,
+        cuts=[cuts[day] for day in sorted(cuts)],
+        true_ups=true_ups,
     )
 
 
@@ -109,6 +121,8 @@ def _days_to_grow(project: Project, trees: Tally, cruises: Sequence[Cruise], has
     table = project["Trees"]
     has_typed = _by_plot(project, trees, ~np.isnan(table.values("dbh_growth")) | ~np.isnat(table.values("removed")))
     blanks, days = blank_days(project), []
+    if not project.methodology.needs_starting_stocks:  # a second cruise must not bring a start that was done without
+        blanks = blanks[blanks > monitoring_days(project)[0]]
     for day in monitoring_days(project).tolist():
         cruise = latest_cruise(cruises, day)
         is_typed, can_grow = has_typed[cruise.in_force].any(), has_growth[cruise.in_force].any()
@@ -121,14 +135,34 @@ def _days_to_grow(project: Project, trees: Tally, cruises: Sequence[Cruise], has
     return days
 
 
-def _timelines(found: Survey, grower: Grower, taken: pd.DataFrame) -> dict[Cruise, Timeline]:
+def _removals(found: Survey, grower: Grower, harvests: Sequence[Harvest]) -> list[Removal]:
+    """Every harvest and loss within the days of the cruises and of Monitoring."""
+    project, cruises = grower.project, [each.cruise for each in found.inventories]
+    uncut, (first, last) = _timelines(found, grower, []), grower.span
+
+    @cache
+    def of_cruise(cruise: Cruise, part: Part) -> float:
+        return _whole_over(found, grower.trees, cruise, part)
+
+    def live_per_ha(day: int) -> float:
+        cruise = latest_cruise(cruises, day - 1)
+        return uncut[cruise].live_on(min(day, last), cruise) / area_on(project, day)
+
+    listed = listed_harvests(harvests, lambda part, day: of_cruise(latest_cruise(cruises, day), part))
+    dated = [*listed, *site_removals(project, listed, live_per_ha), *listed_losses(project)]
+    every = [*dated, *undated_harvests(project, dated, cruises, grower.field_day)]
+    return [each for each in every if first <= each.day <= last and each.tco2e > 0]
+
+
+def _timelines(found: Survey, grower: Grower, removals: Sequence[Removal]) -> dict[Cruise, Timeline]:
     """By cruise. Each takes the removals from its field days to the next full cruise; the first, from the start."""
     series = _full_and_partials([each.cruise for each in found.inventories])
     firsts = [monitoring_days(grower.project)[0], *(cruises[0].applies_from + 1 for cruises in series[1:])]
     lasts = [*(cruises[0].applies_from for cruises in series[1:]), grower.span[1]]
     timelines = {}
     for cruises, first, last in zip(series, firsts, lasts, strict=True):
-        own = taken[taken["day"].between(min(first, grower.field_day[cruises[0].plots].min()), last)]
+        since = min(first, grower.field_day[cruises[0].plots].min())
+        own = [each for each in removals if since <= each.day <= last]
         timelines |= dict.fromkeys(cruises, Timeline(found, grower, cruises, own))
     return timelines
 
@@ -155,11 +189,11 @@ def _full_and_partials(cruises: Sequence[Cruise]) -> list[list[Cruise]]:
 
 def _whole_over(found: Survey, trees: Tally, cruise: Cruise, part: Part) -> float:
     """The carbon of a cruise's live trees, with their roots, over that of one part of them."""
-    plots = cruise.in_force
-    above = np.nansum(found.plots["above_ground_live"][plots])
-    if part == "whole" or not above > 0:
+    plots = cruise.in_force[~np.isnan(found.plots["roots"][cruise.in_force])]  # not those that are ready-made
+    above = found.plots["above_ground_live"][plots].sum()
+    if not above > 0:
         return 1.0
-    with_roots = 1 + np.nansum(found.plots["roots"][plots]) / above
+    with_roots = 1 + found.plots["roots"][plots].sum() / above
     if part == "above ground":
         return float(with_roots)
     per_ha: Floats = np.where(np.isin(trees.visit, plots) & trees.weighed & ~trees.dead, trees.expansion.per_ha, 0)

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
-import pandas as pd
 
 from ifmxl.core.arrays import Floats, Ints
 from ifmxl.core.problems import Problem, refuse
 from ifmxl.inventory.dated.growing import Grower
-from ifmxl.inventory.dated.removals import period_of
-from ifmxl.inventory.design import Cruise, area_on, monitoring_days, stratified
+from ifmxl.inventory.dated.removals import Removal, period_of
+from ifmxl.inventory.design import Cruise, area_on, monitoring_days, stratified, without_land_that_left
 from ifmxl.inventory.sheets import INTERVAL
 from ifmxl.inventory.survey import Inventory, Survey, inventory_of, plot_stocks
 
@@ -36,7 +35,7 @@ class Cut:
     day: int
     removed: float
     shown: float  # by trees with a Removed date
-    stock: float  # just before
+    stock: float  # just before, less the trees that show the period's removals
     share: float  # of that stock: what was removed but not shown
 
 
@@ -48,22 +47,24 @@ def latest_cruise(cruises: Sequence[Cruise], day: int) -> Cruise:
 class Timeline:
     """`cruises` are a full one, then the partial ones that follow it. Days are ordinals."""
 
-    def __init__(self, found: Survey, grower: Grower, cruises: Sequence[Cruise], removals: pd.DataFrame) -> None:
+    def __init__(self, found: Survey, grower: Grower, cruises: Sequence[Cruise], removals: Sequence[Removal]) -> None:
         self._found, self._grower, self._project, self.cruises = found, grower, grower.project, cruises
         self.cuts: list[Cut] = []
         self._relief: dict[Cruise, Floats] = {}  # by partial cruise: what it gives back to the plots that it leaves
+        self._shown_share: dict[int, float] = {}  # by stretch: the share of its removals that Removed trees show
+        self._taken: dict[int, float] = {}  # tCO2e by day
+        for each in removals:
+            self._taken[each.day] = self._taken.get(each.day, 0) + each.tco2e
 
-        taken = removals.groupby("day")["tco2e"].sum()
-        unshown = self._unshown(taken)
-        cruised = np.median(grower.field_day[cruises[0].plots])
         # Each cut is a share of a stock that the cuts between it and the cruise have already changed.
-        for day in sorted(taken.index[taken.index < cruised], reverse=True):
-            self._cut(day, taken[day], unshown[day])
+        cruised = np.median(grower.field_day[cruises[0].plots])
+        for day in sorted((day for day in self._taken if day < cruised), reverse=True):
+            self._cut(day)
         waiting = list(cruises[1:])
-        for day in taken.index[taken.index >= cruised]:
+        for day in sorted(day for day in self._taken if day >= cruised):
             while waiting and waiting[0].applies_from < day:
                 self._remeasure(waiting.pop(0))
-            self._cut(day, taken[day], unshown[day])
+            self._cut(day)
         for partial in waiting:
             self._remeasure(partial)
 
@@ -74,7 +75,9 @@ class Timeline:
         uncut, left = self._plots(day, through, cruise), self._share_left(through, cruise)
         plots = {**uncut, **{pool: uncut[pool] * left for pool in ("live", "above_ground_live", "roots")}}
         plots["combined"] = plots["live"] + np.nan_to_num(plots["dead"])
-        placed = replace(self._placed(cruise, day), monitoring_date=date.fromordinal(day))
+        problems: list[Problem] = []
+        placed = replace(self._placed(cruise, day, problems), monitoring_date=date.fromordinal(day))
+        refuse(problems)
         return GrownStock(
             date=date.fromordinal(day),
             inventory=self._with_fit_error(inventory_of(self._project, placed, plots), cruise),
@@ -86,7 +89,7 @@ class Timeline:
         )
 
     def live_on(self, day: int, cruise: Cruise) -> float:
-        """tCO2e, from the plots in force after `cruise` and in its own strata."""
+        """tCO2e, from the plots in force after `cruise`."""
         return float(self._tco2e(day, day, cruise) @ self._share_left(day, cruise))
 
     def _with_fit_error(self, grown: Inventory, cruise: Cruise) -> Inventory:
@@ -107,25 +110,29 @@ class Timeline:
 
         # The tally stands for every input but the readings, and most of those leave the plots as they are.
         readings = [each.key for each in project.methodology.inventory.settings if each.is_reading and each != INTERVAL]
-        key = ("grown plots", grower.trees, day, through, cruise.applies_from, *map(project.setting, readings))
+        # Days out of season are alike, which spares most of the work where each load has its own date.
+        state = (grower.seasons(day).tobytes(), int((grower.removal_days <= through).sum()), cruise.applies_from)
+        key = ("grown plots", grower.trees, *state, *map(project.setting, readings))
         return project.cache.get(key, work)
 
-    def _placed(self, cruise: Cruise, day: int) -> Cruise:
+    def _placed(self, cruise: Cruise, day: int, problems: list[Problem]) -> Cruise:
         """The plots in force, in their cruise's strata; or in that day's, if the project's area was another then."""
         project, cruised = self._project, cruise.last_day
-        strata_day = cruised if np.isclose(area_on(project, day), area_on(project, cruised)) else day
-        if not cruise.partial and strata_day == cruised:
-            return cruise
-        problems: list[Problem] = []
         whole = replace(cruise, plots=cruise.in_force, carried=cruise.carried[:0])
-        placed = stratified(project, whole, strata_day, problems)
-        refuse(problems)
-        return placed
+        if not np.isclose(area_on(project, day), area_on(project, cruised)):
+            return stratified(project, without_land_that_left(project, whole, day), day, problems)
+        return stratified(project, whole, cruised, problems) if cruise.partial else cruise
 
     def _tco2e(self, day: int, through: int, cruise: Cruise) -> Floats:
         """The live carbon that each record of Plots stands for, before the harvests that no tree shows."""
-        placed = self._placed(cruise, cruise.last_day)
-        areas = self._project[placed.strata_sheet].values("area", "ha")[placed.strata]
+        project, unplaced = self._project, list[Problem]()
+        placed = self._placed(cruise, day, unplaced)
+        if unplaced:  # that day's strata belong to another cruise, so only their sum is used
+            problems: list[Problem] = []
+            placed = self._placed(cruise, cruise.last_day, problems)
+            refuse(problems)
+        areas = project[placed.strata_sheet].values("area", "ha")[placed.strata]
+        areas = areas * area_on(project, day) / areas.sum()
         tco2e = np.zeros(len(self._grower.field_day))
         plot_ha = (areas / np.bincount(placed.stratum))[placed.stratum]
         tco2e[placed.plots] = self._plots(day, through, cruise)["live"][placed.plots] * plot_ha
@@ -144,28 +151,38 @@ class Timeline:
                 left *= relief
         return left
 
-    def _unshown(self, taken: pd.Series) -> pd.Series:
-        """By day. Trees with a Removed date show some or all of their reporting period's removals."""
-        periods = period_of(self._project, taken.index.to_numpy())
-        removed_days: Ints = np.unique(self._grower.removed_day[self._grower.trees.counted])
-        removed_days = removed_days[removed_days <= self._grower.span[1]]
-        unshown = taken.copy()
-        for period, total in taken.groupby(periods).sum().items():
-            shown = 0.0
-            for day in removed_days[period_of(self._project, removed_days) == period].tolist():
-                cruise = latest_cruise(self.cruises, day - 1)
-                shown += self._tco2e(day, day - 1, cruise).sum() - self._tco2e(day, day, cruise).sum()
-            unshown[periods == period] *= 1 - shown / total if total > shown else 0
-        return unshown
+    def _stretch(self, days: Ints) -> Ints:
+        """Days have the same number if they are of one reporting period, and no cruise began between them."""
+        began = [self._grower.field_day[each.plots].min() for each in self.cruises]
+        return period_of(self._project, days) + (days[:, None] >= np.array(began)).sum(axis=1)
 
-    def _cut(self, day: int, removed: float, unshown: float) -> None:
+    def _shown(self, removal_days: Sequence[int]) -> float:
+        """The tCO2e that the trees removed on these days still stood for."""
+        shown = 0.0
+        for day in removal_days:
+            cruise = latest_cruise(self.cruises, day - 1)
+            removed = self._tco2e(day, day - 1, cruise) - self._tco2e(day, day, cruise)
+            shown += removed @ self._share_left(day, cruise)
+        return shown
+
+    def _cut(self, day: int) -> None:
+        """Trees with a Removed date show some or all of their stretch's removals. The rest comes off the others."""
+        (stretch,), removal_days = self._stretch(np.array([day])), self._grower.removal_days
+        removal_days = removal_days[self._stretch(removal_days) == stretch].tolist()
+        if stretch not in self._shown_share:
+            days, tco2e = np.array(list(self._taken)), np.array(list(self._taken.values()))
+            total, shown = tco2e[self._stretch(days) == stretch].sum(), self._shown(removal_days)
+            self._shown_share[stretch] = shown / total if total > shown else 1.0
+        removed = self._taken[day]
+        shown = removed * self._shown_share[stretch]
+
         cruise = latest_cruise(self.cruises, day - 1)
-        tco2e = self._tco2e(day, day, cruise) * self._share_left(day, cruise)
-        stock = tco2e.sum()
+        others = self._tco2e(day, max([day, *removal_days]), cruise) * self._share_left(day, cruise)
+        stock = others.sum()
         if stock > 0:  # plots measured since then already lack their part of it
-            stock += unshown * tco2e[self._grower.field_day > day].sum() / stock
-        share = min(unshown / stock, 1.0) if stock > 0 else 0.0
-        self.cuts.append(Cut(day=day, removed=removed, shown=removed - unshown, stock=stock, share=share))
+            stock += (removed - shown) * others[self._grower.field_day > day].sum() / stock
+        share = min((removed - shown) / stock, 1.0) if stock > 0 else 0.0
+        self.cuts.append(Cut(day=day, removed=removed, shown=shown, stock=stock, share=share))
 
     def _remeasure(self, partial: Cruise) -> None:
         """What remeasured plots turn out to have lost need not come off the others. The rest of a cut still does."""

@@ -4,6 +4,7 @@ from ifmxl.baseline import sheets as schedule
 from ifmxl.inventory import sheets as inventory
 from ifmxl.methodologies.acr import rules as acr
 from ifmxl.methodologies.acr_nipf_1_0.inputs import enrolled_ha
+from ifmxl.methodologies.acr_nipf_1_0.losses import site_losses
 from ifmxl.project.rules import InventoryRules, Limit, ScheduleRules, WoodRules
 from ifmxl.wood import sheets as wood
 
@@ -23,6 +24,7 @@ INVENTORY = InventoryRules(
     regional_stratum_plots=Limit(4, "Section 3"),
     resampled_share=Limit(0.05, "Section 6.3.3.2"),
     enrolled_ha=enrolled_ha,
+    site_losses=site_losses,
 )
 WOOD = WoodRules(sheets=wood.SHEETS, settings=wood.US_SETTINGS, section="ACR NIPF 1.0, section 4.2.4")
 SCHEDULE = ScheduleRules(

@@ -5,48 +5,28 @@ from datetime import date
 import numpy as np
 import pytest
 from support import ROOT, levels, project_of, result_of, shared
-from support.cruises import TCO2E_PER_KG, cruise, demo_forest, rows, shared_rows, tree
+from support.cruises import demo_forest, rows, shared_rows, tree
 from support.engines import assert_recomputes
+from support.growing import (
+    ENDS,
+    SPECIES,
+    UNIT,
+    forest,
+    grows,
+    live,
+    loss,
+    monitored,
+    remeasured,
+    said,
+    squares,
+    with_baseline,
+)
 
 import ifmxl
 from ifmxl.engine.filling import inventory_figures
 from ifmxl.inventory.survey import Survey
 
 FAULTS = ROOT / "tests" / "faults" / "credits"
-SETTINGS = {"Biomass method": "Allometric", "Growing season": "May-August", "Buffer": 0.2, "Leakage": 0}
-SPECIES = [["Species", "Allometric a", "Allometric b", "Root-shoot ratio"], ["Douglas-fir", 100, 2, 0]]
-UNIT = 100 * TCO2E_PER_KG  # the tCO2e of a tree, over its DBH squared
-ENDS = ("2024-12-31", "2025-12-31", "2026-12-31")
-
-
-def grows(plot, dbh, **more):
-    return tree(plot=plot, dbh=dbh, **{"dbh_growth": 1, "height_growth": 0, "survival": 1, **more})
-
-
-def forest(trees=None, plots=(("1", "2024-01-01"), ("2", "2024-01-01")), ends=ENDS, settings=None, **sheets):
-    """Each of two plots stands for one hectare."""
-    listed = [["Plot", "Date", "Plot area"], *([*plot, 1] for plot in plots)]
-    monitoring = [["Date", "Live"], *([day, None] for day in ("2024-01-01", *ends))]
-    sheets = {"Plots": listed, "Species": SPECIES, "Monitoring": monitoring, **sheets}
-    trees = trees or [grows("1", 30), grows("2", 40)]
-    return cruise(trees, "ACR-CA-1.0", SETTINGS | {"Roots": "none"} | (settings or {}), **sheets)
-
-
-def live(sheets):
-    return list(inventory_figures(project_of(sheets)).monitoring["live"] / UNIT)
-
-
-def said(sheets):
-    return {check.id: check for check in inventory_figures(project_of(sheets)).sources["inventory"].checks}
-
-
-def squares(*diameters):
-    return sum(dbh**2 for dbh in diameters)
-
-
-def with_baseline(sheets):
-    start = live(sheets)[0] * UNIT
-    return sheets | {"Baseline": [["Year", "Live"], [0, start], [20, start]]}
 
 
 def test_each_tree_grows_and_some_die():
@@ -92,10 +72,6 @@ def test_a_removed_tree_is_gone_from_its_date():
     assert live(sheets) == pytest.approx([squares(30, 40), squares(31, 41), 32**2, 33**2])
 
 
-def loss(day, units):
-    return [["Date", "Lost"], [day, units * UNIT]]
-
-
 def test_a_loss_takes_its_share_of_the_stock_and_its_later_growth():
     left = 1 - 500 / squares(31, 41)
     wanted = [squares(30, 40), squares(31, 41), squares(32, 42) * left, squares(33, 43) * left]
@@ -112,10 +88,6 @@ def test_a_loss_before_the_cruise_is_added_back():
 def test_what_a_removed_tree_shows_is_not_taken_twice(lost, beyond_the_tree):
     sheets = forest([grows("1", 30), grows("2", 40, removed="2025-02-01")], Losses=loss("2025-02-01", lost))
     assert live(sheets)[2] == pytest.approx(32**2 * (1 - beyond_the_tree / 31**2))
-
-
-def monitored(column, value):
-    return [["Date", "Live", column], ["2024-01-01"], [ENDS[0]], [ENDS[1], None, value]]
 
 
 def test_an_undated_harvest_goes_on_its_periods_first_day():
@@ -135,14 +107,6 @@ def test_delivered_wood_comes_off_as_whole_trees():
     wood = sum(dbh**2 * np.exp(-0.3737 - 1.8055 / dbh) for dbh in (30, 40)) / squares(30, 40)
     left = 1 - delivered / wood / UNIT / squares(31, 41)
     assert live(forest(Harvests=harvests))[2] == pytest.approx(squares(32, 42) * left)
-
-
-def remeasured(later, first=None, kind=None, **sheets):
-    first = first or [grows("1", 30, tree="a"), grows("2", 40, tree="a")]
-    trees = [*(each | {"date": "2024-01-01"} for each in first), *(each | {"date": ENDS[1]} for each in later)]
-    plots = [["1", "2024-01-01", 1], ["2", "2024-01-01", 1]]
-    plots += [[plot, ENDS[1], 1, kind] for plot in dict.fromkeys(each["plot"] for each in later)]
-    return forest(trees, Plots=[["Plot", "Date", "Plot area", "Remeasurement"], *plots], **sheets)
 
 
 def test_a_new_cruise_moves_no_earlier_period_and_is_trued_up():
