@@ -159,7 +159,7 @@ def _timelines(found: Survey, grower: Grower, removals: Sequence[Removal]) -> di
     series = _full_and_partials([each.cruise for each in found.inventories])
     firsts = [monitoring_days(grower.project)[0], *(cruises[0].applies_from + 1 for cruises in series[1:])]
     lasts = [*(cruises[0].applies_from for cruises in series[1:]), grower.span[1]]
-    timelines = {}
+    timelines: dict[Cruise, Timeline] = {}
     for cruises, first, last in zip(series, firsts, lasts, strict=True):
         since = min(first, grower.field_day[cruises[0].plots].min())
         own = [each for each in removals if since <= each.day <= last]
