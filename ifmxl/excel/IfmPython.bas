@@ -53,7 +53,7 @@ Private Function OwnPath(ByVal which As Long) As String
     #If Mac Then
         OwnPath = Environ("HOME") & "/" & fileName
     #Else
-        OwnPath = CreateObject("WScript.Shell").ExpandEnvironmentStrings("%USERPROFILE%") & "\.ifmxl\" & fileName
+        OwnPath = CreateObject("WScript.Shell").ExpandEnvironmentStrings("%USERPROFILE%\.ifmxl\" & fileName)
     #End If
 End Function
 

@@ -8,7 +8,7 @@ from ifmxl.core.safe_xlwings import xw
 from ifmxl.excel import platforms
 
 # The name of an action of IfmSheets.bas, its sheet, and its arguments.
-Action = tuple[str, str, *tuple[str | float, ...]]
+Action = tuple[str | float, ...]
 
 _PARTS_A_CALL = 27  # a macro takes 30 arguments
 _ESCAPES = {"`": "`0", "|": "`1", "~": "`2"}  # | parts the fields of an action, and ~ the actions

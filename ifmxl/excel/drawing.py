@@ -90,7 +90,7 @@ def _adorn(live: LiveBook, works: Sequence[_Work]) -> None:
     for action, answer in zip(actions, live.vba.attempt(actions), strict=True):
         if answer.refusal:
             live.blemishes.append(answer.refusal)
-            blemished.add(action[1])
+            blemished.add(str(action[1]))
     live.vba.attempt([("stamp", name, "") for name in blemished])  # so that the next click tries again
     for work in works:
         live.tabs[work.name.lower()].stamp = Stamp() if work.name in blemished else work.stamp

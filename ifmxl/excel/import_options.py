@@ -1,13 +1,13 @@
 """The options of `ifmxl import`, typed into a box in Excel."""
 
 import shlex
-from dataclasses import replace
+from dataclasses import asdict
 
 from ifmxl.core.names import suggestion
 from ifmxl.core.problems import refusal
 from ifmxl.importers.choices import Choices
 
-# option: its field of Choices, whose default tells how it is read
+# option: its field of Choices, whose type tells how it is read
 FIELDS = {
     "--carbon-units": "carbon_units",
     "--into": "into",
@@ -24,30 +24,34 @@ FIELDS = {
 
 
 def with_options(choices: Choices, typed: str) -> Choices:
-    """An option that is typed again replaces its earlier value for the same name."""
     line = shlex.shlex(typed, posix=True)
     line.whitespace_split, line.quotes, line.escape, line.commenters = True, '"', "", ""  # as in Command Prompt
     try:
         words = list(line)
     except ValueError:
         raise refusal("A quotation mark is not closed.", "Type the options again.") from None
+    given = asdict(choices)
     while words:
         option = words.pop(0)
         if option not in FIELDS:
             raise refusal(f"'{option}' is not an option.", suggestion(option, FIELDS))
         key = FIELDS[option]
-        default = getattr(Choices(), key)
-        if default is False:
-            choices = replace(choices, **{key: True})
-            continue
-        if not words:
+        if isinstance(given[key], bool):
+            given[key] = True
+        elif not words:
             raise refusal(f"{option} has no value.", "Type one after it.")
-        value = words.pop(0)
-        if default == ():
-            others = (old for old in getattr(choices, key) if old.rpartition("=")[0] != value.rpartition("=")[0])
-            choices = replace(choices, **{key: (*others, value)})
-        elif default is None and not value.isdecimal():
-            raise refusal(f"{option} takes a whole number, not '{value}'.", "Type it again.")
+        elif isinstance(given[key], tuple):
+            given[key] = _with_value(given[key], words.pop(0))
+        elif isinstance(given[key], str):
+            given[key] = words.pop(0)
+        elif words[0].isdecimal():
+            given[key] = int(words.pop(0))
         else:
-            choices = replace(choices, **{key: int(value) if default is None else value})
-    return choices
+            raise refusal(f"{option} takes a whole number, not '{words[0]}'.", "Type it again.")
+    return Choices(**given)
+
+
+def _with_value(earlier: tuple[str, ...], value: str) -> tuple[str, ...]:
+    """'NAME=VALUE' replaces an earlier value for that name. A bare VALUE replaces a bare one."""
+    name = value.rpartition("=")[0]
+    return (*(old for old in earlier if old.rpartition("=")[0] != name), value)

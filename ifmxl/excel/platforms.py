@@ -84,7 +84,7 @@ def this_platform() -> Platform:
 
 def calling_app(window: int) -> xw.App:
     """Several Excels may run on Windows; `window` is the handle of the one whose button was pressed."""
-    if window:
+    if window and sys.platform == "win32":
         return xw.App(impl=xw._xlwindows.App(xl=window))
     if (app := xw.apps.active) is None:
         raise RuntimeError("Excel is not running.")

@@ -126,13 +126,13 @@ def _add(group: Element, button: _Button) -> None:
     if button.menu:
         _fill(SubElement(group, "menu", look), button.menu, callback)
     else:
-        SubElement(group, "button", look, onAction=callback, tag=button.tag)
+        SubElement(group, "button", look | {"onAction": callback, "tag": button.tag})
 
 
 def _fill(menu: Element, items: _Menu, callback: str) -> None:
     for number, (label, item) in enumerate(items.items(), 1):
         look = {"id": f"{menu.get('id')}_{number}", "label": label}
         if isinstance(item, str):
-            SubElement(menu, "button", look, onAction=callback, tag=item)
+            SubElement(menu, "button", look | {"onAction": callback, "tag": item})
         else:
             _fill(SubElement(menu, "menu", look), item, callback)

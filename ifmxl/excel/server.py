@@ -12,4 +12,4 @@ def serve(clsid: str) -> None:
     if sys.platform == "win32":
         # Closing its console would stop the functions. pythonw.exe has none, but when broken it waits at a dialog.
         ctypes.windll.user32.ShowWindow(ctypes.windll.kernel32.GetConsoleWindow(), _HIDE)
-    xw.serve(clsid)
+        xw.serve(clsid)

@@ -287,14 +287,12 @@ class _Worksheet(_Object):
 
 
 class _Range(_Object):
-    Formula = _passed_on("Formula")
     FormulaArray = property(fset=lambda self, formula: self.inner.sheet.book.app.evaluate(self.inner, formula))
 
-    @property
-    def Value2(self):
-        def in_com(value):
-            if isinstance(value, tuple):
-                return tuple(map(in_com, value))
-            return VARIANT(pythoncom.VT_ERROR, value) if type(value) is int else value
+    Formula = _passed_on("Formula").getter(lambda self: _in_com(self.inner.Formula))
+    Value2 = property(lambda self: _in_com(self.inner.Value2))
 
-        return in_com(self.inner.Value2)
+
+def _in_com(value):
+    """pywin32 would take a tuple for several results. An error stays its integer, as pywin32 would give it."""
+    return list(map(list, value)) if isinstance(value, tuple) else value
