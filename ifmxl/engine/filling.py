@@ -129,7 +129,11 @@ def blank_stocks(project: Project, figures: Figures) -> list[Problem]:
     problems = []
     for name, frame in figures.frames.items():
         table = project[name]
-        behind = "add an inventory of that date in Plots and Trees" if name == "Monitoring" else "import model runs"
+        behind = "import model runs"
+        if name == "Monitoring":
+            behind = "add an inventory of that date in Plots and Trees"
+            if project.has("Trees"):
+                behind += ", or give Trees its DBH growth, as 'ifmxl grow' does"
         for column in table.sheet.columns:
             if column.blank != "error":
                 continue

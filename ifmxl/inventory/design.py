@@ -232,7 +232,8 @@ def without_land_that_left(project: Project, cruise: Cruise, day: int) -> Cruise
     names = table.values("stratum")[rows][table.values("area")[rows] > 0]
     stratum = places(project["Plots"].values("stratum")[cruise.plots], names)
     is_held = stratum >= 0
-    return replace(cruise, plots=cruise.plots[is_held]) if len(set(stratum[is_held])) == len(names) else cruise
+    are_all_sampled = is_held.any() and len(set(stratum[is_held])) == len(names)
+    return replace(cruise, plots=cruise.plots[is_held]) if are_all_sampled else cruise
 
 
 def area_on(project: Project, day: int) -> float:

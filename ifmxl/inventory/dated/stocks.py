@@ -75,7 +75,12 @@ def field_days(project: Project, found: Survey) -> Ints:
     """By record of Plots: the day on which its trees had the sizes given."""
     if project.setting("plots_grown") == "yes":
         return found.visits.day
-    return ordinals(project["Plots"].values("measured"), found.visits.day)
+    plots, days = project["Plots"], found.visits.day.copy()
+    if found.tally:  # a plot with no Date of its own has its trees'
+        tallied, visit = ordinals(project["Trees"].values("date")), found.tally.visit
+        tells = (tallied > 0) & np.isnat(plots.values("date"))[visit]
+        days[visit[tells]] = tallied[tells]
+    return ordinals(plots.values("measured"), days)
 
 
 def on_every_date(project: Project, found: Survey, harvests: Harvests) -> Survey:

@@ -162,7 +162,7 @@ class Timeline:
         for day in removal_days:
             cruise = latest_cruise(self.cruises, day - 1)
             removed = self._tco2e(day, day - 1, cruise) - self._tco2e(day, day, cruise)
-            shown += removed @ self._share_left(day, cruise)
+            shown += float(removed @ self._share_left(day, cruise))
         return shown
 
     def _cut(self, day: int) -> None:

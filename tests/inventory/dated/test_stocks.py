@@ -39,6 +39,13 @@ def test_each_plot_is_de_grown_and_grown_from_its_own_day():
     assert live(sheets)[:2] == pytest.approx([squares(30 - 31 / 123, 39), squares(30 + 92 / 123, 40)])
 
 
+def test_a_plot_with_no_date_is_grown_from_that_of_its_trees():
+    trees = [grows("1", 30, date="2024-08-01"), grows("2", 40, date="2024-08-01")]
+    sheets = forest(trees, Plots=[["Plot", "Plot area"], ["1", 1], ["2", 1]], settings={"Start date": "2024-05-01"})
+    sheets["Monitoring"][1][0] = "2024-05-01"
+    assert live(sheets)[0] == pytest.approx(squares(30 - 92 / 123, 40 - 92 / 123))
+
+
 def test_a_prism_tree_stands_for_as_many_as_at_the_cruise():
     sheets = forest(Plots=[["Plot", "BAF"], ["1", 2], ["2", 2]])
     per_ha = [2 / (np.pi * (dbh / 200) ** 2) for dbh in (30, 40)]
@@ -161,6 +168,11 @@ def test_a_blank_stock_with_no_growth_names_the_cure():
         live(forest([tree(plot="1"), tree(plot="2")], plots=(("1", "2024-07-01"), ("2", "2024-07-01"))))
 
 
+def test_a_blank_stock_after_a_cruise_on_the_start_date_names_the_cure_too():
+    with pytest.raises(ifmxl.InputError, match=r"Monitoring!B3.*ifmxl grow"):
+        result_of(with_baseline(forest([tree(plot="1"), tree(plot="2")])))
+
+
 def test_plots_are_grown_from_measured_unless_the_user_has_grown_them():
     plots = [["Plot", "Date", "Plot area", "Measured"], *([plot, "2024-01-01", 1, "2022-01-01"] for plot in "12")]
     assert live(forest(Plots=plots, settings={"Plots grown": "no"}))[0] == pytest.approx(squares(32, 42))
@@ -181,6 +193,11 @@ def test_new_strata_cannot_add_land():
 def test_land_that_leaves_takes_its_stock_from_the_grown_plots():
     sheets = forest(Restratification=[["Date", "Stratum", "Area"], ["2025-06-01", "A", 1]])
     assert live(sheets)[1:3] == pytest.approx([squares(31, 41), squares(32, 42) / 2])
+
+
+def test_strata_with_no_land_left_are_refused():
+    with pytest.raises(ifmxl.InputError, match="has plots but no area"):
+        live(forest(Restratification=[["Date", "Stratum", "Area"], ["2025-06-01", "A", 0]]))
 
 
 def test_a_blank_year_0_of_a_typed_model_is_warned_of():
