@@ -47,7 +47,7 @@ def _year(name: str, help: str) -> Field:
 
 
 TREATMENTS = Sheet(
-    "Treatments",
+    "FVS treatments",
     "For Model: what FVS does under each prescription. Rows with one name make one prescription.",
     (
         Field("Prescription", "id", "Its name on Prescriptions.", aliases=("Regime",), required=True),

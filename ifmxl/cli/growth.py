@@ -57,7 +57,7 @@ def grow(replace_typed: bool, **arguments: Any) -> None:
 @click.command(short_help="Fill Prescriptions with 100 years of FVS runs.")
 @_with_parameters
 def model(**arguments: Any) -> None:
-    """Write a copy of PROJECT with Prescriptions filled by FVS: 100 years of each prescription on Treatments.
+    """Write a copy of PROJECT with Prescriptions filled by FVS: 100 years of each prescription on FVS treatments.
 
     It needs the settings FVS variant, FVS location and Site index. The keyword files go in FILE-fvs.zip.
     """

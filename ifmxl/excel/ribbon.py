@@ -65,7 +65,7 @@ def _groups() -> dict[str, list[_Button]]:
             _Button(
                 label="Model",
                 icon="WhatIfAnalysisMenu",
-                tip="Fill Prescriptions with 100 years of FVS runs of each row of Treatments.",
+                tip="Fill Prescriptions with 100 years of FVS runs of each row of FVS treatments.",
                 tag="model",
             ),
             _Button(

@@ -76,7 +76,7 @@ def model(project: Project, options: Options | None = None) -> record.Filled:
 def _labels(prescriptions: list[Prescription]) -> dict[str, str]:
     names = dict.fromkeys(prescription.name for prescription in prescriptions)
     if len(names) > _MOST_PRESCRIPTIONS:
-        raise refusal(f"Treatments makes {len(names):,} prescriptions.", f"Keep to {_MOST_PRESCRIPTIONS}.")
+        raise refusal(f"FVS treatments makes {len(names):,} prescriptions.", f"Keep to {_MOST_PRESCRIPTIONS}.")
     return {f"R{number}": name for number, name in enumerate(names, 1)}
 
 

@@ -1,4 +1,4 @@
-"""From the Treatments sheet to each stratum's prescriptions, as FVS keywords."""
+"""From the FVS treatments sheet to each stratum's prescriptions, as FVS keywords."""
 
 import re
 from collections.abc import Iterator
@@ -38,7 +38,7 @@ _COLUMNS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Treatment:
-    """A row of Treatments, in FVS's units, with years from 0."""
+    """A row of FVS treatments, in FVS's units, with years from 0."""
 
     record: int
     prescription: str

@@ -72,4 +72,8 @@ def test_a_workbook_with_no_treatments_is_offered_the_sheet(excel):
     excel.open(forest(FVS_sites=SITES))
     excel.app.answers = ["yes"]
     question, news = excel.click("model")
-    assert ("Treatments" in question, "press the button again" in news, excel.active) == (True, True, "Treatments")
+    assert ("FVS treatments" in question, "press the button again" in news, excel.active) == (
+        True,
+        True,
+        "FVS treatments",
+    )

@@ -98,11 +98,11 @@ def test_fvs_gives_its_100_years(demo):
     """The whole forest takes two minutes of processor time, so outside CI only the smallest stratum is run."""
     need_pyfvs()
     if os.environ.get("CI"):
-        project = model(demo.with_table(forest(*TREATMENTS)["Treatments"])).imported.project
+        project = model(demo.with_table(forest(*TREATMENTS)["FVS treatments"])).imported.project
         for name in PROTOTYPE:
             assert_as_the_prototype(project, name)
     else:
-        project, plots = demo.with_table(forest(*TREATMENTS[:2])["Treatments"]), demo["Plots"].frame
+        project, plots = demo.with_table(forest(*TREATMENTS[:2])["FVS treatments"]), demo["Plots"].frame
         project = with_rows(
             project, "Trees", demo["Trees"].frame["plot"].isin(plots["plot"][plots["stratum"] == ALDER])
         )

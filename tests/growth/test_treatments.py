@@ -1,4 +1,4 @@
-"""From Treatments and the site to keywords. No FVS is needed."""
+"""From FVS treatments and the site to keywords. No FVS is needed."""
 
 import numpy as np
 import pytest
@@ -68,7 +68,7 @@ def test_own_keywords_follow_the_rows_years():
     ],
 )
 def test_a_row_that_fvs_would_misread_is_refused_at_its_cell(row, found):
-    with pytest.raises(InputError, match=rf"Treatments![A-Z]2: .*{found}"):
+    with pytest.raises(InputError, match=rf"FVS treatments![A-Z]2: .*{found}"):
         prescriptions(row)
 
 
@@ -112,3 +112,7 @@ def test_the_nearest_statement_of_the_site_wins():
 def test_fvs_is_never_left_to_its_default_site(site, found):
     with pytest.raises(InputError, match=found):
         plot_sites(forest(FVS_sites=rows_of(site)), np.arange(1))
+
+
+def test_a_saved_workbook_keeps_its_own_sheet_of_treatments():
+    assert not forest(Treatments=[["Stand", "Year", "What"], ["A", 2020, "planted"]]).has("FVS treatments")

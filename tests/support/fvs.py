@@ -46,14 +46,14 @@ def rows_of(*records):
 
 
 def forest_sheets(*treatments, settings=None, **sheets):
-    """One acre with one plot. Each treatment is a row of Treatments, as a dict."""
+    """One acre with one plot. Each treatment is a row of FVS treatments, as a dict."""
     return {
         "Project": {key: value for key, value in (SETTINGS | (settings or {})).items() if value is not None},
         "Strata": [["Stratum", "Area"], ["A", 1]],
         "Plots": [["Plot", "Stratum", "Plot area"], ["1", "A", 0.1]],
         "Trees": TREES,
         "FVS sites": SITES,
-        **({"Treatments": rows_of(*treatments)} if treatments else {}),
+        **({"FVS treatments": rows_of(*treatments)} if treatments else {}),
         **{name.replace("_", " "): rows for name, rows in sheets.items()},
     }
 
