@@ -24,6 +24,7 @@ FIELDS = {
 
 
 def with_options(choices: Choices, typed: str) -> Choices:
+    """A NAME=VALUE that is typed replaces the value that `choices` has for that name."""
     line = shlex.shlex(typed, posix=True)
     line.whitespace_split, line.quotes, line.escape, line.commenters = True, '"', "", ""  # as in Command Prompt
     try:
@@ -41,7 +42,9 @@ def with_options(choices: Choices, typed: str) -> Choices:
         elif not words:
             raise refusal(f"{option} has no value.", "Type one after it.")
         elif isinstance(given[key], tuple):
-            given[key] = _with_value(given[key], words.pop(0))
+            value = words.pop(0)
+            replaced = [old for old in getattr(choices, key) if old.rpartition("=")[0] == value.rpartition("=")[0]]
+            given[key] = (*(old for old in given[key] if old not in replaced), value)
         elif isinstance(given[key], str):
             given[key] = words.pop(0)
         elif words[0].isdecimal():
@@ -49,9 +52,3 @@ def with_options(choices: Choices, typed: str) -> Choices:
         else:
             raise refusal(f"{option} takes a whole number, not '{words[0]}'.", "Type it again.")
     return Choices(**given)
-
-
-def _with_value(earlier: tuple[str, ...], value: str) -> tuple[str, ...]:
-    """'NAME=VALUE' replaces an earlier value for that name. A bare VALUE replaces a bare one."""
-    name = value.rpartition("=")[0]
-    return (*(old for old in earlier if old.rpartition("=")[0] != name), value)

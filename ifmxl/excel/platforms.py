@@ -39,6 +39,9 @@ class Windows:
     def enter(self, block: xw.Range, entries: Rows) -> None:
         block.api.Formula = entries
 
+    def close_unsaved(self, book: xw.Book) -> None:
+        book.api.Close(False)
+
     def quit(self, app: xw.App) -> None:
         app.api.Quit()
 
@@ -70,6 +73,9 @@ class MacOS:
 
     def enter(self, block: xw.Range, entries: Rows) -> None:
         block.api.formula.set(entries, timeout=_NO_TIME_LIMIT)
+
+    def close_unsaved(self, book: xw.Book) -> None:
+        book.close()
 
     def quit(self, app: xw.App) -> None:
         app.api.quit()

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from ifmxl.core.names import a1
 from ifmxl.core.problems import InputError, some_of
 from ifmxl.core.safe_xlwings import xw
 from ifmxl.demo import example
+from ifmxl.engine.result import Result
 from ifmxl.excel import placing, platforms
 from ifmxl.excel.computer import Computer
 from ifmxl.excel.dialogs import UNSHOWN
@@ -53,6 +54,12 @@ class _Session:
     key: str
     demo: Path
     next_row: int = 0  # on the sheet of functions
+    click_seconds: float | None = None  # of this step's button, without the checking of what it did
+
+    @cached_property
+    def result(self) -> Result:
+        """As the command line calculates it."""
+        return ifmxl.calculate(ifmxl.load(self.demo))
 
     def live(self) -> LiveBook:
         return LiveBook(self.app, self.demo.name, self.computer.addin.name)
@@ -60,7 +67,7 @@ class _Session:
     def press(self, tag: str, target: Path | None = None) -> LiveBook:
         """Through the VBA that the ribbon calls. Returns the workbook as the button left it."""
         self.live().show("Project")
-        arguments = (self.key, tag, str(target or ""), "")
+        arguments, began = (self.key, tag, str(target or ""), ""), time.perf_counter()
         failure = platforms.this_platform().run(self.app, f"'{self.computer.addin.name}'!IfmPress", arguments)
         if failure != "=":
             raise _Wrong(" ".join(str(failure).removeprefix("=").split()))
@@ -68,6 +75,7 @@ class _Session:
             if "Traceback" in self._log():
                 raise _Wrong(self._log())
             time.sleep(0.2)
+        self.click_seconds = time.perf_counter() - began
         if told := [line.removeprefix(UNSHOWN) for line in self._log().splitlines() if line.startswith(UNSHOWN)]:
             raise _Wrong(" ".join(told))
         return self.live()
@@ -130,7 +138,7 @@ def _leave(app: xw.App) -> None:
     with suppress(Exception), _time_limit(app):  # it may be gone already
         for name in [book.name for book in app.books]:
             if name.startswith(_PREFIX):
-                app.books(name).close()
+                platforms.this_platform().close_unsaved(app.books(name))
         if not len(app.books):
             platforms.this_platform().quit(app)
 
@@ -147,7 +155,7 @@ def _time_limit(app: xw.App) -> Iterator[None]:
 
 
 def _timed(name: str, step: Callable[[_Session], str], session: _Session) -> Finding:
-    began = time.perf_counter()
+    began, session.click_seconds = time.perf_counter(), None
     try:
         with _time_limit(session.app):
             outcome, cure = step(session), ""
@@ -155,7 +163,8 @@ def _timed(name: str, step: Callable[[_Session], str], session: _Session) -> Fin
         outcome, cure = str(wrong), _REPORT_IT
     except Exception as error:  # whatever Excel does is what the report is for
         outcome, cure = repr(error), _REPORT_IT
-    return Finding(f"{name} ({time.perf_counter() - began:.1f} s): {outcome}", cure)
+    seconds = session.click_seconds or time.perf_counter() - began
+    return Finding(f"{name} ({seconds:.1f} s): {outcome}", cure)
 
 
 def _steps(computer: Computer) -> list[tuple[str, Callable[[_Session], str]]]:
@@ -182,8 +191,7 @@ def _open(session: _Session) -> str:
 
 
 def _recalculate(session: _Session) -> str:
-    live, result = session.press("recalculate"), ifmxl.calculate(ifmxl.load(session.demo))
-    layouts = resolve(result_sheets(result))
+    live, layouts = session.press("recalculate"), resolve(result_sheets(session.result))
     if absent := [layout.name for layout in layouts if layout.name.lower() not in live.tabs]:
         raise _Wrong(f"there is no sheet {some_of(absent)}.")
     if cells := [cell for layout in layouts for cell in differences(live, layout)]:
@@ -192,7 +200,7 @@ def _recalculate(session: _Session) -> str:
 
 
 def _bad_input(session: _Session) -> str:
-    buffer = ifmxl.load(session.demo).entries["buffer"]
+    buffer = session.result.project.entries["buffer"]
     row, column = buffer.row or 0, buffer.column
     session.live().enter("Project", [[entry("a lot")]], top=row, left=column)
     try:
@@ -216,7 +224,7 @@ def _listed(live: LiveBook, sheet: str) -> list[list[Any]]:
 
 
 def _submission(session: _Session) -> str:
-    expected = workbook_bytes(submission_sheets(ifmxl.calculate(ifmxl.load(session.demo))))
+    expected = workbook_bytes(submission_sheets(session.result))
     return _written(session, "submission", expected)
 
 
@@ -230,7 +238,7 @@ def _written(session: _Session, tag: str, expected: bytes) -> str:
     session.press(tag, file)
     if file.name not in [book.name for book in session.app.books]:
         raise _Wrong("no workbook was opened.")
-    session.app.books(file.name).close()
+    platforms.this_platform().close_unsaved(session.app.books(file.name))
     if file.read_bytes() != expected:
         raise _Wrong("the file is not the one that the command line writes.")
     return "Excel opens it, and it is the command line's file."

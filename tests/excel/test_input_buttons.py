@@ -160,9 +160,9 @@ def test_the_button_has_every_option_of_the_command():
 
 
 def test_options_are_read_as_in_a_terminal_and_a_later_one_wins():
-    typed = """--set "Name=O'Neil lot" --area A=5 --area B=6 --area A=7 --scale --start-year 2020"""
-    assert import_options.with_options(Choices(), typed) == Choices(
-        settings=("Name=O'Neil lot",), areas=("B=6", "A=7"), scale=True, start_year=2020
+    typed = """--set "Name=O'Neil lot" --area A=7 --prescription X --prescription Y --scale --start-year 2020"""
+    assert import_options.with_options(Choices(areas=("A=5", "B=6"), prescriptions=("Z",)), typed) == Choices(
+        prescriptions=("X", "Y"), settings=("Name=O'Neil lot",), areas=("B=6", "A=7"), scale=True, start_year=2020
     )
 
 
