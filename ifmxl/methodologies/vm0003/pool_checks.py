@@ -10,7 +10,7 @@ from ifmxl.engine.accounting import Ledger
 from ifmxl.engine.checks import landfill_on_one_side
 from ifmxl.methodologies.vm0003.ledger import Steps
 from ifmxl.project.assumptions import Assumption
-from ifmxl.project.figures import NOWHERE, Figures
+from ifmxl.project.figures import NOWHERE, Figures, groups
 from ifmxl.project.model import Project
 
 POOLS = "Table 1"
@@ -18,14 +18,14 @@ POOLS = "Table 1"
 
 def pool_checks(project: Project, figures: Figures, ledger: Ledger[Steps]) -> Iterator[Check]:
     years = ledger.steps.years
-    yield from _dead_wood_share(figures, years)
+    yield from _dead_wood_share(figures, ledger.steps)
     yield from _dead_wood_left_out(ledger)
     if not (years["produced"] > 0).any():
         yield from _no_baseline_wood(project, figures, ledger)
     elif project.setting("wood_products_counted") == "no":
         yield from _wood_left_out(project, ledger)
     else:
-        yield from _baseline_wood_gaps(figures, ledger.steps)
+        yield from _baseline_wood_gaps(project, figures, ledger.steps)
         if "landfill" in ledger.steps.version.wood_columns:
             yield from landfill_on_one_side(figures, POOLS)
     yield from _wood_without_a_cut(ledger.periods)
@@ -44,8 +44,9 @@ def _both_sides(ledger: Ledger[Steps]) -> tuple[pd.DataFrame, pd.Series, str]:
     return ledger.periods, years[1:].mean() * ledger.periods["length_years"].sum(), "to date"
 
 
-def _dead_wood_share(figures: Figures, years: pd.DataFrame) -> Iterator[Check]:
-    modelled = {"Baseline": years.reset_index(), "Projection": figures.projection, "Monitoring": figures.monitoring}
+def _dead_wood_share(figures: Figures, steps: Steps) -> Iterator[Check]:
+    forecast = None if steps.projection is None else steps.projection.reset_index()
+    modelled = {"Baseline": steps.years.reset_index(), "Projection": forecast, "Monitoring": figures.monitoring}
     for name, rows in modelled.items():
         if rows is None:
             continue
@@ -80,7 +81,8 @@ def _no_baseline_wood(project: Project, figures: Figures, ledger: Ledger[Steps])
             "products or its Harvests. If you can show that the pool grows faster with the project, set "
             "'Wood products counted' to no."
         )
-        yield Check("no-baseline-wood", "block" if is_blank else "warning", message, POOLS)
+        is_wrong = is_blank and _must_count_wood(project, ledger)
+        yield Check("no-baseline-wood", "block" if is_wrong else "warning", message, POOLS)
         return
     message = "The baseline has no wood products, "
     if (ledger.periods["wood"] > 0).any():
@@ -88,6 +90,14 @@ def _no_baseline_wood(project: Project, figures: Figures, ledger: Ledger[Steps])
     else:
         message += "so the pool is left out. That needs evidence that it grows faster with the project."
     yield Check("wood-products-excluded", "warning", message, POOLS)
+
+
+def _must_count_wood(project: Project, ledger: Ledger[Steps]) -> bool:
+    """Blanks on both sides may mean that the pool is left out, which is allowed if the project cuts more."""
+    own, baseline, _ = _both_sides(ledger)
+    counts_its_own = (ledger.periods["produced"] > 0).any() or (own["produced"] > 0).any()
+    cuts_less = tonnes(own["harvested"].sum() - baseline["harvested"]) < 0
+    return bool(project.typed("wood_products_counted") or counts_its_own or cuts_less)
 
 
 def _wood_left_out(project: Project, ledger: Ledger[Steps]) -> Iterator[Check]:
@@ -114,10 +124,11 @@ def _wood_left_out(project: Project, ledger: Ledger[Steps]) -> Iterator[Check]:
     )
 
 
-def _baseline_wood_gaps(figures: Figures, steps: Steps) -> Iterator[Check]:
+def _baseline_wood_gaps(project: Project, figures: Figures, steps: Steps) -> Iterator[Check]:
     rows, origins = figures.baseline, figures.origins["Baseline"]
     is_blank = origins["wood_products"] == NOWHERE
-    shows_cut = (rows[["harvested", "landfill"]] > 0).any(axis=1)
+    live_change = rows["live"].groupby(groups(project["Baseline"].sheet, rows)).diff()
+    shows_cut = (rows[["harvested", "landfill"]] > 0).any(axis=1) | (tonnes(live_change) < 0)
     places = [f"year {year:.0f}" for year in rows["year"][is_blank & shows_cut].unique()]
     places += [
         f"the stratum '{name}'"

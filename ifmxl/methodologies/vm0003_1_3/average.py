@@ -51,6 +51,16 @@ def long_term_average(project: Project, ledger: Ledger[Steps]) -> LongTermAverag
     return LongTermAverage(forecast=forecast, shows_harvest=shows_harvest, applies=applies, ceiling=ceiling)
 
 
+def average_as_monitored(forecast: Forecast, periods: pd.DataFrame) -> float:
+    """The average with the monitored benefit in the years past, and the forecast's changes from there on."""
+    benefit = forecast.years["net_to_date"]
+    elapsed, monitored = np.append(0.0, periods["years_elapsed"]), np.append(0.0, periods["net_to_date"])
+    years = np.arange(1, forecast.averaged_years + 1)
+    forecast_by_now = np.interp(elapsed[-1], np.append(0, benefit.index), np.append(0.0, benefit))
+    to_come = np.where(years > elapsed[-1], benefit[years] - forecast_by_now, 0.0)
+    return max(float(np.mean(np.interp(years, elapsed, monitored) + to_come)), 0.0)
+
+
 def _forecast(project: Project, steps: Steps) -> Forecast | None:
     if steps.projection is None or steps.lifetime is None:
         return None

@@ -11,7 +11,7 @@ from ifmxl.core.rounding import tonnes
 from ifmxl.engine.accounting import Ledger
 from ifmxl.engine.checks import periods_named
 from ifmxl.methodologies.vm0003.ledger import Steps
-from ifmxl.methodologies.vm0003_1_3.average import SECTION, long_term_average
+from ifmxl.methodologies.vm0003_1_3.average import SECTION, average_as_monitored, long_term_average
 from ifmxl.methodologies.vm0003_1_3.rules import DEAD_DECAY_YEARS, DEAD_WOOD_SECTION, VERSION
 from ifmxl.methodologies.vm0003_1_3.wood import DECAY_YEARS
 from ifmxl.project.assumptions import Assumption
@@ -28,6 +28,7 @@ def checks(project: Project, figures: Figures, ledger: Ledger[Steps]) -> Iterato
     yield from _certification(project, ledger.periods)
     yield from _landfill(figures)
     yield from _wood_decay(project, figures, ledger.periods)
+    yield from _negative_wood_pool(project, ledger.steps)
     yield from _dead_wood(figures, ledger.steps)
     yield from _long_term_average(project, ledger)
 
@@ -54,7 +55,7 @@ def _certification(project: Project, periods: pd.DataFrame) -> Iterator[Check]:
         message = f"{needed}, after period 1 ended. Type 'First verification date'."
         yield Check("certification", "warning", message, section)
     if eased:
-        under_easement = periods["start"] > pd.Timestamp(eased)
+        under_easement = periods["start"] >= pd.Timestamp(eased)
         if certified:
             under_easement &= periods["end"] < pd.Timestamp(certified)
         if len(cut := periods.index[under_easement & (periods[["harvested", "produced"]] > 0).any(axis=1)]):
@@ -104,6 +105,17 @@ def _decay_left_out(figures: Figures, sheet: str, row_years: np.ndarray | pd.Ser
     typed = wood.where(origins == TYPED, 0.0).clip(lower=0.0)
     left = decaying_stock(typed, row_years, row_years, DECAY_YEARS.value)
     return tonnes(np.where(origins == NOWHERE, -np.diff(left, prepend=0.0), 0.0))
+
+
+def _negative_wood_pool(project: Project, steps: Steps) -> Iterator[Check]:
+    """The pool begins empty (Eq. 29 and 31), so it cannot lose more than the baseline's harvests put in."""
+    pool = steps.years["produced"].cumsum()
+    if project.setting("wood_products_counted") == "yes" and len(below := pool.index[pool.round() < 0]):
+        message = (
+            f"The baseline's wood products sum to less than nothing by year {below[0]}, which adds credits. "
+            "Count only the harvests since the start, and only their own decay."
+        )
+        yield Check("wood-pool-negative", "block", message, VERSION.cites.wood)
 
 
 def _dead_wood(figures: Figures, steps: Steps) -> Iterator[Check]:
@@ -178,6 +190,17 @@ def _long_term_average(project: Project, ledger: Ledger[Steps]) -> Iterator[Chec
             "Under even-aged management it must include the last cycle's harvest: extend Projection."
         )
         yield Check("long-term-average-cycle", "warning", message, SECTION)
+    if forecast and tonnes(periods["total"].sum() - (updated := average_as_monitored(forecast, periods))) >= 1:
+        yield Assumption(
+            "long-term-average-behind",
+            "warning",
+            f"With the monitored years in place of Projection's, the long-term average is {updated:,.0f}, which is "
+            "less than has been credited. It must be worked out again at each verification: update Projection.",
+            SECTION,
+            what="The long-term average rests on Projection alone",
+            otherwise="at the average as monitored",
+            other_total=updated,
+        )
     if len(held := periods.index[tonnes(np.maximum(periods["cumulative"], periods["total"].cumsum()) - cap) >= 0]):
         message = f"Credits reach the long-term average of {cap:,.0f} in period {held[0]}. No more can be issued."
         yield Check("long-term-average", "warning", message, SECTION)

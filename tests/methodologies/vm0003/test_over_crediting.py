@@ -68,7 +68,8 @@ def test_a_blank_ex_ante_total_is_the_forecast():
 @pytest.mark.parametrize(
     ("last_row", "settings", "check", "level"),
     [
-        ([100, 30_000], {}, "no-baseline-wood", "block"),
+        ([100, 30_000], {}, "no-baseline-wood", "warning"),
+        ([100, 30_000], {"Wood products counted": "yes"}, "no-baseline-wood", "block"),
         ([100, 50_000, None, None, None, None, 9000], {}, "no-baseline-wood", "block"),
         ([100, 30_000, None, 0], {}, "no-baseline-wood", "warning"),
         ([100, 30_000], {"Wood products counted": "no"}, "wood-products-excluded", "warning"),
@@ -77,6 +78,25 @@ def test_a_blank_ex_ante_total_is_the_forecast():
 def test_a_baseline_that_cuts_needs_wood_products(last_row, settings, check, level):
     result = result_of(plain(settings, Baseline=[SERIES, [0, 50_000], last_row]))
     assert levels(result)[check] == level and result.blocked == (level == "block")
+
+
+def test_wood_products_on_the_project_side_alone_block():
+    result = monitored((1, 51_000, None, 100), Baseline=[SERIES, [0, 50_000], [100, 30_000]])
+    assert levels(result)["no-baseline-wood"] == "block"
+
+
+@pytest.mark.parametrize(("harvested", "level"), [(2000, "warning"), (1999, "block")])
+def test_blank_wood_products_may_be_a_pool_left_out_if_the_project_cuts_no_less(harvested, level):
+    """The baseline cuts 100 t a year, or 2,000 t over the forecast's 20 years."""
+    baseline = [SERIES, [0, 50_000], [100, 30_000, None, None, None, None, 10_000]]
+    forecast = [SERIES, [0, 50_000], [20, 90_000, None, None, None, None, harvested]]
+    assert levels(monitored((1, 51_000), Baseline=baseline, Projection=forecast))["no-baseline-wood"] == level
+
+
+@pytest.mark.parametrize(("wood", "level"), [(None, "warning"), (0, None)])
+def test_a_step_whose_live_stock_falls_needs_its_wood_products(wood, level):
+    baseline = [SERIES, [0, 50_000], [10, 49_000, None, 100], [100, 10_000, None, wood]]
+    assert levels(monitored((1, 51_000), Baseline=baseline)).get("baseline-wood-gaps") == level
 
 
 def with_forecast(*rows, wood=1000, harvested=4000, **settings):

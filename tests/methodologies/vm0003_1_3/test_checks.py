@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 from support import levels, result_of
-from support.vm0003_1_3_projects import ROTATIONS, project
+from support.vm0003_1_3_projects import ROTATIONS, START, project
 from support.vm0003_projects import SERIES
 
 VERIFIED = {"First verification date": date(2021, 6, 1)}
@@ -23,6 +23,14 @@ def with_slash(left):
     return project(Baseline=[[*SERIES[:4], "Slash left"], [0, 50_000], [100, 30_000, None, 5000, left]])
 
 
+def baseline_decay(net_change):
+    return project(Baseline=[SERIES, [0, 50_000], [10, 40_000, None, 500], [100, 30_000, None, net_change]])
+
+
+def forecast_slash(left):
+    return project(Projection=[[*SERIES[:2], "Slash left"], [0, 50_000], [1, 50_000, left], [20, 90_000]])
+
+
 def forecast_decay(net_change):
     return project(Projection=[SERIES, [0, 50_000], [5, 60_000, None, 100], [10, 70_000, None, net_change]])
 
@@ -34,6 +42,9 @@ RULES = [
     ("certification", "block", setting("FSC certification date", VERIFIED), date(2021, 6, 1), date(2021, 6, 2)),
     ("certification", "warning", setting("Easement date"), date(2020, 12, 31), date(2021, 1, 1)),
     ("easement-harvest", "warning", lambda wood: project((1, 51_000, wood), settings=EASED), 0, 1),
+    ("easement-harvest", "warning", lambda wood: project((1, 51_000, wood), settings={"Easement date": START}), 0, 1),
+    ("wood-pool-negative", "block", baseline_decay, -500, -501),
+    ("dead-wood-share", "block", forecast_slash, 49_999, 50_000),
     ("dead-wood-decay", "warning", with_dead, 500, 499),
     ("slash-left-uncounted", "block", with_slash, 0, 1),
     ("wood-decay-missing", "warning", lambda wood: project((1, 51_000, 100), (2, 52_000, wood)), -4, None),
@@ -59,3 +70,15 @@ def test_both_sides(check, level, build, passes, fails):
 def test_decay_left_blank_gives_the_most_that_is_at_stake():
     result = result_of(project((1, 51_000, 1000), (5, 55_000)))
     assert "200 VCUs are at stake" in next(check.message for check in result.checks if check.id == "wood-decay-missing")
+
+
+def test_credits_above_the_average_as_monitored_say_what_is_at_stake():
+    """By year 9 the forest has gained 1,000 t a year, not 2,000, so each later year is 9,000 t under the forecast.
+
+    Projection's stocks and wood products average 9,600 t above the start, and the baseline 150 x 10.5 below it.
+    """
+    result = result_of(project((9, 59_000), Projection=ROTATIONS))
+    average = 9_600 + 150 * 10.5 - (1_000 * 45 + 9_000 * 11) / 20
+    (found,) = (check for check in result.assumptions if check.id == "long-term-average-behind")
+    assert found.other_total == pytest.approx(average)
+    assert "long-term-average-behind" not in levels(result_of(project((9, 68_000), Projection=ROTATIONS)))
