@@ -134,6 +134,7 @@ def _stock_losses(periods: pd.DataFrame) -> Iterator[Check]:
     if len(fallen := periods.index[periods["fall"] > 0]):
         message = (
             f"Monitored stocks fall in {periods_named(fallen)}. Under the reading 'projection alone' the fall is a "
-            "loss, and the sites that share it earn no prorated credits in that period."
+            "loss, and the sites that share it earn no prorated credits in that period. After a fall to below their "
+            "baseline's average, they earn none again."
         )
         yield Check("stocks-fall", "warning", message, SECTIONS.credits)

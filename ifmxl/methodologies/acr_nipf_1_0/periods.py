@@ -141,7 +141,14 @@ def adjustments(
         shortfall = np.maximum(expected - found["stock"], 0)
     else:
         fall = np.where(tonnes(stock_change) < 0, -stock_change, 0.0)
+    standing_share = sum_into(sites["group"], len(expected), column(sites["share"]) * (by_site["expected"] > 0))
+    # Section 7: a fall from above the baseline's average to below it is the end. No shortfall would take back more.
+    average = column(crediting.summary["average"])
+    began_above = tonnes(column(crediting.summary["first_stock"]) - average) >= 0
+    falls_below = (fall > 0) & began_above & (tonnes(found["stock"] - average * standing_share) < 0)
     return of_sites | {
+        "standing_share": standing_share,
+        "ended": np.logical_or.accumulate(falls_below, axis=1).astype(int),
         "salvage": salvage,
         "salvage_to_date": salvage.cumsum(axis=1),
         "expected": expected,
@@ -167,7 +174,8 @@ def rates(crediting: Crediting, ends: calendar.Days) -> Grid:
 
 
 def site_results(sites: pd.DataFrame, by_site: Grid, by_group: Grid) -> Grid:
-    of_group = {key: by_group[key][sites["group"]] for key in ("sharing_acres", "adjustment", "fall", "kept", "buffer")}
+    keys = ("sharing_acres", "adjustment", "fall", "ended", "kept", "buffer")
+    of_group = {key: by_group[key][sites["group"]] for key in keys}
     no_sharing_sites = of_group["sharing_acres"] == 0
     by_area = by_site["sharing_acres"] / np.where(no_sharing_sites, 1, of_group["sharing_acres"])
     adjustment = np.where(no_sharing_sites, column(sites["share"]), by_area) * of_group["adjustment"]
@@ -175,7 +183,8 @@ def site_results(sites: pd.DataFrame, by_site: Grid, by_group: Grid) -> Grid:
     idle_days = by_site["lapsed_days"] + by_site["late_days"]
     idle_share = np.where(no_sharing_sites, 1, idle_days / np.maximum(by_site["days"] + idle_days, 1))
     forfeited = np.maximum(adjustment, 0) * idle_share
-    prorated = np.where(of_group["fall"] > 0, 0.0, by_site["days"] * column(sites["credits_a_day"]))
+    earns_nothing = (of_group["fall"] > 0) | (of_group["ended"] == 1)
+    prorated = np.where(earns_nothing, 0.0, by_site["days"] * column(sites["credits_a_day"]))
     return {
         "prorated": prorated,
         "adjustment": adjustment,

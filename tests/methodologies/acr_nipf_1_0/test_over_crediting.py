@@ -132,8 +132,14 @@ def test_a_cleared_site_that_is_terminated_loses_its_stocks_once():
 @WITH_AND_WITHOUT_SITES
 def test_under_projection_alone_a_fall_is_still_a_reversal(sites):
     result = result_of(forest((5, 30_000), (10, 1_000), (15, 1_500), sites=sites, Shortfall="projection alone"))
-    assert result.periods["result"].tolist()[:2] == approx([FIRST_FIVE_YEARS, -0.8 * 29_000])
+    assert result.periods["result"].tolist() == approx([FIRST_FIVE_YEARS, -0.8 * 29_000, 0])
     assert levels(result)["terminated"] == "block"
+
+
+@WITH_AND_WITHOUT_SITES
+def test_under_projection_alone_a_fall_that_stays_above_the_baseline_ends_nothing(sites):
+    sheets = forest((5, 30_000), (10, 29_000), (15, 31_000), sites=sites, Shortfall="projection alone")
+    assert results(sheets)[1:] == approx([-0.8 * 1_000, ALL_CREDITS * 1_826 / 7_305])
 
 
 def test_under_projection_alone_slow_growth_and_a_deducted_cut_are_no_fall():
@@ -272,5 +278,9 @@ def test_the_formulas_follow_each_deduction(tmp_path):
         *under_both_readings(*periods, sites=sites, events=events),
         *under_both_readings(*periods[1:-1], (22, 50_000), (30, 9_000), sites=[]),
         result_of(no_wood),
+        *(
+            result_of(forest((5, 30_000), (10, 1_000), (15, 1_500), sites=listed, Shortfall="projection alone"))
+            for listed in (sites, [])
+        ),
     ]
     assert_recomputes(workbooks, tmp_path)

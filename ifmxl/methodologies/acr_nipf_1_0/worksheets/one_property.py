@@ -10,7 +10,7 @@ from ifmxl.layout.model import Layout
 from ifmxl.layout.page import Page
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS
 from ifmxl.methodologies.acr_nipf_1_0.ledger import Steps
-from ifmxl.methodologies.acr_nipf_1_0.worksheets.periods import fall_formula
+from ifmxl.methodologies.acr_nipf_1_0.worksheets.periods import ENDED, ended_formula, fall_formula
 from ifmxl.worksheets import steps
 from ifmxl.worksheets.steps import CARBON
 
@@ -52,7 +52,7 @@ def one_property_sheet(result: Result[Steps]) -> Layout:
         "Prorated ERTs",
         unit="ERTs",
         equation="Eq. 24",
-        formula="=IF({fall}>0,0,{projection:credits_sum}*{credited_days}/{crediting_days})",
+        formula="=IF(OR({fall}>0,{ended}=1),0,{projection:credits_sum}*{credited_days}/{crediting_days})",
         values=periods["prorated"],
         style=styles.strong(styles.TONNES),
     )
@@ -86,6 +86,15 @@ def _monitored(page: Page, result: Result[Steps]) -> None:
     carbon("shortfall", "Shortfall", "Reading", '=IF({set_shortfall}="deduct",MAX(0,{expected}-{stock}),0)')
     carbon("stock_change", "Change in stock, apart from salvage", "Eq. 14-15", "={stock}-{stock.prev}+{salvage}")
     carbon("fall", "Fall in stock, under 'projection alone'", "Reading", fall_formula("{stock_change}"))
+    page.step(
+        "ended",
+        ENDED,
+        equation="Section 7",
+        formula=ended_formula(before="{ended.prev}", fall="{fall}", stock="{stock}"),
+        first=ended_formula(before="0", fall="{fall}", stock="{stock}"),
+        values=values["ended"],
+        style=styles.INTEGER,
+    )
     steps.monitored_flows(page, result.ledger.periods, "Section 4.2.4", "Eq. 16")
     first = "={wood}-{methane}-{salvage}-{fall}-{shortfall}"
     carbon("adjustment", "Wood products less methane and losses", "Eq. 17", f"{first}+{{shortfall.prev}}", first)

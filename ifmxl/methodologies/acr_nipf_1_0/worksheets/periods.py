@@ -17,10 +17,17 @@ from ifmxl.worksheets import steps
 
 # Takes the index of the site or group, and the period's number. None gives values without formulas.
 PeriodFormula = Callable[[int, int], str | None] | None
+ENDED = "Has fallen below the baseline's average (1 = yes)"
 
 
 def fall_formula(stock_change: str) -> str:
     return f'=IF(AND({{set_shortfall}}<>"deduct",{steps.tonnes(stock_change)}<0),-{stock_change},0)'
+
+
+def ended_formula(*, before: str, fall: str, stock: str, standing_share: str = "1") -> str:
+    began_above = steps.tonnes("{monitoring_live[0]}+{monitoring_dead[0]}-{baseline:average}") + ">=0"
+    is_below = steps.tonnes(f"{stock}-{{baseline:average}}*{standing_share}") + "<0"
+    return f"=IF(AND({fall}>0,{began_above},{is_below}),1,{before})"
 
 
 def _by_row(formula: PeriodFormula, count: int) -> Formula:
@@ -72,7 +79,8 @@ def by_site_sheet(tables: Tables) -> Layout:
         return f"=MAX(0,{{end[{period}]}}-MAX({{site_last[{site}]}}+1,{{start[{period}]}})+1)"
 
     def prorated(site: int, period: int) -> str:
-        return f"=IF({of_group('fall', site, period)}>0,0,{{each_days}}*{{site_daily[{site}]}})"
+        earns_nothing = f"OR({of_group('fall', site, period)}>0,{of_group('ended', site, period)}=1)"
+        return f"=IF({earns_nothing},0,{{each_days}}*{{site_daily[{site}]}})"
 
     def forfeited(site: int, period: int) -> str:
         idle = "{each_lapsed_days}+{each_late_days}"
@@ -211,6 +219,18 @@ def by_group_sheet(tables: Tables) -> Layout:
         sites = tables.sites_of(group)
         return f'=SUMIF({{site_first[{sites}]}},"<="&{{end[{period}]}},{{site_share[{sites}]}})'
 
+    def standing_share(group: int, period: int) -> str:
+        in_period = tables.sites_of(group, (period - 1) * len(tables.sites))
+        return f'=SUMIF({{each_expected[{in_period}]}},">0",{{site_share[{tables.sites_of(group)}]}})'
+
+    def ended(group: int, period: int) -> str:
+        return ended_formula(
+            before=before("ended", group, period),
+            fall="{group_fall}",
+            stock="{group_stock}",
+            standing_share="{group_standing_share}",
+        )
+
     def stock_change(group: int, period: int) -> str:
         first_stock = "({monitoring_live[0]}+{monitoring_dead[0]})"
         entering = f"{first_stock}*({{group_begun_share}}-{before('begun_share', group, period)})"
@@ -249,6 +269,8 @@ def by_group_sheet(tables: Tables) -> Layout:
             column(
                 "Fall, under 'projection alone'", "fall", lambda group, period: fall_formula("{group_stock_change}")
             ),
+            column("Share of the area standing", "standing_share", standing_share, styles.PERCENT),
+            column(ENDED, "ended", tables.if_live(ended), styles.INTEGER),
             column(
                 "Wood products",
                 "wood",
