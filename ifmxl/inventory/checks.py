@@ -25,6 +25,7 @@ from ifmxl.project.model import Project
 # ifmxl's own bounds: only old redwood and eucalypt stands pass the first, and no forest the second.
 GREATEST_TCO2E_PER_HA, IMPOSSIBLE_TCO2E_PER_HA = 5000, 15_000
 AREA_ROUNDING = 1e-5  # of the project's area
+SLIGHT_AREA_GAIN = 1e-3  # which rounding each stratum's area can explain
 
 
 def inventory_checks(project: Project, found: Survey) -> list[Check]:
@@ -120,10 +121,11 @@ def _area(project: Project) -> Iterator[Check]:
         found = f"The strata of {day_of(day)} on {table.name} come to {after} {unit}, against {before} before."
         allowed_ha = max(before_ha, rules.enrolled_ha(project, date.fromordinal(day)) if rules.enrolled_ha else 0)
         if after_ha > allowed_ha * (1 + AREA_ROUNDING):
+            is_slight = after_ha <= allowed_ha * (1 + SLIGHT_AREA_GAIN)
             cure = (
                 "The project's area cannot grow, as the added land's whole stock would be credited. Correct the areas."
             )
-            yield Check("area-grows", "block", f"{found} {cure}")
+            yield Check("area-grows", "warning" if is_slight else "block", f"{found} {cure}")
         elif after_ha < before_ha * (1 - AREA_ROUNDING):
             yield Check("area-shrinks", "warning", f"{found} The stock of the land that left counts as lost.")
         before_ha = after_ha

@@ -1,10 +1,14 @@
 """Each rule on both sides of its threshold."""
 
+import shutil
+
 import pytest
 from pytest import approx
 from scipy import stats
+from support import ROOT, levels
 from support.cruises import cruise, found_checks, level, ready_made, refusal, rows, tree
 
+import ifmxl
 from ifmxl.inventory.sampling import t_test
 
 NIPF = "ACR-NIPF-1.0"
@@ -146,3 +150,10 @@ def test_new_plots_make_the_test_unpaired():
     assert "unpaired" in found_checks(resampled(verifier))["resample-agreement"].message
     assert "Resample!A2" in refusal(resampled(verifier, **{"Resample test": "paired"}))
     assert "at least two" in refusal(resampled(verifier[:1]))
+
+
+@pytest.mark.parametrize(("acres", "level"), [(1000, None), (1000.9, "warning"), (1001.1, "block")])
+def test_new_strata_that_are_larger_only_by_rounding_do_not_block(tmp_path, acres, level):
+    folder = shutil.copytree(ROOT / "tests" / "faults" / "credits" / "restratified-area", tmp_path / "project")
+    (folder / "Restratification.csv").write_text(f"Date,Stratum,Area (acres)\n2020-06-01,A,{acres}\n")
+    assert levels(ifmxl.calculate(ifmxl.load(folder))).get("area-grows") == level

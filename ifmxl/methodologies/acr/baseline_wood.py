@@ -11,6 +11,7 @@ from ifmxl.engine.checks import landfill_on_one_side
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS
 from ifmxl.project.figures import NOWHERE, TYPED, Figures, groups
 from ifmxl.project.model import Project
+from ifmxl.wood.series import Details
 
 # Paper alone, from a mill that loses half, stores 7.6% of what is delivered; about half of a tree is.
 LEAST_STORED_SHARE = 0.02
@@ -26,7 +27,7 @@ def wood_checks(project: Project, figures: Figures, section: str) -> Iterator[Ch
     cut = np.where(counted, np.maximum(rows["harvested"], tonnes(live[series.previous] - live)), 0.0)
     wood = np.where(counted, rows["wood_products"] + rows["landfill"], 0.0)
     # The user's word that a cut stores nothing: a typed 0, or a row of Harvests that goes to fuel.
-    declared = (origin == TYPED) | ((origin == "harvests") & _has_baseline_harvests(project))
+    declared = (origin == TYPED) | ((origin == "harvests") & _lists_harvests(figures, counted))
 
     def of_series(by_row: np.ndarray) -> np.ndarray:
         return np.bincount(series.number, by_row)[series.number]
@@ -68,6 +69,12 @@ def wood_checks(project: Project, figures: Figures, section: str) -> Iterator[Ch
     yield from landfill_on_one_side(figures, section)
 
 
-def _has_baseline_harvests(project: Project) -> bool:
-    harvests = project["Harvests"].frame
-    return bool(((harvests["scenario"] == "baseline") & (harvests["quantity"] > 0)).any())
+def _lists_harvests(figures: Figures, counted: np.ndarray) -> bool:
+    """Whether Harvests has a cut in any of the `counted` rows of Baseline."""
+    details = figures.details(Details)
+    for series in details.series if details else ():
+        if series.sheet == "Baseline":
+            places = series.harvests["place"][series.harvests["delivered"] > 0]
+            if places.isin(np.flatnonzero(counted[series.records])).any():
+                return True
+    return False

@@ -10,7 +10,7 @@ from ifmxl.core.rounding import rate, tonnes
 from ifmxl.engine.accounting import Ledger
 from ifmxl.engine.checklist import checklist
 from ifmxl.engine.checks import missing_uncertainty, periods_named, verification_gaps
-from ifmxl.engine.uncertainty import PRECISION_TARGET
+from ifmxl.engine.uncertainty import PRECISION_TARGET, root_sum
 from ifmxl.methodologies.acr import checks as shared
 from ifmxl.methodologies.acr.baseline import CREDITING_YEARS, NEVER
 from ifmxl.methodologies.acr.baseline_wood import wood_checks
@@ -38,6 +38,7 @@ def stock_change_checks(
         *shared.year_t_never(int(steps.baseline["year_t"] == NEVER), sections),
         *leakage_checks(project, ledger, sections.leakage),
         *_precision(project, credited, sections),
+        *_starting_precision(figures, credited, sections),
         *shared.shrunk_loss(periods, sections),
         *shared.termination(periods, _below_baseline(periods, years, steps), sections),
         *_ends_above_baseline(ledger, figures, sections),
@@ -76,6 +77,22 @@ def _precision(project: Project, periods: pd.DataFrame, sections: Sections) -> I
         yield until_chosen(
             project, IMPRECISE_INVENTORY, other, id="inventory-precision", found=found, section=sections.precision
         )
+
+
+def _starting_precision(figures: Figures, periods: pd.DataFrame, sections: Sections) -> Iterator[Check]:
+    """The first inventory ends no period, so a precise second one would hide it."""
+    if periods.empty or rate(periods["precision"].iloc[0]) > PRECISION_TARGET:
+        return
+    first = figures.monitoring.iloc[0]
+    errors = np.nan_to_num([first["live_uncertainty"], first["dead_uncertainty"]])
+    pooled = float(root_sum([first["live"], first["dead"]], list(errors)))
+    precision = pooled if np.isnan(first["sampling_error"]) else first["sampling_error"]
+    if rate(precision) > PRECISION_TARGET:
+        message = (
+            f"The starting stock is known only to {precision:.1%}, and the text asks for 10%. The baseline and period "
+            "1's gain rest on it: ask the verifier whether it needs more plots."
+        )
+        yield Check("start-imprecise", "warning", message, sections.precision)
 
 
 def _ends_above_baseline(ledger: Ledger[Steps], figures: Figures, sections: Sections) -> Iterator[Check]:

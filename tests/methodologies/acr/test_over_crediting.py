@@ -209,3 +209,21 @@ def test_monitored_stocks_are_read_at_year_20_when_a_period_runs_past_it():
     sheets = simple(stocks=[])
     sheets["Monitoring"] += [[year_end(19), 7_000, None], [year_end(21), 9_000, None]]  # 8,000 between them
     assert level(sheets, "ends-above-baseline") == "block"
+
+
+@pytest.mark.parametrize("methodology", BOTH)
+@pytest.mark.parametrize(("error", "expected"), [(0.10, None), (0.14, "warning")])
+def test_a_precise_second_inventory_does_not_hide_an_imprecise_first(methodology, error, expected):
+    sheets = simple(methodology, error=error)
+    sheets["Monitoring"][2][2] = 0.05
+    assert level(sheets, "start-imprecise") == expected
+
+
+@pytest.mark.parametrize(("year", "expected"), [(20, None), (30, "block")])
+def test_a_harvest_after_year_20_does_not_stand_for_the_cuts_before_it(year, expected):
+    cut = {"Scenario": "baseline", "Year": year, "Wood type": "softwood", "Log class": "sawlog"}
+    sheets = simple(US, Mill_efficiency=0.6) | {
+        "Baseline": [["Year", "Live"], [0, 10_000], [20, 8_000], [30, 7_000]],
+        "Harvests": rows_of(cut | {"Quantity": 1000, "Unit": "tCO2e"}),
+    }
+    assert level(sheets, "baseline-wood") == expected
