@@ -75,6 +75,7 @@ def _read(project: Project, tables: Sequence[SourceTable], choices: Choices) -> 
         project.methodology,
         {name: (table.name, cruise_tables.whole_grid(table)) for name, table in sources.items()},
         method=project.setting("biomass_method"),
+        only_species=project.setting("only_species"),
         column_map=project[COLUMN_MAP.name].without("applied"),
         findings=findings,
         other_columns=lambda name: (),

@@ -14,9 +14,9 @@ from ifmxl.importers.source_tables import SourceTable
 from ifmxl.inventory import cruise_columns, sheets
 from ifmxl.project.model import Project
 from ifmxl.project.schema import Sheet
-from ifmxl.reading.cruise.class_tallies import class_columns
 from ifmxl.reading.cruise.column_map import ColumnMap, column_map_for, is_column_meaning, same_header
 from ifmxl.reading.cruise.field_sheets import field_header, sheet_as_found
+from ifmxl.reading.cruise.wide_tallies import class_columns
 
 _ANY_TREES = sheets.TREES.plus(cruise_columns.GIRTH, cruise_columns.STAND)
 _DOWN_WOOD = re.compile(r"down|lying|cwd|dwd|dwm|debris")

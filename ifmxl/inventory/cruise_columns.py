@@ -42,6 +42,13 @@ DATE_ORDER = Field(
     synonyms=(("mdy", "month first"), ("dmy", "day first")),
 )
 ONLY_SPECIES = Field("Only species", "id", "The species of every tree, for a cruise that has no Species column.")
+LEAVE_OUT = "leave out"
+BLANK_DBH = Field(
+    "Blank DBH",
+    "choice",
+    "What to do with a tree that has no DBH, such as a seedling or a stump. A blank is to stop.",
+    choices=("stop", LEAVE_OUT),
+)
 
 OWN, BLANK = "own", "blank"
 COLUMN_MAP = Sheet(

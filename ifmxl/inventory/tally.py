@@ -164,13 +164,17 @@ def _faults(
     needs_type = dead & (decay_class > 0) & ~own_density & (not rules.snag_density)
     needs_species = needs_type | method.needs_species | (chosen_roots(project) == "Li 2003")
     or_type = ", or 'softwood' or 'hardwood': roots or decay depend on which it is" if method.is_given else ""
-    unit = "Correct it, or name its unit in the header, such as '{}'."
+    unit = "Correct it, or name its unit in the header or on Column map, such as '{}'."
+    or_leave_out = "The setting 'Blank DBH' can leave all such trees out."
     too_thick, too_tall = dbh_cm > LARGEST_DBH_CM, height_m > TALLEST_M
     no_whole_height = np.isnan(height_m) & (broken_m > 0) & (method.name in ("Jenkins", "Allometric"))
     return [
-        Lacking("dbh", "DBH is blank or 0.", "Type it, or set Status to 'gone'.", no_dbh & ~dead),
+        Lacking("dbh", "DBH is blank or 0.", f"Type it, or set Status to 'gone'. {or_leave_out}", no_dbh & ~dead),
         Lacking(
-            "dbh", "A dead tree has no DBH.", "Type it, or set Status to 'gone' if it no longer stands.", no_dbh & dead
+            "dbh",
+            "A dead tree has no DBH.",
+            f"Type it, or set Status to 'gone' if it no longer stands. {or_leave_out}",
+            no_dbh & dead,
         ),
         Lacking("dbh", f"No tree is so thick, in {table.units['dbh']}.", unit.format("DBH (mm)"), too_thick),
         Lacking("height", f"No tree is so tall, in {table.units['height']}.", unit.format("Height (ft)"), too_tall),

@@ -137,15 +137,15 @@ def near_misses(
 
 
 def report_unread(
-    label: Label, name: str, cell: str, below: Sequence[Any], is_needless: bool, findings: Findings
+    label: Label, name: str, cell: str, below: Sequence[Any], is_needless: bool, findings: Findings, cure: str = ""
 ) -> None:
     """Reports a near miss: as an error if the project would otherwise go without the column, else a warning."""
-    field = label.field
+    field, (found, usual_cure) = label.field, label.complaint("column")
     could_be = any(could_hold(field, cell) for cell in below)
     if not below or (label.fit == "alike" and (is_needless or not could_be)):
         return
     needed = field.required or field.blank == "error" or field.key == "year"
     if is_needless or (label.fit == "alike" and not needed) or (label.fit == "misspelt" and not could_be):
-        findings.tell("warning", "input-names", name, cell, *label.complaint("column"))
+        findings.tell("warning", "input-names", name, cell, found, cure or usual_cure)
     else:
-        findings.refuse_layout(name, cell, *label.complaint("column"))
+        findings.refuse_layout(name, cell, found, cure or usual_cure)

@@ -32,6 +32,7 @@ class Column:
     distinct: Sequence[Any]  # a blank may be None or spaces
     codes: NDArray[np.intp]  # each record's index in `distinct`
     rewritten: Mask | None = None  # records whose value is not their own cell's, as below a merged cell
+    advice: str = ""  # added to the cure of each cell that is refused
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -72,13 +73,15 @@ class Column:
         for group in by_cure.values() if is_sorted else [records]:
             if len(group) <= MOST_ALIKE:
                 for record in group:
-                    findings.refuse(self.sheet, self.address(record), *complaint(record))
+                    found, cure = complaint(record)
+                    findings.refuse(self.sheet, self.address(record), found, cure + self.advice)
                 continue
             found, cure = complaint(group[0])
             others = pd.unique(self.codes[group])[1:]
             if len(others):
                 found += f" Others hold {some_of([shown(self.distinct[code]) for code in others], 8)}."
-            findings.problems.append(repeated(self.sheet, [self.address(record) for record in group], found, cure))
+            cells = [self.address(record) for record in group]
+            findings.problems.append(repeated(self.sheet, cells, found, cure + self.advice))
 
 
 def new_column(cells: NDArray[Any], *, field: Field, unit: str, sheet: str, grid: Grid, place: int, top: int) -> Column:

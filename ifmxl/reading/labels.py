@@ -25,6 +25,7 @@ _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]?")
 # What may follow a pool's name and add nothing: 'Live tree carbon', 'Dead wood stocks'.
 _STOCK = re.compile(r"(trees?[ _])?(carbon[ _]stocks?|carbon|stocks?)(?=[ _]*[(\[]|$)", re.IGNORECASE)
 _CONFIDENCE = re.compile(r"(?<=\b90) ?%")  # the level of an interval, and no unit
+_BIOMASS = {"biomass", "biomasse"}
 _LABEL_WORDS = {"id", "code", "name", "no", "num", "number"}
 _ABOUT_A_FIELD = {"note", "notes", "comment", "comments", "remark", "remarks", "source", "by", "check", "description"}
 # Words of the trade that happen to be one letter from a name of ours, as 'County' is from 'Count'.
@@ -47,6 +48,11 @@ class Label:
     def rank(self) -> int:
         return FITS.index(self.fit)
 
+    @property
+    def may_be_dry_weight(self) -> bool:
+        """As 'Live biomass' may, where the column is in CO2e."""
+        return any(map(is_carbon, units_of(self.field))) and bool(_BIOMASS & set(words_of(self.text)))
+
     def complaint(self, what: str) -> tuple[str, str]:
         """What was found and the cure, for a label that is not read. `what` is 'column' or 'setting'."""
         name, units = self.field.name, " or ".join(units_of(self.field))
@@ -60,6 +66,8 @@ class Label:
             found = f"{shown(self.text)} names the unit {shown(self.unit)}, but {name} {takes}."
             return found, "Convert the figures if need be, and correct the unit."
         found = f"{shown(self.text)} is close to the {what} '{name}', but is not read as it."
+        if self.may_be_dry_weight:
+            return found, f"{name} is in {units}, and biomass is dry weight. Convert it, then rename it '{name}'."
         return found, f"Rename it '{name}' if that is what it is; if it is your own, give it a name less like it."
 
 
@@ -113,7 +121,7 @@ def meant_label(cell: Any, fields: tuple[Field, ...], sheet: str = "") -> Label 
             rest = text[ends[count - 1] :].strip(" \n_,.:()[]") if count < len(words) else ""
             unit = unit_meant(rest, field) if rest else _unit_within(text, field)
             is_pool = any(map(is_carbon, units_of(field)))
-            if unit is not None and is_pool and {"biomass", "biomasse"} & set(words) and not is_carbon(rest):
+            if unit is not None and is_pool and _BIOMASS & set(words) and not is_carbon(rest):
                 return Label(cell, field, "misspelt")  # with no unit of carbon, it may be dry weight
             if unit is not None:
                 return Label(cell, field, "synonym", unit)

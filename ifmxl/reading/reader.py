@@ -45,7 +45,7 @@ def read_project(cells: Cells) -> Project:
     methodology = _methodology(settings_sheet)
     settings = locate_settings(settings_sheet, methodology.settings, findings, _all_settings)
     column_map = _column_map(methodology, cells, findings)
-    field_sheets = _field_sheets(methodology, _early_setting(settings, "biomass_method"), column_map, cells, findings)
+    field_sheets = _field_sheets(methodology, settings, column_map, cells, findings)
     raw = [
         field_sheets[sheet.name].raw if sheet.name in field_sheets else _raw_table(sheet, cells, findings)
         for sheet in methodology.sheets
@@ -166,11 +166,17 @@ def _early_setting(settings: Mapping[str, Column], key: str) -> str | None:
 
 
 def _field_sheets(
-    methodology: Description, method: str | None, column_map: Table, cells: Cells, findings: Findings
+    methodology: Description, settings: Mapping[str, Column], column_map: Table, cells: Cells, findings: Findings
 ) -> dict[str, FieldSheet]:
     grids = {name: _grid_of(methodology.sheet(name), cells, findings) for name in field_sheet_names(methodology)}
     return locate_cruise(
-        methodology, grids, method=method, column_map=column_map, findings=findings, other_columns=_all_columns
+        methodology,
+        grids,
+        method=_early_setting(settings, "biomass_method"),
+        only_species=_early_setting(settings, "only_species"),
+        column_map=column_map,
+        findings=findings,
+        other_columns=_all_columns,
     )
 
 

@@ -15,6 +15,8 @@ FIRST_ISLAND_CODE = 1000
 # Letters of the genus and of the species: ACRU, ACERUB, ACERRUB, ACERRUBR.
 ABBREVIATIONS = ((2, 2), (3, 3), (4, 3), (4, 4))
 USUAL_MEANING = {"acsa": 318}  # sugar maple, in the cruises that have both; silver maple's letters are the same
+# Where several grow. No forester means mountain-ash by ash, or water-elm by elm.
+PLAIN_GENERA = {"ash": 540, "cherry": 760, "elm": 970}
 LARGEST_PROVINCES = ("BC", "AB", "ON", "QC")  # whose short codes are tried where no Region is set
 UNMISTAKABLE_PROVINCES = ("BC", "QC")  # their three-letter codes clash with no other list
 
@@ -105,6 +107,8 @@ def _by_last_words(key: str, context: Context) -> Match:
     genus = _codes_by_name().get(f"{key}spp")
     if genus and all(related(code, genus) for code in (local if context.places else candidates)):
         return Match(genus, is_name=True)
+    if key in PLAIN_GENERA:
+        return Match(PLAIN_GENERA[key], is_name=True)
     return Match(others=tuple(local or candidates), is_name=True)
 
 

@@ -20,6 +20,8 @@ _HEIGHT_KEYS = ("height", "bole_height", "broken_height")
 _MISSING_NUMBERS = (-9, -99, -999, -9999, -99999)
 _NUMBER = r"\s*(\d+(?:\.\d+)?)\s*"
 _CLASS = re.compile(f"{_NUMBER}(?:-|–|to){_NUMBER}")
+_UNDER = re.compile(rf"\s*<{_NUMBER}")
+_OVER = re.compile(rf"\s*(?:>=?|≥){_NUMBER}|{_NUMBER}\+\s*")
 _FRACTION = re.compile(r"\s*1\s*/\s*([1-9]\d*)(?:th)?\s*")
 
 
@@ -35,7 +37,8 @@ def tidied(column: Column, codes: Codes, findings: Findings) -> Column:
         return column  # plain figures, as in most columns
     column = _changed(column, lambda cell: None if _means_blank(cell, column) else cell, "a blank", findings)
     if key in ("dbh", "diameter"):
-        column = _changed(column, class_middle, "the middle of its class", findings)
+        column = _changed(column, _class_middle, "the middle of its class", findings)
+        column = _changed(column, _class_least, "the least size of its class", findings)
     if key in ("plot_area", "subplot_area"):
         column = _changed(column, fraction_value)
     return column
@@ -61,12 +64,22 @@ def _not_positive(cell: Any) -> bool:
     return isinstance(cell, int | float) and cell <= 0
 
 
-def class_middle(cell: Any) -> Any:
-    """'10-12' gives 11. Any other cell is returned as it is."""
-    limits = _CLASS.fullmatch(cell) if isinstance(cell, str) else None
-    if limits and float(limits[1]) < float(limits[2]):
+def class_size(cell: Any) -> Any:
+    """'10-12' gives 11, '<4' gives 2 and '30+' gives 30. Any other cell is returned as it is."""
+    return _class_least(_class_middle(cell))
+
+
+def _class_middle(cell: Any) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    if (limits := _CLASS.fullmatch(cell)) and float(limits[1]) < float(limits[2]):
         return (float(limits[1]) + float(limits[2])) / 2
-    return cell
+    return float(under[1]) / 2 if (under := _UNDER.fullmatch(cell)) else cell
+
+
+def _class_least(cell: Any) -> Any:
+    over = _OVER.fullmatch(cell) if isinstance(cell, str) else None
+    return float(over[1] or over[2]) if over else cell
 
 
 def fraction_value(cell: Any) -> Any:
@@ -100,8 +113,10 @@ def filled_down(column: Column, findings: Findings) -> Column:
     if len(column) < 3 or column.blank[0] or column.blank.mean() < 1 / 3:
         return column
     written = np.flatnonzero(~column.blank)
-    if (np.diff(column.codes[written]) == 0)[np.diff(written) == 1].any() or len(written) < 2:
+    if (np.diff(column.codes[written]) == 0)[np.diff(written) == 1].any():
         return column  # it is repeated on other rows, so these blanks are gaps
+    if len(written) < 2 and column.field.key == "plot":
+        return column  # a cruise may have one stand, but hardly one plot
     last_written = np.maximum.accumulate(np.where(column.blank, 0, np.arange(len(column))))
     found = f"{column.field.name} is written once for several rows, so each blank was read as the one above it."
     cure = "If the sheet has been sorted since, fill the blanks in."

@@ -20,6 +20,7 @@ from ifmxl.inventory.expansion import expansion
 from ifmxl.project.assumptions import Assumption
 from ifmxl.project.model import Project, Table
 from ifmxl.reading.cruise.field_sheets import FieldSheet
+from ifmxl.reading.cruise.statuses import DEAD_WORDS
 from ifmxl.reading.findings import IN_DOUBT, Findings
 from ifmxl.reading.labels import words_of
 from ifmxl.reading.numbers import number_readings
@@ -27,14 +28,15 @@ from ifmxl.reading.values import is_no_value
 
 # Each pattern is searched for in a header's words, joined by spaces.
 _COUNT = re.compile(
-    r"count|cnt|tall(y|ied)|freq|qty|quant|multipl|anzahl|\b(n|nb|no|num|number|nombre|trees|stems?|tiges?)\b"
+    r"count|cnt|tall(y|ied)|freq|qty|quant|multipl|anzahl|individ|abund|"
+    r"\b(n|nb|no|num|number|nombre|trees|stems?|tiges?)\b"
 )
 _EXPANSION = re.compile(
     r"\bexp(\b|an|f)|factor|facteur|\bfact?\b|weight|dens|\b[ts]p[ah]|^(ef|tf|wt|wgt)$|\b(ha|ac|acre|hectare)\b"
 )
 _STATUS = re.compile(
-    r"stat|class|cond|vigou?r|health|mort|dead|snag|live|hist|fate|etat|estado|muert|surviv|"
-    r"\b(cl|cls|tc|tclass|code)\b"
+    r"stat|class|cond|vigou?r|health|mort|dead|snag|live|hist|fate|etat|estado|muert|surviv|remov|"
+    r"\b(cl|cls|tc|tclass|code|out|in plot)\b"
 )
 _PLACE = re.compile(
     r"stand|plot|year|line|transect|cluster|treat|trt|forest|locat|area|zone|cruise|visit|census|cycle|period|campaign|"
@@ -44,7 +46,12 @@ _ANOTHER_MEASURE = re.compile(
     r"vol|basal|biomass|carbon|co2|crown|canopy|height|dbh|diam|size|decay|spec|logs|bolts|sticks|wood|form|site|slope|"
     r"damage|product|grade|county|country|\b(age|ba|g|bf|mbf|cuft|m2|m3|kg|mg|tons?|agb|ht|spp|state|id|tag)\b"
 )
-_DEAD_WORDS = {"dead", "snag", "standingdead", "deadstanding", "deadtree", "mort", "morte", "chicot"}
+_STATUS_CODES = ({"l", "d"}, {"a", "d"}, {"in", "out"})  # whatever the header
+_REMARK_OF_DEATH = re.compile(
+    r"\W*(standing |tree |recently )?(dead|snag)\b(?!.*\b(tops?|branch|branches|limbs?|leader|crown|fork|stem|side))",
+    re.IGNORECASE,
+)
+_FURTHER_DBH = re.compile(r"(dbh|dia|diam|diameter|stem)[2-9]")
 _LIVE_WORDS = {"live", "alive", "living", "healthy", "ags", "ugs", "cull", "growingstock", "acceptable", "unacceptable"}
 _MOST_CODES = 25  # of a status
 _TREES_TO_TELL, _ROWS_TO_TELL = 4, 200  # the fewest that show a pattern, and the most that are searched for one
@@ -60,13 +67,14 @@ class _Unread:
     codes: Ints
 
     def is_named(self, pattern: re.Pattern[str]) -> bool:
-        return pattern.search(" ".join(words_of(str(self.header)))) is not None
+        return pattern.search(" ".join(words_of(str(self.header).replace("#", " no ")))) is not None
 
     @cached_property
     def numbers(self) -> Floats | None:
-        """None unless every cell is blank, or a number of 0 or more."""
-        figures = [min(number_readings(cell).values(), default=-1.0) for cell in self.distinct[:-1]]
-        return None if min(figures, default=-1) < 0 else np.array([*figures, np.nan])[self.codes]
+        """None unless most of the filled cells are numbers, and none is negative."""
+        figures = np.array([min(number_readings(cell).values(), default=np.nan) for cell in self.distinct])[self.codes]
+        is_figures = (figures >= 0).sum() > (self.codes >= 0).sum() / 2 and not (figures < 0).any()
+        return figures if is_figures else None
 
     def says(self, words: set[str]) -> Marks:
         return np.array([isinstance(cell, str) and squash(cell) in words for cell in self.distinct])[self.codes]
@@ -93,11 +101,35 @@ def with_doubts_raised(project: Project, found: FieldSheet, findings: Findings) 
     visit = Visits(project).place(trees, [])
     for place, header in found.unread.items():
         column = _unread(found.grid, trees.header_row, place, header, trees.rows)
-        if len(column.distinct) <= _MOST_CODES and (dead := column.says(_DEAD_WORDS)).any():
+        if len(column.distinct) <= _MOST_CODES and (dead := column.says(DEAD_WORDS)).any():
             project = _with_dead_trees(project, column, dead, findings)
         elif guess := next(_guesses(project, column, visit), None):
             _warn(project, column, guess, findings)
+        else:
+            _warn_of_remarks(project["Trees"], column, findings)
+            _warn_of_further_stems(trees, column, findings)
     return project
+
+
+def _warn_of_remarks(trees: Table, column: _Unread, findings: Findings) -> None:
+    calls_dead = np.array([isinstance(cell, str) and bool(_REMARK_OF_DEATH.match(cell)) for cell in column.distinct])
+    if not calls_dead.any():
+        return
+    is_live = np.isin(trees.values("status"), ("", "live")) & ~(trees.values("decay_class") > 0)
+    if (doubted := calls_dead[column.codes] & is_live).any():
+        found = (
+            f"{shown(column.header)} says {column.listed(doubted)} of trees that were counted as live, "
+            f"{doubted.sum():,} in all: rows {some_of(trees.rows[doubted] + 1)}."
+        )
+        findings.tell(
+            "warning", "input-dead-trees", trees.name, column.cell, found, "If they are dead, give them a Status."
+        )
+
+
+def _warn_of_further_stems(trees: Table, column: _Unread, findings: Findings) -> None:
+    if _FURTHER_DBH.fullmatch(squash(str(column.header))) and column.numbers is not None:
+        found = f"{shown(column.header)} was not read. If it has further stems of forked trees, the stock is too low."
+        findings.tell("warning", "input-stems", trees.name, column.cell, found, "Give each stem a row of its own.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,7 +167,11 @@ def _guesses(project: Project, column: _Unread, visit: Ints) -> Iterator[_Guess]
         elif (numbers[~np.isnan(numbers)] != 1).any() and not _is_numbering(numbers, visit):
             yield read_as("count", numbers, ("Count",), "a count of trees")
     has_codes = len(np.unique(column.codes)) > 1 and len(column.distinct) <= _MOST_CODES
-    if column.is_named(_STATUS) and "status" not in trees.columns and has_codes and not _is_of_plots(column, visit):
+    is_like_status = has_codes and (
+        {squash(str(cell)) for cell in column.distinct[:-1]} in _STATUS_CODES
+        or (column.is_named(_STATUS) and not _is_of_plots(column, visit) and not _is_of_species(column, trees))
+    )
+    if is_like_status and "status" not in trees.columns:
         usual = np.bincount(column.codes + 1).argmax() - 1
         commonest = shown(column.distinct[usual]) if usual >= 0 else "a blank"
         status = np.where(column.codes == usual, "", "gone").astype(object)
@@ -183,6 +219,13 @@ def _is_of_plots(column: _Unread, visit: Ints) -> bool:
     """Whether it never differs within a plot, though the plots have several trees each."""
     plots = _combinations(visit)
     return len(visit) >= _TREES_TO_TELL * plots and _combinations(visit, column.codes) == plots
+
+
+def _is_of_species(column: _Unread, trees: Table) -> bool:
+    """Whether it is another name for the species: it never differs within one, though they have several trees each."""
+    species = [pd.factorize(trees.values(key))[0] for key in ("species", "second_species")]
+    kinds = _combinations(*species)
+    return len(trees) >= _TREES_TO_TELL * kinds and _combinations(*species, column.codes) == kinds
 
 
 def _combinations(*codes: Ints) -> int:

@@ -15,9 +15,10 @@ from ifmxl.project.description import Description
 from ifmxl.project.schema import Field, Sheet
 from ifmxl.reading.column_matching import OtherFields, first_cells, warn_of_unnamed
 from ifmxl.reading.columns import Column
-from ifmxl.reading.cruise import cells, class_tallies
+from ifmxl.reading.cruise import cells, wide_tallies
 from ifmxl.reading.cruise.column_map import ColumnMap
 from ifmxl.reading.cruise.headers import Chooser, field_label
+from ifmxl.reading.cruise.namesakes import namesakes
 from ifmxl.reading.findings import Findings
 from ifmxl.reading.headers import Header, find_header
 from ifmxl.reading.labels import Label
@@ -64,6 +65,8 @@ def sheet_as_found(methodology: Description, name: str) -> Sheet:
     if name == "Plots":
         return replace(sheet.plus(*of_plots), unique=(*sheet.unique, "stratum", "stand", "tract", "inventory_year"))
     figures = [column for column in plots.columns if column.key in extra.PLOT_FIGURES]
+    # Beside a tree, a bare 'Transect' is the line that it stands on, and no length.
+    figures = [replace(column, aliases=()) if column.key == "transect_length" else column for column in figures]
     figures.append(replace(plots.column("baf"), minimum=None))  # a negative one is a fixed plot
     return sheet.plus(plots.column("stratum"), *figures, *of_plots, extra.GIRTH, extra.GENUS)
 
@@ -116,19 +119,28 @@ def locate_field_sheet(
             findings.refuse_layout(name, a1(header.row, min(header.cells)), found, cure)
         return FieldSheet(RawTable(declared, name, (), header.row))
 
-    classes = class_tallies.class_columns(header, labels) if declared.name == "Trees" else {}
-    located = with_records(sheet, name, columns_at(labels, name, grid, header.row), header.row, findings)
+    is_trees, found = declared.name == "Trees", columns_at(labels, name, grid, header.row)
+    passed_over = namesakes(found, labels, is_trees=is_trees, unused=unused, findings=findings)
+    labels = {place: label for place, label in labels.items() if place not in passed_over}
+    chooser.tell_of_synonyms(labels)
+    across = wide_tallies.class_columns(others, labels) if is_trees else None
+    if is_trees and not across and "species" not in unused:
+        across = wide_tallies.species_columns(grid, others, labels)
+    found = [_with_advice(column, labels[column.place]) for column in found if column.place in labels]
+    if not found:
+        return FieldSheet(RawTable(declared, name, (), header.row))
+    located = with_records(sheet, name, found, header.row, findings)
     columns: dict[str, Column] = {}
     for column in located.columns:
         key = column.field.key
         column = cells.tidied(column, labels[column.place].codes, findings)
-        if key in cells.PLACE_KEYS and declared.name == "Trees":
+        if key in cells.PLACE_KEYS and is_trees:
             column = cells.filled_down(column, findings)
         columns[key] = cells.joined(columns[key], column) if key in columns else column
-    if classes and len(located.columns[0]):
-        columns = class_tallies.one_row_a_class(columns, classes, declared, findings)
+    if across and len(located.columns[0]):
+        columns = wide_tallies.one_row_a_cell(columns, across, declared, findings)
 
-    unread = _unread(grid, header, {*labels, *classes})
+    unread = _unread(grid, header, {*labels, *(across.values if across else ())})
     _name_unread(name, unread, own, findings)
     as_read = replace(declared.plus(*(column.field for column in columns.values())), unique=sheet.unique)
     return FieldSheet(
@@ -137,6 +149,16 @@ def locate_field_sheet(
         labels={label.field.key: label for label in reversed(labels.values())},
         unread={place: cell for place, cell in unread.items() if place not in own and cell is not None},
     )
+
+
+def _with_advice(column: Column, label: Label) -> Column:
+    """A cell may be refused only because its header was taken for the wrong column, or has codes of its own."""
+    if label.fit not in ("alias", "synonym") or column.field.key in ("dbh", "status"):
+        return column
+    advice = (
+        f" {shown(label.text)} was read as {column.field.name}: Column map can say otherwise, or explain its codes."
+    )
+    return replace(column, advice=advice)
 
 
 def _stands_as_strata(labels: dict[int, Label], stratum: Field) -> dict[int, Label]:

@@ -11,7 +11,7 @@ from ifmxl.core.problems import some_of
 from ifmxl.inventory.cruise_columns import PLOT_FIGURES
 from ifmxl.inventory.design import Visits
 from ifmxl.project.model import Project, Table, new_table
-from ifmxl.reading.cruise.plot_names import PLACES, visits_of
+from ifmxl.reading.cruise.plot_names import PLACES, label_codes, visits_of
 from ifmxl.reading.findings import Findings
 
 _SIZES = ("plot_area", "baf")
@@ -69,7 +69,7 @@ def with_plots_from_trees(project: Project, findings: Findings) -> Project:
         found = f"These rows name a plot but no tree, and add nothing to it: {some_of(trees.rows[treeless] + 1)}."
         findings.tell("note", "input-no-tree", trees.name, "", found)
     if is_flat:
-        _warn_of_unlisted_plots(plots, len(np.unique(visit[treeless & ~has_trees])), findings)
+        _warn_of_unlisted_plots(plots, len(set(trees.values("plot")[treeless & ~has_trees])), findings)
     return project.with_table(plots).with_table(trees.only(~treeless))
 
 
@@ -134,7 +134,7 @@ def _moved(trees: Table, plots: Table, key: str, visit: Ints, findings: Findings
     values[visit[records]] = typed[records]
 
     if field.kind == "number":
-        differs = stated & ~np.isclose(typed, values[visit], rtol=1e-3)
+        differs = stated & ~np.isclose(typed, values[visit], rtol=0.01)  # a radius is rounded
         found = f"{field.name} differs from that of the same plot in an earlier row, or in Plots."
         if key == "site_index" and differs.any():
             cell = trees.cell(key, int(differs.argmax()))
@@ -156,12 +156,13 @@ def _is_stated(values: np.ndarray) -> Marks:
 
 
 def _warn_of_unlisted_plots(plots: Table, marked_empty: int, findings: Findings) -> None:
-    found = f"The {len(plots):,} plots are known only from this sheet's rows"
+    count = len(np.unique(label_codes(plots, "plot")))  # a remeasured plot has several rows
+    found = f"The {count:,} plots are known only from this sheet's rows"
     if marked_empty:
-        found += f", and {marked_empty:,} of them are marked as empty."
+        found += f", and {marked_empty:,} of them are marked as empty. A plot that was not visited must have no row."
     else:
         found += ", and none is empty."
-    found += f" Each empty plot that is left out raises the stock by about {100 / len(plots):.2g}%."
+    found += f" Each empty plot that is left out raises the stock by about {100 / count:.2g}%."
     if gaps := _missing_numbers(plots.values("plot")):
         found += f" The numbering skips {some_of(gaps)}."
     cure = "Add a row with no species or DBH for each plot that had no trees, or list every plot in Plots."

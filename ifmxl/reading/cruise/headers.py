@@ -7,14 +7,15 @@ from typing import Any
 
 from ifmxl.core.limits import FIRST_YEAR, LAST_YEAR
 from ifmxl.core.names import a1
+from ifmxl.core.problems import Problem
 from ifmxl.files.grid import CellError, Grid, shown
-from ifmxl.inventory.cruise_columns import INVENTORY_YEAR
+from ifmxl.inventory.cruise_columns import INVENTORY_YEAR, OWN
 from ifmxl.project.schema import Field, Sheet
 from ifmxl.reading.column_matching import OtherFields, first_cells, near_misses, report_unread
-from ifmxl.reading.cruise.cells import class_middle, fraction_value
+from ifmxl.reading.cruise.cells import class_size, fraction_value
 from ifmxl.reading.cruise.column_map import ColumnMap, same_header
 from ifmxl.reading.cruise.spellings import spelt_label
-from ifmxl.reading.findings import Findings
+from ifmxl.reading.findings import Doubt, Findings
 from ifmxl.reading.headers import Header
 from ifmxl.reading.labels import Label, known_label, meant_label
 from ifmxl.reading.numbers import number_readings
@@ -79,13 +80,16 @@ class Chooser:
             return True
         cells, codes = self._cells(place), {choice_key(code) for code, _ in label.codes}
         if label.field == INVENTORY_YEAR:
-            return any(map(_is_year, cells))
-        return any(
+            return bool(cells) and all(map(_is_year, cells))
+        fitting = [
             isinstance(cell, CellError)
             or choice_key(str(cell)) in codes
-            or could_hold(label.field, fraction_value(class_middle(cell)))
+            or could_hold(label.field, fraction_value(class_size(cell)))
             for cell in cells
-        )
+        ]
+        # 'Dead' is a status if it holds yes and no, but not if it is a percentage that may be 0.
+        spelt = spelt_label(label.text, self.sheet.columns)
+        return any(fitting) and (all(fitting) or not (spelt and spelt.codes))
 
     def _second(self, place: int, label: Label, first_place: int, chosen: Mapping[int, Label]) -> Label | None:
         """How to read a second column that names the same field; None if it is not read."""
@@ -127,13 +131,15 @@ class Chooser:
         factor = quantity.factor(label.unit, first.unit)
         return all(abs(a - b * factor) <= _SAME_FIGURE * a for a, b in zip(ours, theirs, strict=False))
 
-    def _report_the_rest(self, chosen: Mapping[int, Label], foreign: OtherFields) -> None:
-        places = {label.field.key: place for place, label in chosen.items()}
+    def tell_of_synonyms(self, chosen: Mapping[int, Label]) -> None:
         for place, label in sorted(chosen.items()):
             if label.fit == "synonym":
                 unit = f" ({label.unit})" if label.unit else ""
                 found = f"{shown(label.text)} was read as {label.field.name}{unit}."
                 self.findings.tell("note", "input-synonym", self.name, a1(self.header.row, place), found)
+
+    def _report_the_rest(self, chosen: Mapping[int, Label], foreign: OtherFields) -> None:
+        places = {label.field.key: place for place, label in chosen.items()}
         unread = {
             p: label for p, label in self.header.labels.items() if not label.is_read and label.field.key not in places
         }
@@ -141,8 +147,21 @@ class Chooser:
         unread |= near_misses(self.sheet, self.name, self.grid, header, self.findings, foreign, places)
         for place, label in sorted(unread.items()):
             here, key = a1(self.header.row, place), label.field.key
-            is_needless = key in places or key in self.optional
-            report_unread(label, self.name, here, self._cells(place), is_needless, self.findings)
+            is_needless, heard = key in places or key in self.optional, Findings()
+            cure = f"If it is, say on Column map that it means {label.field.name}; if not, call it '{OWN}' there."
+            if label.fit == "wrong unit" or label.may_be_dry_weight:
+                cure = f"{label.complaint('column')[1]} Or call it '{OWN}' on Column map."
+            report_unread(label, self.name, here, self._cells(place), is_needless, heard, cure=cure)
+            self.findings.notes += heard.notes
+            for problem in heard.problems:
+                self._refuse_near_miss(label, problem)
+
+    def _refuse_near_miss(self, label: Label, problem: Problem) -> None:
+        """An import asks about it, so that the file needs no edit."""
+        self.findings.refuse_layout(problem.sheet, problem.cell, problem.found, problem.cure)
+        is_possible = label.fit != "wrong unit" and not label.may_be_dry_weight
+        answers = (label.field.name, OWN) if is_possible else (OWN,)
+        self.findings.doubts.append(Doubt(header=label.text, problem=problem, answers=answers))
 
 
 def _number(cell: Any) -> float:

@@ -8,7 +8,7 @@ from ifmxl.inventory.cruise_columns import COLUMN_MAP, FIELD_SHEETS
 from ifmxl.project.description import Description
 from ifmxl.project.model import Project, Table
 from ifmxl.project.schema import Field
-from ifmxl.reading.cruise import sizes
+from ifmxl.reading.cruise import sizes, statuses
 from ifmxl.reading.cruise.column_map import check_meanings, column_map_for, with_applied_rows_marked
 from ifmxl.reading.cruise.doubtful_columns import with_doubts_raised
 from ifmxl.reading.cruise.field_sheets import FieldSheet, locate_field_sheet, sheet_as_found
@@ -31,6 +31,7 @@ def locate_cruise(
     grids: Mapping[str, tuple[str, Grid | None]],
     *,
     method: str | None,
+    only_species: str | None,
     column_map: Table,
     findings: Findings,
     other_columns: Callable[[str], tuple[Field, ...]],
@@ -51,7 +52,7 @@ def locate_cruise(
             name,
             grid,
             column_map=column_map_for(sheet.name, column_map),
-            unused=_unused_columns(method, has_trees),
+            unused=_unused_columns(method, only_species, has_trees),
             plot_header=plot_label.text if plot_label else "",
             findings=findings,
             foreign=partial(other_columns, sheet.name),
@@ -59,10 +60,14 @@ def locate_cruise(
     return found
 
 
-def _unused_columns(method: str | None, has_trees: bool) -> tuple[str, ...]:
-    """The keys of the columns that a project with this Biomass method, and these sheets, has no need of."""
-    heights = ("height",) if method in ("Jenkins", "Given") else ()
-    return (*heights, "live", "dead", "above_ground_live") if has_trees else heights
+def _unused_columns(method: str | None, only_species: str | None, has_trees: bool) -> tuple[str, ...]:
+    """The keys of the columns that a project with these settings and sheets has no need of."""
+    return (
+        *(("height",) if method in ("Jenkins", "Given") else ()),
+        *(("crown_ratio",) if method != "NSVB" else ()),
+        *(("species",) if only_species else ()),
+        *(("live", "dead", "above_ground_live") if has_trees else ()),
+    )
 
 
 def check_column_map(methodology: Description, table: Table, findings: Findings) -> None:
@@ -89,11 +94,15 @@ def with_ordinary_tables(project: Project, found: Mapping[str, FieldSheet], find
     if project.has("Trees"):
         project = with_plots_from_trees(project, findings)
         project = with_only_species(with_genera_joined(project, findings), findings)
+        project = statuses.with_snags_by_species(project, findings)
+        statuses.doubt_numbered_status(found["Trees"], findings)
+        sizes.doubt_fractional_counts(project["Trees"], found["Trees"], findings)
         project = sizes.without_plot_totals(project, found["Trees"], findings)
         project = sizes.with_counts_checked(project, found["Trees"], findings)
         project = sizes.with_stems_as_counts(project, found["Trees"], findings)
     if project.has("Plots"):
-        project = with_strata(project, findings)
+        project = with_strata(project, findings, are_listed="Plots" in tables and "stratum" in tables["Plots"].columns)
     if project.has("Trees"):
         project = with_doubts_raised(project, found["Trees"], findings)
+        project = statuses.without_unmeasured_trees(project, findings)
     return with_applied_rows_marked(project, project[COLUMN_MAP.name]) if project.has(COLUMN_MAP.name) else project

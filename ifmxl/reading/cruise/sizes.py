@@ -84,6 +84,21 @@ def doubt_plot_areas(table: Table, found: FieldSheet, findings: Findings) -> Non
         findings.doubt(label.text, problem, answers=(*answers, OWN))
 
 
+def doubt_fractional_counts(trees: Table, found: FieldSheet, findings: Findings) -> None:
+    """Trees are tallied whole, so a 'Frequency' of 0.25 or 'Number of trees' of 12.7 is likelier something else."""
+    label, counts = found.labels.get("count"), trees.values("count")
+    # A borderline tree may count as a half.
+    if label is None or label.fit != "synonym" or not (is_part := counts % 0.5 > 0).any():
+        return
+    what = (
+        f"{shown(label.text)} was read as a count of trees on the plot, but has fractions such as "
+        f"{counts[is_part][0]:g}. If it is trees an acre or hectare, the stock is many times too high."
+    )
+    answers = ("Count", "Expansion (per acre)", "Expansion (per ha)")
+    cure = f"Say on Column map that it means {' or '.join(answers)}, or '{OWN}'."
+    findings.doubt(label.text, Problem(trees.name, trees.header_cell("count"), what, cure), (*answers, OWN))
+
+
 def without_plot_totals(project: Project, found: FieldSheet, findings: Findings) -> Project:
     """'TPA' or 'Number of trees' may be the whole plot's figure, repeated on each of its rows."""
     trees = project["Trees"]

@@ -21,7 +21,7 @@ def _codes(**typed: str) -> Codes:
     return tuple((code, meaning) for meaning, codes in typed.items() for code in codes.split())
 
 
-_ID = "(id|no|nr|nbr|num|number|name|code|label|index|idx|key|ref)?"
+_ID = "(u?id|no|nr|nbr|num|number|name|code|label|index|idx|key|ref)?"
 _TREES = "(trees|stems|tiges?|arbres)"
 _NUMBER_OF = "(n|no|nr|nb|num|number|nombre|count)(of|de|d)?"
 _HEIGHT = "(height|ht|hgt|hght)"
@@ -37,7 +37,7 @@ _SPELLINGS: Mapping[str, tuple[Spelling, ...]] = {
     "Tract": (Spelling(f"(tract|compartment|comp|cpt|block|unit|site|property|woodlot|parcel|polygon){_ID}"),),
     "Date": (Spelling("(meas|measure|measurement|sample|sampling|survey|inv|visit|plot)date|datesond"),),
     "Inventory year": (
-        Spelling("(inv|inventory|meas|measure|measurement|sample|survey|census|cruise)?(year|yr)|annee"),
+        Spelling("(inv|inventory|meas|measure|measurement|sample|survey|census|cruise)?(year|yr)|annee|time|census"),
     ),
     "Tree": (Spelling(f"(tree|tag|treetag){_ID}|(id|no)arbre"),),
     "Subplot": (Spelling(f"(subplot|subp|quadrat){_ID}"),),
@@ -58,7 +58,7 @@ _SPELLINGS: Mapping[str, tuple[Spelling, ...]] = {
     "Bole height": (Spelling(f"bole{_HEIGHT}"),),
     "Broken height": (Spelling(f"(broken|break){_HEIGHT}|{_HEIGHT}(tobreak|topk)"),),
     "Status": (
-        Spelling("(tree|health|vital|life)?(status|stat)(cd|code)?|livedead|liveordead|deadalive|deadoralive|ld"),
+        Spelling("(tree|health|vital|life)?(status|stat)(cd|code|id)?|livedead|liveordead|deadalive|deadoralive|ld"),
         # The Forest Vegetation Simulator's codes.
         Spelling("(tree)?(history|hist)(code)?", codes=_codes(live="0 1 2 3 4 5", dead="6 7 8 9")),
         Spelling("(is)?(live|alive|living)", codes=_codes(live=_YES, dead=_NO)),
@@ -71,8 +71,8 @@ _SPELLINGS: Mapping[str, tuple[Spelling, ...]] = {
         Spelling(f"(tree|stem)?(tally|count|cnt|freq|frequency|qty|quantity)|{_NUMBER_OF}{_TREES}|{_TREES}tallied"),
     ),
     "Expansion": (
-        Spelling(f"[ts]pa(unadj)?|pacf|({_NUMBER_OF})?({_TREES}|tree|stem|n)(per)?(acre|ac)", unit="per acre"),
-        Spelling(f"[ts]pha?|({_NUMBER_OF})?({_TREES}|tree|stem|n)(per|par)?(hectare|ha)1?", unit="per ha"),
+        Spelling(f"[ts]pa(unadj)?|pacf|(density|{_NUMBER_OF})?({_TREES}|tree|stem|n)(per)?(acre|ac)", unit="per acre"),
+        Spelling(f"[ts]pha?|(density|{_NUMBER_OF})?({_TREES}|tree|stem|n)(per|par)?(hectare|ha)1?", unit="per ha"),
         Spelling("(tree)?(exp|expan|expansion)(f|fac|fact|factor)|treefactor"),
     ),
     "Plot area": (Spelling("(fixed)?(plot|plt)(area|size|sz)"), Spelling("area(m2|sqm)", unit="m2")),

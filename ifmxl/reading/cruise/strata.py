@@ -15,7 +15,8 @@ ONE_STRATUM = "All"
 _AREAS = ("stratum_area", "stand_area")
 
 
-def with_strata(project: Project, findings: Findings) -> Project:
+def with_strata(project: Project, findings: Findings, *, are_listed: bool) -> Project:
+    """`are_listed` is whether the user's own Plots names each plot's stratum."""
     if "stand" in project["Strata"].columns:
         project = _with_stands_summed(project, findings)
     plots = project["Plots"]
@@ -24,7 +25,8 @@ def with_strata(project: Project, findings: Findings) -> Project:
         plots = with_stands_as_strata(plots)
         project = project.with_table(_strata_of(plots, areas[0], project["Strata"], findings))
     elif project.has("Strata"):
-        plots = in_listed_strata(plots, project, findings)
+        if not (are_listed and _filled(plots, "stratum")):
+            plots = in_listed_strata(plots, project, findings)
         for key in areas:
             found = f"{plots.sheet.column(key).name} was not read, since Strata gives the areas."
             findings.tell("note", "input-not-read", plots.name, "", found)
@@ -75,8 +77,7 @@ def _stand_numbers_restart(plots: Table) -> bool:
 def in_listed_strata(plots: Table, project: Project, findings: Findings) -> Table:
     """Plots with its Stratum taken from whichever of its columns the sheet Strata lists."""
     keys = _filled(plots, "stratum", "stand", "tract")
-    is_own_sheet = plots.name != project["Trees"].name or not project.has("Trees")
-    if not keys or (keys[0] == "stratum" and is_own_sheet):
+    if not keys:
         return plots
     listed = {
         *identities(project["Strata"].values("stratum")),

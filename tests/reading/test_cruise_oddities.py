@@ -1,0 +1,162 @@
+"""Cruises whose columns mislead. Each is compared with the same trees typed as the template has them."""
+
+import pytest
+from support import project_of
+from support.cruises import refusal
+
+from ifmxl.importers.choices import Choices
+from ifmxl.importers.run import import_into, next_question, recognise
+from ifmxl.inventory.biomass.species import find_species
+from ifmxl.inventory.survey import survey
+from ifmxl.reports.templates import empty_project
+
+SETTINGS = {"Methodology": "ACR-US-1.3", "Start date": "2022-06-01", "Units": "US", "Biomass method": "Jenkins"}
+HEADER = ["Plot", "Species", "DBH"]
+MAPLES = [[plot, "red maple", dbh] for plot, dbh in zip((1, 1, 1, 2, 2, 2), (10, 14, 9, 12, 16, 11), strict=True)]
+
+
+def sheets(trees, settings=None, **more):
+    given = {"Strata": [["Stratum", "Area"], ["All", 100]], "Plots": [["Plot", "Plot area"], [1, 0.1], [2, 0.1]]}
+    given |= {name.replace("_", " "): rows for name, rows in more.items()}
+    return {"Project": SETTINGS | (settings or {}), "Trees": trees, **given}
+
+
+def beside(header, cells, rows=MAPLES):
+    return [[*HEADER, header], *([*row, cell] for row, cell in zip(rows, cells, strict=True))]
+
+
+def live(source):
+    project = project_of(source) if isinstance(source, dict) else source
+    return pytest.approx(survey(project).inventories[0].total("live"))
+
+
+def as_typed(rows, *more_headers):
+    return live(sheets([[*HEADER, *more_headers], *rows]))
+
+
+def warnings(source):
+    return " ".join(note.message for note in project_of(source).notes if note.level == "warning")
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Crown ratio", "abcabc"),
+        ("Crown ratio", [120, 30, 40, 50, 60, 70]),
+        ("Removed", ["yes", "no", "no", "no", "NA", "no"]),
+        ("Removed", [1, 0, 0, 0, 0, 0]),
+        ("Survival", [1, 1, 0, 1, 1, 1]),
+        ("DBH growth", ["slow", "fast"] * 3),
+        ("Height growth", ["slow", "fast"] * 3),
+        ("Measured", "YNYNYN"),
+        ("Site index", ["high", "low"] * 3),
+        ("Girth", "abcabc"),
+        ("Dead", [10, 0, 20, 0, 5, 0]),
+        ("Radius", [8, 9, 12, 14, 7, 10]),
+        ("Acres", [1, 2, 3, 4, 5, 6]),
+        ("Strata", "OUOUOU"),
+        ("Site", ["wet", "dry"] * 3),
+    ],
+)
+def test_an_own_column_under_one_of_our_names_is_warned_of_and_stops_nothing(header, cells):
+    source = sheets(beside(header, cells))
+    assert live(source) == as_typed(MAPLES).expected
+    assert f"'{header}' was not read" in warnings(source)
+
+
+def test_such_a_column_is_refused_where_it_is_needed():
+    nsvb = {"Biomass method": "NSVB", "Ecodivision": "none"}
+    assert "Trees!D2" in refusal(sheets(beside("Crown ratio", "abcabc"), nsvb))
+    grown = [[*HEADER, "DBH growth", "Removed"], *([*row, 0.1, "yes"] for row in MAPLES)]
+    assert "'yes' is not a date" in refusal(sheets(grown))
+    assert "'soon' is not a date" in refusal(sheets(beside("Removed", ["2023-01-05", "soon", *[None] * 4])))
+
+
+def test_the_trees_stratum_and_radius_need_not_be_in_strata_or_exact():
+    assert live(sheets(beside("Stratum", "aaabbb"))) == as_typed(MAPLES).expected
+    assert live(sheets(beside("Plot radius", [37.2] * 6))) == as_typed(MAPLES).expected
+    assert live(sheets(beside("Transect", "ABABAB"))) == as_typed(MAPLES).expected
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "words"),
+    [
+        ("Type", "LDLLLL", "may be a status"),
+        ("Check", ["in", "out", "in", "in", "in", "in"], "may be a status"),
+        ("#", [4, 3, 5, 2, 1, 1], "may be a count"),
+        ("N", [4, 3, "?", 2, 1, 1], "may be a count"),
+        ("Condition", [1, 2, 3, 1, 1, 1], "2 is dead and 3 is gone"),
+        ("Frequency", [12.7, 6.5, 15.7, 8.8, 5, 10.5], "has fractions"),
+        ("Notes", ["dead top", "dead, no bark", *[None] * 4], "says 'dead, no bark' of trees"),
+        ("DBH2", [8, *[None] * 5], "further stems"),
+    ],
+)
+def test_a_column_that_may_change_the_stock_is_warned_of(header, cells, words):
+    assert words in warnings(sheets(beside(header, cells)))
+
+
+def test_a_cruises_one_stand_may_be_written_once():
+    source = sheets(beside("Stand", ["All", *[None] * 5]))
+    assert project_of(source)["Plots"].values("stand").tolist() == ["All", "All"]
+
+
+def test_a_code_for_the_species_is_no_status():
+    rows = [[plot, species, 10 + n] for n in range(4) for plot in (1, 2) for species in ("red maple", "red oak")]
+    assert not warnings(sheets(beside("code", [17, 12] * 8, rows)))
+
+
+def test_a_snag_in_the_species_column_is_dead():
+    trees = [HEADER, *MAPLES, [2, "SNAG", 20]]
+    source = sheets(trees, Species=[["Species", "Substitute"], ["SNAG", "red maple"]])
+    assert live(source) == as_typed(MAPLES).expected
+
+
+def test_trees_with_no_dbh_are_left_out_only_by_the_setting():
+    trees = [HEADER, *MAPLES, [2, "red maple", "NA"]]
+    assert "'Blank DBH'" in refusal(sheets(trees))
+    source = sheets(trees, {"Blank DBH": "leave out"})
+    assert live(source) == as_typed(MAPLES).expected
+    assert "1 of the 7 rows have no DBH" in warnings(source)
+
+
+ACROSS = [["Plot", "DBH", "red maple", "HM", "Total"], [1, 10, 4, 1, 5], [1, 14, None, 2, 2], [2, 12, 0, None, 0]]
+
+
+def test_species_across_the_columns():
+    source = sheets(ACROSS, Species=[["Species", "Substitute"], ["HM", "sugar maple"]])
+    rows = [[1, "red maple", 10, 4], [1, "sugar maple", 10, 1], [1, "sugar maple", 14, 2]]
+    assert live(source) == as_typed(rows, "Count").expected
+    assert "read as species ('red maple', 'HM')" in warnings(source)
+
+
+def test_a_tally_under_an_unknown_species_is_not_lost():
+    trees = [["Plot", "DBH", "red maple", "red oak", "scrub"], [1, 10, 4, 1, 5], [2, 14, 1, 2, 2]]
+    assert "'scrub' is not a species" in refusal(sheets(trees))
+
+
+def test_the_open_classes_at_each_end_of_a_tally_count():
+    trees = [["Plot", "Species", "<4", "4-8", "8-12", "12+"], [1, "red maple", 4, 3, 2, 1]]
+    rows = [[1, "red maple", dbh, count] for dbh, count in ((2, 4), (6, 3), (10, 2), (12, 1))]
+    assert live(sheets(trees)) == as_typed(rows, "Count").expected
+    assert live(sheets([HEADER, [1, "red maple", ">30"]])) == as_typed([[1, "red maple", 30]]).expected
+
+
+def test_biomass_is_not_cured_by_renaming_it():
+    source = sheets(None, Plots=[["Plot", "Live biomass"], [1, 50], [2, 70]])
+    del source["Trees"]
+    assert "biomass is dry weight. Convert it" in refusal(source)
+
+
+def test_an_import_asks_about_a_near_miss_and_reads_species_across(tmp_path):
+    file = tmp_path / "tally.csv"
+    file.write_text("Plot,DBH,Statsu,red maple,red oak\n1,10,live,4,\n1,12,dead,1,\n2,14,live,,2\n")
+    project, found = empty_project("ACR-US-1.3"), recognise([file])
+    given = {"settings": ("Units=US", "Plot area=0.1", "Biomass method=Jenkins"), "areas": ("100",)}
+    assert "'Statsu' is close to" in next_question(project, found, Choices(**given)).text
+    imported = import_into(project, found, Choices(columns=("Status=Statsu",), **given))
+    assert live(imported.project) == as_typed([[1, "red maple", 10, 4], [2, "red oak", 14, 2]], "Count").expected
+
+
+@pytest.mark.parametrize(("name", "fia_code"), [("ash", 540), ("elm", 970), ("UNK", 999), ("Norway pine", 125)])
+def test_foresters_short_names(name, fia_code):
+    assert find_species(name).fia_code == fia_code
