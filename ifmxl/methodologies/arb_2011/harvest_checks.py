@@ -54,6 +54,12 @@ def _baseline_wood(figures: Figures, periods: pd.DataFrame, baseline: Baseline) 
             "credits: type them, unless none of the wood reaches a mill."
         )
         yield Check("baseline-wood-missing", "warning", message, "Section 6.2.3")
+    elif (unfilled := blank & (tonnes(rows["live"].diff()) < 0)).any():
+        message = (
+            f"Live falls on {_baseline_rows(figures, unfilled)}, where Wood products is blank and counts as 0. "
+            "That adds credits if trees are cut there: fill it, or type 0."
+        )
+        yield Check("baseline-wood-missing", "warning", message, "Section 6.2.3")
 
 
 def _blank_baseline_flows(figures: Figures, periods: pd.DataFrame) -> Iterator[Check]:

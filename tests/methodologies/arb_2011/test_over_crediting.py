@@ -145,6 +145,7 @@ def test_a_dip_in_live_stocks_that_earns_nothing_is_no_such_fall():
         ([without(MEANS, "Wood products")], "baseline-wood-missing", "block"),
         ([MEANS | {"Wood products": 0}], "baseline-wood-missing", "warning"),
         (century(**{"Wood products": None, "Harvested": None}), "baseline-wood-missing", "warning"),
+        ([*century(), {"Year": 110, "Live": 1000, "Dead": 0}], "baseline-wood-missing", "warning"),
         ([MEANS | {"Landfill": 0}], "baseline-landfill-missing", None),
         ([without(MEANS, "Landfill")], "baseline-landfill-missing", "warning"),
         ([*century(), without(MEANS, "Harvested") | {"Year": 101}], "baseline-harvest-missing", "warning"),
