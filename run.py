@@ -136,6 +136,8 @@ def uninstall(computer: "Computer | None", folder: Path) -> int:
         for path in folder.iterdir():  # the marker goes last, so that a removal that fails can be tried again
             if path.is_dir() and not path.is_symlink():
                 shutil.rmtree(path)
+            elif path.name != MARKER:
+                path.unlink()
         shutil.rmtree(folder)
         removed.append(folder)
     print("\n".join(f"Removed {path}" for path in removed) or "ifmxl is not installed.")

@@ -2,7 +2,8 @@
 rem For a double click: the same as "python run.py uninstall".
 setlocal
 set "python=python"
-py -3 -c "" 2>nul && set "python=py -3"
+py -3 --version >nul 2>nul
+if not errorlevel 1 set "python=py -3"
 %python% "%~dp0run.py" uninstall %*
 set "status=%errorlevel%"
 if "%status%"=="9009" echo Python was not found. Install it from python.org, and try again.

@@ -4,6 +4,7 @@ The ribbon's VBA starts the recorded Python with its own command, and the wrappe
 """
 
 import ctypes
+import gc
 import re
 import subprocess
 import time
@@ -11,6 +12,7 @@ from collections import Counter
 from pathlib import Path
 
 import pythoncom
+import win32api
 import win32con
 import win32event
 import win32gui
@@ -32,6 +34,7 @@ from support.vba_values import Bridge
 _OBJID_NATIVEOM = 0xFFFFFFF0
 _IID_IDISPATCH = bytes.fromhex("0004020000000000c000000000000046")
 _VARIANT_BYTES, _VARIANT_VALUE = 24, 8
+_STOP = -1
 _CALCULATION = {"automatic": -4105, "manual": -4135}
 _IN_PLACE_OF_DECLARE = """
 Public Dll As Object
@@ -65,7 +68,7 @@ class ComExcel(App):
         self.excel.interpreter.host.create = lambda name: _Outside(self, dynamic.Dispatch(name))
 
     def close(self):
-        self.dll.stop()
+        self.dll.unload()
         win32gui.DestroyWindow(self.windows[0])
 
     def press(self, label, *chosen):
@@ -159,21 +162,27 @@ class _Outside(VBAObject):
 class _Dll(VBAObject):
     """What the Declare statements in xlwings' module do. `starts` counts the DLL's calls."""
 
-    starts, stop = 0, staticmethod(lambda: None)
+    starts, library, command = 0, None, b""
 
     @method
     def Activate(self, python, command, mode):
-        library = ctypes.WinDLL(str(Path(python).parents[1] / f"xlwings64-{XLWINGS_VERSION}.dll"))
-        result, command = ctypes.create_string_buffer(_VARIANT_BYTES), command.encode("mbcs")
+        self.library = self.library or ctypes.WinDLL(str(Path(python).parents[1] / f"xlwings64-{XLWINGS_VERSION}.dll"))
+        result, self.command = ctypes.create_string_buffer(_VARIANT_BYTES), command.encode("mbcs")
         self.starts += 1
-        failed = library.XLPyDLLActivateAuto(result, command, int(mode))
+        failed = self.library.XLPyDLLActivateAuto(result, self.command, int(mode))
         value = ctypes.c_void_p.from_buffer(result, _VARIANT_VALUE).value
         if failed:
             raise VBARuntimeError(1000, ctypes.wstring_at(value))
-        self.stop = lambda: library.XLPyDLLActivateAuto(ctypes.create_string_buffer(_VARIANT_BYTES), command, -1)
         bridge = Bridge()
         bridge.server = _Server(pythoncom.ObjectFromAddress(value, pythoncom.IID_IDispatch))
         return bridge
+
+    def unload(self):
+        """As when Excel quits: the server ends, and the DLL's file is free."""
+        if self.library:
+            gc.collect()  # the objects that the DLL handed out must go before it does
+            self.library.XLPyDLLActivateAuto(ctypes.create_string_buffer(_VARIANT_BYTES), self.command, _STOP)
+            win32api.FreeLibrary(self.library._handle)
 
 
 class _Server:
