@@ -23,6 +23,7 @@ def common_checks(project: Project, figures: Figures, ledger: Ledger) -> list[Ch
         *_calendar_years(project),
         *_same_pools(figures),
         *_flows_at_start(project, figures),
+        *_baseline_slash(figures),
         *_origins(project, figures),
         *_settlement(ledger.periods),
         *_history(project, figures, ledger.periods),
@@ -128,6 +129,19 @@ def _flows_at_start(project: Project, figures: Figures) -> Iterator[Check]:
     if flows := [c.name for c in sheet.columns if c.blank == "zero" and (first[c.key] > 0).any()]:
         message = f"The start row of Monitoring has {some_of(flows)}, which was counted in period 1."
         yield Check("flow-at-start", "warning", message)
+
+
+def _baseline_slash(figures: Figures) -> Iterator[Check]:
+    """Its methane is credited to the project."""
+    baseline = figures.baseline
+    if "slash_burned" in baseline and "harvested" in baseline:
+        burned, cut = baseline["slash_burned"].sum(), baseline["harvested"].sum()
+        if 0 < cut < burned:
+            message = (
+                f"Baseline burns {burned:,.0f} tCO2e of slash, more than the {cut:,.0f} that it harvests. "
+                "The project is credited with that methane, so check both columns."
+            )
+            yield Check("baseline-slash", "warning", message)
 
 
 def _origins(project: Project, figures: Figures) -> Iterator[Check]:

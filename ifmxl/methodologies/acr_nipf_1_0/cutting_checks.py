@@ -61,9 +61,11 @@ def _salvage(figures: Figures, steps: Steps, periods: pd.DataFrame) -> Iterator[
     undeducted = deferring & (unmatched_wood | unmatched_slash)
     if undeducted.any():
         least_cut = np.maximum(rows["harvested"], rows["wood_products"] + rows["landfill"] + rows["slash_burned"])
+        # With no shortfall to take the cut back, its wood products earn more than leaving the trees would.
+        earns_more = deferring & unmatched_wood & (tonnes(by_group["shortfall"] + by_group["fall"]) <= 0)
         yield Assumption(
             "salvage-unmeasured",
-            "warning",
+            "block" if earns_more.any() else "warning",
             f"There are wood products or slash in {periods_named(periods.index[undeducted.any(axis=0)])}, but the "
             "carbon cut for them is not deducted. Type Harvested on Monitoring: all the carbon in the trees cut.",
             SECTION,

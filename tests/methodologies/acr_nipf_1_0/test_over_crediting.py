@@ -115,6 +115,11 @@ def test_wood_products_with_no_carbon_cut_are_at_stake():
     assert "480 ERTs are at stake" in message(forest((5, 30_000, 600)), "salvage-unmeasured")
 
 
+@pytest.mark.parametrize(("stock", "level"), [(300_000, "block"), (1_000, "warning")])
+def test_such_wood_products_block_unless_a_shortfall_takes_the_cut_back(stock, level):
+    assert levels(result_of(forest((5, stock, 600))))["salvage-unmeasured"] == level
+
+
 @pytest.mark.parametrize("stocks", [None, 500.055])
 def test_a_clearings_later_growth_is_not_credited(stocks):
     # It is 2% of the site, and so of the 45,000 projected for year 20.
