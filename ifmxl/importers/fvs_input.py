@@ -32,7 +32,15 @@ _DEFAULT_DESIGN = {"basal_area_factor": 40.0, "inv_plot_size": 300.0, "brk_dbh":
 
 _STAND_ID = label("Stand_ID", required=True)
 _DESIGN = (number("Basal_Area_Factor", minimum=None), number("Inv_Plot_Size"), number("Brk_DBH"), number("Site_Index"))
-_STANDS = (_STAND_ID, label("Variant"), whole("Inv_Year"), whole("Num_Plots"), number("Sam_Wt"), *_DESIGN)
+_STANDS = (
+    _STAND_ID,
+    label("Variant"),
+    whole("Inv_Year"),
+    whole("Num_Plots"),
+    number("Sam_Wt"),
+    number("Stk_Pcnt"),
+    *_DESIGN,
+)
 _PLOTS = (_STAND_ID, label("Plot_ID"), label("StandPlot_ID"), *_DESIGN)
 _TREES = (
     _STAND_ID,
@@ -91,6 +99,7 @@ def fvs_input_sheets(project: Project, tables: Sequence[SourceTable], choices: C
     plots = _plots(stands, listed, trees, checks)
     plots = _with_sizes(plots, project, units, checks)
     checks += _years(stands, project)
+    checks += _partly_stockable(stands)
     length, diameter = LENGTH.usual(units), DIAMETER.usual(units)
     sizes = {"plot_area": AREA.usual(units), "subplot_area": AREA.usual(units), "baf": BASAL_AREA.usual(units)}
     sizes |= {
@@ -271,6 +280,17 @@ def _years(stands: pd.DataFrame, project: Project) -> Iterator[Check]:
             "The plots stand for the start date until you type their Date on Plots."
         )
         yield Check("input-years", "note" if is_start else "warning", message)
+
+
+def _partly_stockable(stands: pd.DataFrame) -> Iterator[Check]:
+    """Stk_Pcnt may be a percentage or a fraction."""
+    share = stands["stk_pcnt"]
+    if (partly := stands["stand_id"][(share > 0) & (share < 100) & (share != 1)]).size:
+        message = (
+            f"Stk_Pcnt says that only a part of {some_of(partly)} can grow trees, and was not applied. "
+            "Unless the rest has its share of empty plots, give Strata the stockable area, or the stock is too high."
+        )
+        yield Check("import-stockable", "warning", message)
 
 
 def _with_strata(project: Project, stands: pd.DataFrame, choices: Choices, unit: str, checks: list[Check]) -> Project:

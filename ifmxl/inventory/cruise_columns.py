@@ -42,6 +42,9 @@ DATE_ORDER = Field(
     synonyms=(("mdy", "month first"), ("dmy", "day first")),
 )
 ONLY_SPECIES = Field("Only species", "id", "The species of every tree, for a cruise that has no Species column.")
+BLANK_SPECIES = Field(
+    "Blank species", "id", "The species taken for trees that have none, such as UNK. A blank is to stop."
+)
 LEAVE_OUT = "leave out"
 BLANK_DBH = Field(
     "Blank DBH",

@@ -1,7 +1,14 @@
 """The sheets and settings of an inventory."""
 
 from ifmxl.core import units
-from ifmxl.inventory.cruise_columns import BLANK_DBH, COLUMN_MAP, DATE_ORDER, ONLY_SPECIES, PLOT_SIZE_SETTINGS
+from ifmxl.inventory.cruise_columns import (
+    BLANK_DBH,
+    BLANK_SPECIES,
+    COLUMN_MAP,
+    DATE_ORDER,
+    ONLY_SPECIES,
+    PLOT_SIZE_SETTINGS,
+)
 from ifmxl.project.schema import Field, Sheet, reading, yes_no
 
 METHODS = ("CRM", "NSVB", "ARB West", "Jenkins", "Canada", "BEF", "Allometric", "Given")
@@ -310,6 +317,7 @@ TREE_SETTINGS = (
     ),
     *PLOT_SIZE_SETTINGS,
     ONLY_SPECIES,
+    BLANK_SPECIES,
     BLANK_DBH,
     DATE_ORDER,
     _size("Minimum DBH", units.DIAMETER, "Smaller trees are left out."),

@@ -178,7 +178,12 @@ def _faults(
         ),
         Lacking("dbh", f"No tree is so thick, in {table.units['dbh']}.", unit.format("DBH (mm)"), too_thick),
         Lacking("height", f"No tree is so tall, in {table.units['height']}.", unit.format("Height (ft)"), too_tall),
-        Lacking("species", "Species is blank.", f"Type it{or_type}.", species.blank & needs_species),
+        Lacking(
+            "species",
+            "Species is blank.",
+            f"Type it{or_type}. The setting 'Blank species' can name one for all.",
+            species.blank & needs_species,
+        ),
         Lacking(
             "decay_class", "A live tree has a Decay class.", "Clear it, or correct Status.", ~dead & (decay_class > 0)
         ),

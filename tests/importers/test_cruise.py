@@ -151,3 +151,9 @@ def test_fvs_plots_may_be_tied_to_their_trees_by_standplot_id(tmp_path):
         INSERT INTO FVS_PlotInit VALUES ('A', 'A_1', 'PN', 2022), ('A', 'A_2', 'PN', 2022), ('A', 'A_3', 'PN', 2022);
     """
     assert per_acre(imported(fvs_database(tmp_path, changes), settings=JENKINS).project, 40) == 23.26
+
+
+def test_fvs_stands_that_are_partly_stockable_are_warned_of(tmp_path):
+    changes = "ALTER TABLE FVS_StandInit ADD Stk_Pcnt; UPDATE FVS_StandInit SET Stk_Pcnt = 80"
+    checks = imported(fvs_database(tmp_path, changes), settings=JENKINS).checks
+    assert [check.level for check in checks if check.id == "import-stockable"] == ["warning"]

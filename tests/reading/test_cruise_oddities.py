@@ -82,7 +82,7 @@ def test_the_trees_stratum_and_radius_need_not_be_in_strata_or_exact():
     ("header", "cells", "words"),
     [
         ("Type", "LDLLLL", "may be a status"),
-        ("Check", ["in", "out", "in", "in", "in", "in"], "may be a status"),
+        ("Check", ["in", "out", "in", "in", "in", "in"], "trees that are in or out"),
         ("#", [4, 3, 5, 2, 1, 1], "may be a count"),
         ("N", [4, 3, "?", 2, 1, 1], "may be a count"),
         ("Condition", [1, 2, 3, 1, 1, 1], "2 is dead and 3 is gone"),
@@ -117,6 +117,26 @@ def test_trees_with_no_dbh_are_left_out_only_by_the_setting():
     source = sheets(trees, {"Blank DBH": "leave out"})
     assert live(source) == as_typed(MAPLES).expected
     assert "1 of the 7 rows have no DBH" in warnings(source)
+
+
+def test_trees_with_no_species_take_one_only_by_the_setting():
+    trees = [HEADER, *MAPLES, [2, None, 20]]
+    assert "'Blank species'" in refusal(sheets(trees))
+    source = sheets(trees, {"Blank species": "balsam fir"})
+    assert live(source) == as_typed([*MAPLES, [2, "balsam fir", 20]]).expected
+    assert "were taken as 'balsam fir'" in warnings(source)
+
+
+def test_trees_outside_the_plot_can_be_left_out_beside_a_status():
+    trees = [[*HEADER, "Status", "In_Plot"], *([*row, "live", "Y"] for row in MAPLES), [2, 316, 20, "live", "N"]]
+    assert "trees outside the plot were counted" in warnings(sheets(trees))
+    said = [["Header", "Code", "Means"], ["In_Plot", None, "Count"], ["In_Plot", "Y", 1], ["In_Plot", "N", 0]]
+    assert live(sheets(trees, Column_map=said)) == as_typed(MAPLES).expected
+
+
+def test_a_series_of_near_misses_is_one_warning():
+    trees = [[*HEADER, "Date_2019", "Date_2020"], *([*row, "2019-06-01", "2020-06-01"] for row in MAPLES)]
+    assert warnings(sheets(trees)).count("is close to") == 1
 
 
 ACROSS = [["Plot", "DBH", "red maple", "HM", "Total"], [1, 10, 4, 1, 5], [1, 14, None, 2, 2], [2, 12, 0, None, 0]]

@@ -36,7 +36,7 @@ _EXPANSION = re.compile(
 )
 _STATUS = re.compile(
     r"stat|class|cond|vigou?r|health|mort|dead|snag|live|hist|fate|etat|estado|muert|surviv|remov|"
-    r"\b(cl|cls|tc|tclass|code|out|in plot)\b"
+    r"\b(cl|cls|tc|tclass|code)\b"
 )
 _PLACE = re.compile(
     r"stand|plot|year|line|transect|cluster|treat|trt|forest|locat|area|zone|cruise|visit|census|cycle|period|campaign|"
@@ -46,7 +46,8 @@ _ANOTHER_MEASURE = re.compile(
     r"vol|basal|biomass|carbon|co2|crown|canopy|height|dbh|diam|size|decay|spec|logs|bolts|sticks|wood|form|site|slope|"
     r"damage|product|grade|county|country|\b(age|ba|g|bf|mbf|cuft|m2|m3|kg|mg|tons?|agb|ht|spp|state|id|tag)\b"
 )
-_STATUS_CODES = ({"l", "d"}, {"a", "d"}, {"in", "out"})  # whatever the header
+_STATUS_CODES = ({"l", "d"}, {"a", "d"})  # whatever the header
+_IN_OR_OUT = re.compile(r"^(in|out|out of|outside) ?plot$|^in (or )?out$")
 _REMARK_OF_DEATH = re.compile(
     r"\W*(standing |tree |recently )?(dead|snag)\b(?!.*\b(tops?|branch|branches|limbs?|leader|crown|fork|stem|side))",
     re.IGNORECASE,
@@ -150,6 +151,11 @@ def _guesses(project: Project, column: _Unread, visit: Ints) -> Iterator[_Guess]
         other = project.with_table(trees.with_column(key, values))
         return _Guess(answers=answers, may_be=may_be, stake=given + _times(project, other, visit), other=other)
 
+    has_codes = len(column.distinct) <= _MOST_CODES and bool((column.codes != column.codes[0]).any())
+    typed = {squash(str(cell)) for cell in column.distinct[:-1]} if has_codes else set()
+    if has_codes and (column.is_named(_IN_OR_OUT) or typed == {"in", "out"}):
+        stake = "trees outside the plot were counted. As a Count, with its codes meaning 1 and 0, it leaves them out"
+        yield _Guess(answers=("Count",), may_be="a mark of the trees that are in or out", stake=stake)
     if parts := _plots_if_split(column, visit, trees):
         plots = _combinations(visit)
         stake = f"there are {parts:,} plots or visits, not {plots:,}, with about {1 - plots / parts:.0%} less on each"
@@ -166,9 +172,8 @@ def _guesses(project: Project, column: _Unread, visit: Ints) -> Iterator[_Guess]
             yield read_as("expansion", numbers, answers, "the trees that a row stands for")
         elif (numbers[~np.isnan(numbers)] != 1).any() and not _is_numbering(numbers, visit):
             yield read_as("count", numbers, ("Count",), "a count of trees")
-    has_codes = len(np.unique(column.codes)) > 1 and len(column.distinct) <= _MOST_CODES
     is_like_status = has_codes and (
-        {squash(str(cell)) for cell in column.distinct[:-1]} in _STATUS_CODES
+        typed in _STATUS_CODES
         or (column.is_named(_STATUS) and not _is_of_plots(column, visit) and not _is_of_species(column, trees))
     )
     if is_like_status and "status" not in trees.columns:

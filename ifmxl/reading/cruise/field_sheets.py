@@ -119,17 +119,17 @@ def locate_field_sheet(
             findings.refuse_layout(name, a1(header.row, min(header.cells)), found, cure)
         return FieldSheet(RawTable(declared, name, (), header.row))
 
-    is_trees, found = declared.name == "Trees", columns_at(labels, name, grid, header.row)
-    passed_over = namesakes(found, labels, is_trees=is_trees, unused=unused, findings=findings)
+    is_trees, labelled = declared.name == "Trees", columns_at(labels, name, grid, header.row)
+    passed_over = namesakes(labelled, labels, is_trees=is_trees, unused=unused, findings=findings)
     labels = {place: label for place, label in labels.items() if place not in passed_over}
     chooser.tell_of_synonyms(labels)
     across = wide_tallies.class_columns(others, labels) if is_trees else None
     if is_trees and not across and "species" not in unused:
         across = wide_tallies.species_columns(grid, others, labels)
-    found = [_with_advice(column, labels[column.place]) for column in found if column.place in labels]
-    if not found:
+    to_read = [_with_advice(column, labels[column.place]) for column in labelled if column.place in labels]
+    if not to_read:
         return FieldSheet(RawTable(declared, name, (), header.row))
-    located = with_records(sheet, name, found, header.row, findings)
+    located = with_records(sheet, name, to_read, header.row, findings)
     columns: dict[str, Column] = {}
     for column in located.columns:
         key = column.field.key
@@ -153,7 +153,11 @@ def locate_field_sheet(
 
 def _with_advice(column: Column, label: Label) -> Column:
     """A cell may be refused only because its header was taken for the wrong column, or has codes of its own."""
-    if label.fit not in ("alias", "synonym") or column.field.key in ("dbh", "status"):
+    if column.field.key == "status":  # its own cure says as much
+        return column
+    if label.fit == "mapped" or column.field.key == "dbh":
+        return replace(column, advice=" If it is a code, Column map can say what it means.")
+    if label.fit not in ("alias", "synonym"):
         return column
     advice = (
         f" {shown(label.text)} was read as {column.field.name}: Column map can say otherwise, or explain its codes."

@@ -145,6 +145,7 @@ class Chooser:
         }
         header = replace(self.header, labels={**self.header.labels, **chosen})
         unread |= near_misses(self.sheet, self.name, self.grid, header, self.findings, foreign, places)
+        warned_of = set()
         for place, label in sorted(unread.items()):
             here, key = a1(self.header.row, place), label.field.key
             is_needless, heard = key in places or key in self.optional, Findings()
@@ -152,7 +153,9 @@ class Chooser:
             if label.fit == "wrong unit" or label.may_be_dry_weight:
                 cure = f"{label.complaint('column')[1]} Or call it '{OWN}' on Column map."
             report_unread(label, self.name, here, self._cells(place), is_needless, heard, cure=cure)
-            self.findings.notes += heard.notes
+            if heard.notes and key not in warned_of:  # one will do for Date_2019, Date_2020 and so on
+                self.findings.notes += heard.notes
+                warned_of.add(key)
             for problem in heard.problems:
                 self._refuse_near_miss(label, problem)
 

@@ -14,7 +14,7 @@ from ifmxl.reading.cruise.doubtful_columns import with_doubts_raised
 from ifmxl.reading.cruise.field_sheets import FieldSheet, locate_field_sheet, sheet_as_found
 from ifmxl.reading.cruise.flat_sheets import with_plots_from_trees
 from ifmxl.reading.cruise.plot_names import with_whole_plot_names, with_years_as_dates
-from ifmxl.reading.cruise.species_names import with_genera_joined, with_only_species
+from ifmxl.reading.cruise.species_names import with_blank_species_named, with_genera_joined, with_only_species
 from ifmxl.reading.cruise.strata import with_strata
 from ifmxl.reading.findings import Findings
 from ifmxl.reading.tables import RawTable
@@ -94,7 +94,8 @@ def with_ordinary_tables(project: Project, found: Mapping[str, FieldSheet], find
     if project.has("Trees"):
         project = with_plots_from_trees(project, findings)
         project = with_only_species(with_genera_joined(project, findings), findings)
-        project = statuses.with_snags_by_species(project, findings)
+        project = with_blank_species_named(project, findings)
+        project = statuses.with_snags_by_species(project, found["Trees"], findings)
         statuses.doubt_numbered_status(found["Trees"], findings)
         sizes.doubt_fractional_counts(project["Trees"], found["Trees"], findings)
         project = sizes.without_plot_totals(project, found["Trees"], findings)

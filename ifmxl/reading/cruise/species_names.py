@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ifmxl.core.problems import some_of
 from ifmxl.inventory.biomass.species import look_up
 from ifmxl.project.model import Project
 from ifmxl.reading.findings import Findings
@@ -36,3 +37,17 @@ def with_only_species(project: Project, findings: Findings) -> Project:
             "note", "input-not-used", trees.name, "", "The trees have a Species, so Only species is not used."
         )
     return project
+
+
+def with_blank_species_named(project: Project, findings: Findings) -> Project:
+    trees, species = project["Trees"], project.setting("blank_species")
+    if species is None:
+        return project
+    if not (blank := (trees.values("species") == "") & (trees.values("second_species") == "")).any():
+        return project
+    found = (
+        f"{blank.sum():,} of the {len(trees):,} rows have no Species, and were taken as '{species}': "
+        f"rows {some_of(trees.rows[blank] + 1)}. If they are of a lighter species, the stock is too high."
+    )
+    findings.tell("warning", "input-no-species", trees.name, trees.cell("species", int(blank.argmax())), found)
+    return project.with_table(trees.with_column("species", np.where(blank, species, trees.values("species"))))

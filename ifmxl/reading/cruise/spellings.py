@@ -34,13 +34,13 @@ _SPELLINGS: Mapping[str, tuple[Spelling, ...]] = {
     ),
     "Stratum": (Spelling(f"(stratum|strata|strat|estrato){_ID}"),),
     "Stand": (Spelling(f"(stand|std|stnd|peuplement|rodal|talhao){_ID}"),),
-    "Tract": (Spelling(f"(tract|compartment|comp|cpt|block|unit|site|property|woodlot|parcel|polygon){_ID}"),),
+    "Tract": (Spelling(f"(tract|compartment|comp|cpt|block|unit|site|property|woodlot|forest|parcel|polygon){_ID}"),),
     "Date": (Spelling("(meas|measure|measurement|sample|sampling|survey|inv|visit|plot)date|datesond"),),
     "Inventory year": (
         Spelling("(inv|inventory|meas|measure|measurement|sample|survey|census|cruise)?(year|yr)|annee|time|census"),
     ),
     "Tree": (Spelling(f"(tree|tag|treetag){_ID}|(id|no)arbre"),),
-    "Subplot": (Spelling(f"(subplot|subp|quadrat){_ID}"),),
+    "Subplot": (Spelling(f"(subplot|subp|quadrat|quadrant){_ID}"),),
     "Species": (
         Spelling(f"(tree|fia|fvs)?(species|spp|spec|sps|spc|sp|especie|espece|essence)(cd|abbr|abbrev|symbol|{_ID})"),
         Spelling("(common|scientific|sci|latin|botanical)(name)?|binomial|taxon(id|name)?|genusspecies|epithete?"),

@@ -1,7 +1,6 @@
 """Trees that are dead or not to be counted, though no Status says so in words."""
 
 import numpy as np
-import pandas as pd
 
 from ifmxl.core.names import squash
 from ifmxl.core.problems import Problem, some_of
@@ -32,16 +31,15 @@ def doubt_numbered_status(found: FieldSheet, findings: Findings) -> None:
         findings.doubt(label.text, Problem(column.sheet, cell, what, cure), answers=("Status", OWN))
 
 
-def with_snags_by_species(project: Project, findings: Findings) -> Project:
+def with_snags_by_species(project: Project, found: FieldSheet, findings: Findings) -> Project:
     """Many crews write 'snag' or 'dead' in place of the species."""
     trees = project["Trees"]
-    codes, species = pd.factorize(trees.values("species"))
-    is_snag = np.array([squash(name) in DEAD_WORDS for name in species], dtype=bool)[codes]
-    if not is_snag.any() or not (unsaid := is_snag & (trees.values("status") == "")).any():
+    names = (name for column in found.raw.columns if column.field.key == "species" for name in column.texts())
+    words = [name.strip() for name in names if squash(name) in DEAD_WORDS]
+    if not words or not (unsaid := np.isin(trees.values("species"), words) & (trees.values("status") == "")).any():
         return project
-    words = some_of(map(shown, species[pd.unique(codes[unsaid])]))
-    found = f"The trees whose Species is {words} are dead: {unsaid.sum():,} in all."
-    findings.tell("note", "input-dead-trees", trees.name, trees.cell("species", int(unsaid.argmax())), found)
+    what = f"The trees whose Species is {some_of(map(shown, words))} are dead: {unsaid.sum():,} in all."
+    findings.tell("note", "input-dead-trees", trees.name, trees.cell("species", int(unsaid.argmax())), what)
     return project.with_table(trees.with_column("status", np.where(unsaid, "dead", trees.values("status"))))
 
 
