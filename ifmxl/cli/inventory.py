@@ -7,7 +7,6 @@ import click
 
 import ifmxl
 from ifmxl.cli.printing import exit_if_blocked, notes_option, print_findings, print_json, print_table
-from ifmxl.core.problems import LEVELS
 
 FINEST_PRECISION = 0.001
 
@@ -50,15 +49,9 @@ def inventory(project: Path, as_json: bool, precision: float, allocation: str, w
     """
     loaded = ifmxl.load(project)  # first, so that a long sheet is parsed while pandas loads
 
-    from ifmxl.engine.harvested import project_harvests
-    from ifmxl.inventory.checks import inventory_checks
-    from ifmxl.inventory.dated.stocks import on_every_date
-    from ifmxl.inventory.summary import summary
-    from ifmxl.inventory.survey import survey
+    from ifmxl.engine.inventory_report import inventory_report
 
-    found = on_every_date(loaded, survey(loaded), project_harvests)
-    checks = sorted([*loaded.notes, *inventory_checks(loaded, found)], key=lambda check: LEVELS.index(check.level))
-    content = summary(loaded, found, checks, precision, allocation == "optimal")
+    content, checks = inventory_report(loaded, precision, optimal=allocation == "optimal")
     if as_json:
         print_json(content)
     else:

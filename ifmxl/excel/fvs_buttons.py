@@ -54,7 +54,8 @@ def _run(
 
     with request.listing_problems():
         project = request.project()
-        _offer_inputs(request, project, needed_sheets)
+    _offer_inputs(request, project, needed_sheets)
+    with request.listing_problems(outdating=False):
         return project, fill(project, Options(progress=progress))
 
 

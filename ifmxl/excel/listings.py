@@ -62,8 +62,30 @@ def stocks_sheet(content: Mapping[str, Any], checks: Sequence[Check]) -> Layout:
         )
         strata = [*found["strata"], whole]
         page.table([Column(header, [row[key] for row in strata], style) for header, key, style in by_stratum])
+    _species(page, content["species"])
+    _grown(page, content["grown"])
     _findings(page, checks, message_span=5)
     return replace(page.layout, tab_colour=styles.LEAF)
+
+
+def _species(page: Page, species: Sequence[Mapping[str, Any]]) -> None:
+    if species:
+        page.heading("Species as read")
+        page.table(
+            [
+                Column("Typed", [each["typed"] for each in species], styles.TEXT),
+                Column("Read as", [each["read_as"] for each in species], styles.TEXT, span=2),
+                Column("Rows", [each["rows"] for each in species], styles.TONNES),
+                Column("Share of carbon", [each["share"] for each in species], styles.PERCENT),
+            ]
+        )
+
+
+def _grown(page: Page, grown: Sequence[Mapping[str, Any]]) -> None:
+    if grown:
+        page.heading("Grown to each date")
+        totals = [Column(pool.title(), [each[pool]["total"] for each in grown]) for pool in ("live", "dead")]
+        page.table([Column("Date", [each["date"] for each in grown], styles.TEXT), *totals])
 
 
 def _findings(page: Page, checks: Sequence[Check], message_span: int = 1) -> None:

@@ -31,8 +31,8 @@ class Request:
         return project
 
     @contextmanager
-    def listing_problems(self) -> Iterator[None]:
-        """Bad input goes on the Problems sheet, and ends the macro."""
+    def listing_problems(self, outdating: bool = True) -> Iterator[None]:
+        """Bad input goes on the Problems sheet, and ends the macro. Not `outdating` if the credits may be sound."""
         live = self.live
         try:
             yield
@@ -40,7 +40,8 @@ class Request:
             if not any(tab.name.strip().lower() == "project" or tab.ours for tab in live.tabs.values()):
                 raise  # probably no project at all, so no sheet is added to it
             with live.paused():
-                placing.mark_out_of_date(live)
+                if outdating:
+                    placing.mark_out_of_date(live)
                 try:
                     placing.place_one(live, listings.problems_sheet(error.problems, live.tabs))
                 except Refusal:

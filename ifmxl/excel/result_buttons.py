@@ -5,16 +5,14 @@ from pathlib import Path
 
 import ifmxl
 from ifmxl import registry
-from ifmxl.core.problems import LEVELS, some_of
+from ifmxl.core.problems import some_of
 from ifmxl.core.saving import save
+from ifmxl.engine.inventory_report import inventory_report
 from ifmxl.excel import listings, placing
 from ifmxl.excel.dialogs import lines
 from ifmxl.excel.entries import differences
 from ifmxl.excel.live import Refusal
 from ifmxl.excel.request import Request
-from ifmxl.inventory.checks import inventory_checks
-from ifmxl.inventory.summary import summary
-from ifmxl.inventory.survey import survey
 from ifmxl.layout.xlsx import workbook_bytes
 from ifmxl.reports.confidential import split_submission
 from ifmxl.reports.submission import result_sheets, submission_sheets
@@ -75,9 +73,8 @@ def inventory(request: Request) -> None:
     live = request.live
     with request.listing_problems():
         project = request.project()
-        found = survey(project)
-        checks = sorted([*project.notes, *inventory_checks(project, found)], key=lambda c: LEVELS.index(c.level))
-        content = summary(project, found, checks, USUAL_PRECISION, optimal=True)
+    with request.listing_problems(outdating=False):
+        content, checks = inventory_report(project, USUAL_PRECISION)
     with live.paused():
         placing.place_one(live, listings.stocks_sheet(content, checks))
 
@@ -89,6 +86,7 @@ def baseline(request: Request) -> None:
     live = request.live
     with request.listing_problems():
         project = request.project()
+    with request.listing_problems(outdating=False):
         plan = make_plan(project, registry.accounting(project), progress=live.status)
     with live.paused():
         placing.place_one(live, replace(plan_sheet(plan), name=placing.BEST_SCHEDULE))

@@ -39,7 +39,7 @@ def grow(project: Project, options: Options | None = None, *, replace_typed: boo
     wanted = live & (replace_typed | (has_blanks & np.isin(tally.visit, _plots_to_grow(project, stocks))))
     if not wanted.any():
         found = "Every live tree that needs them already has its growth and survival."
-        raise refusal(found, "To run FVS again, add --replace.")
+        raise refusal(found, "To run FVS again, clear those figures, or add --replace to the command.")
     plots = np.unique(tally.visit[wanted])
     stands = stands_of(project, cruised_trees(project, tally, plots), plots)
     engine = find_engine(variant, options.fvs_folder)

@@ -78,11 +78,22 @@ def test_a_protected_sheet_gains_nothing(excel):
 def test_inventory_shows_the_command_lines_stocks(excel):
     file = excel.open(small_cruise())
     assert excel.click("inventory") == []
-    (expected,) = json.loads(run("inventory", file, "--json").stdout)["inventories"]
+    printed = json.loads(run("inventory", file, "--json").stdout)
+    (expected,) = printed["inventories"]
     rows = {row[0]: row[1:5] for row in excel.values(excel.active)}
     figures = [expected["live"][key] for key in ("total", "mean", "standard_error", "uncertainty")]
     assert rows["Live"] == pytest.approx(figures)
+    (species,) = printed["species"]
+    assert rows[species["typed"]] == [species["read_as"], None, 2, 1]
     assert rows["All"][0] == pytest.approx(expected["area"])
+
+
+def test_having_no_cruise_to_show_does_not_outdate_the_credits(excel):
+    excel.open(project_of(simple()))
+    excel.click("recalculate")
+    title = excel.values("Summary")[0][0]
+    assert excel.click("inventory") == []
+    assert (excel.active, excel.values("Summary")[0][0]) == ("Problems", title)
 
 
 def test_a_run_goes_into_the_baseline_once_the_user_names_it(excel, tmp_path):
