@@ -26,10 +26,12 @@ def near_matches(name: object, known: Iterable[str], most: int = 3) -> list[str]
 
 
 def suggestion(name: object, known: Iterable[str]) -> str:
-    """The cure for an unknown name: its near matches, or else the whole list if that is short."""
+    """The cure for an unknown name: its near matches, or else a short list of the names that it may mean."""
     choices = [each for each in dict.fromkeys(known) if each]
     if near := near_matches(name, choices):
         return f"Did you mean {' or '.join(repr(each) for each in near)}?"
+    if len(choices) > 20 and squash(name):  # 'MBF' is spelt right, but is part of several names
+        choices = [each for each in choices if squash(name) in squash(each)]
     return f"Use one of: {', '.join(choices)}." if 0 < len(choices) <= 20 else "Check the spelling."
 
 

@@ -18,7 +18,10 @@ def credit_problems(project: Project, accounting: Accounting) -> list[Problem]:
     methodology = project.methodology
     problems = project.missing("start_date")
     if not project.has("Baseline") and not project.has("Prescriptions"):
-        cure = "Type the baseline's stocks by year in a sheet named Baseline, or import model runs."
+        cure = (
+            "Type the baseline's stocks by year in a sheet named Baseline, or import model runs. "
+            "From a cruise, press Model or run 'ifmxl model'."
+        )
         problems.append(Problem("Baseline", "", "The sheet is missing or has no rows.", cure))
     for name, last_year in (("Baseline", methodology.baseline_years), ("Projection", methodology.projection_years)):
         if project.has(name) and not (methodology.baseline_may_be_means and len(project[name]) == 1):

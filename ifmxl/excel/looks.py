@@ -7,7 +7,7 @@ from ifmxl.core.names import a1, column_letters
 from ifmxl.excel.actions import Action
 from ifmxl.layout import styles
 from ifmxl.layout.model import Chart, Layout, Prompt
-from ifmxl.layout.printing import paper
+from ifmxl.layout.printing import page_starts, paper
 from ifmxl.layout.styles import Style
 
 Box = tuple[int, int, int, int]  # top, left, bottom, right, all included
@@ -37,7 +37,7 @@ def page_set_up(layout: Layout) -> Action:
     fit, (rows, columns) = paper(layout), layout.frozen
     title_rows = f"${rows}:${rows}" if rows else ""
     title_columns = f"$A:${column_letters(columns - 1)}" if columns else ""
-    breaks = " ".join(a1(row, 0) for row in layout.page_breaks)
+    breaks = " ".join(a1(row, 0) for row in page_starts(layout))
     return ("paper", layout.name, fit.landscape, fit.pages_wide, fit.pages_tall, title_rows, title_columns, breaks)
 
 

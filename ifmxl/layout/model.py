@@ -95,7 +95,8 @@ class Layout:
     charts: list[Chart] = field(default_factory=list)
     heights: dict[int, float] = field(default_factory=dict)  # in points, where not the default
     frozen: tuple[int, int] = (0, 0)  # rows and columns that stay in view and repeat on each printed page
-    page_breaks: list[int] = field(default_factory=list)  # rows that start a printed page
+    page_breaks: list[int] = field(default_factory=list)  # rows that must start a printed page
+    heading_rows: list[int] = field(default_factory=list)  # rows that start one if their section would be split
     tab_colour: str = FOREST
     banner: str = ""  # at the top of each printed page
     # Input sheets only.

@@ -85,6 +85,7 @@ class Page:
         self.row += 1
         if new_page:
             self.layout.page_breaks.append(self.row)
+        self.layout.heading_rows.append(self.row)
         self.put(0, Cell(text, styles.HEADING))
         self.layout.heights[self.row] = 19
         self.row += 1

@@ -15,7 +15,7 @@ from ifmxl.layout.bulk_rows import with_bulk_rows
 from ifmxl.layout.formulas import quoted_sheet, resolve
 from ifmxl.layout.model import Cell, Chart, Layout, Prompt, serial
 from ifmxl.layout.page import plain
-from ifmxl.layout.printing import paper
+from ifmxl.layout.printing import END_MARGIN_INCHES, SIDE_MARGIN_INCHES, page_starts, paper
 from ifmxl.layout.styles import Style
 
 Formats = Callable[[Style], Any]
@@ -175,7 +175,7 @@ def _set_up_printing(sheet: Any, layout: Layout) -> None:
     if fit.landscape:
         sheet.set_landscape()
     sheet.fit_to_pages(fit.pages_wide, fit.pages_tall)
-    sheet.set_h_pagebreaks(layout.page_breaks)
-    sheet.set_margins(0.5, 0.5, 0.6, 0.6)
+    sheet.set_h_pagebreaks(page_starts(layout))
+    sheet.set_margins(SIDE_MARGIN_INCHES, SIDE_MARGIN_INCHES, END_MARGIN_INCHES, END_MARGIN_INCHES)
     sheet.set_header(f"&C&B{layout.banner}" if layout.banner else "")
     sheet.set_footer("&L&8&F: &A&R&8Page &P of &N")

@@ -27,6 +27,13 @@ _HELPS = {
     "Summary": "The credits, the stocking graph, what the credits rest on, and the open warnings",
     "Checks": "Every finding, and the rules that take judgement",
     "Charts": "The stocking graph, and the credits by vintage",
+    "Figures": "Each input as it was used, and whether it was typed or derived",
+    "Factors": "Each coefficient that a formula reads, with its unit and source",
+    "Carbon by plot": "Each plot's sum of its trees and lying wood",
+    "Carbon by tree": "Each tree's weight, and what it adds to its plot",
+    "Worked trees": "One tree of each species and equation, step by step. Type in any other",
+    "Species read": "What each name or code was read as, and its share of the carbon",
+    "Growth by plot": "Each plot as cruised, and as grown to each date",
     "Project": "The settings.",
 }
 

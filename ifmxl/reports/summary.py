@@ -51,7 +51,7 @@ def summary_sheet(result: Result, vintages: pd.DataFrame, draft: bool) -> Layout
         page.heading(f"Whole {methodology.credit}s by vintage")
         _by_vintage(page, vintages)
     for stocking_graph in registry.methodology(methodology.id).charts(result)[:1]:
-        page.chart(replace(stocking_graph, width_px=700, height_px=300))
+        page.chart(replace(stocking_graph, width_px=700, height_px=380))
     _stakes(page, result)
     _open_warnings(page, result)
     return page.layout

@@ -43,11 +43,11 @@ def layouts(result: Result, found: Survey) -> list[Layout]:
     for inventory in found.inventories:
         page.scope = scopes[inventory]
         if not inventory.cruise.partial:
-            _inventory(page, project, inventory, first, new_page=first > 0)
+            _inventory(page, project, inventory, first, grown=False)
         first += len(inventory.cruise.plots)
     for inventory in grown:  # its plots are on 'Growth by plot', under names of its own scope
         page.scope = scopes[inventory]
-        _inventory(page, project, inventory, 0, new_page=True)
+        _inventory(page, project, inventory, 0, grown=True)
     page.scope = ""
     if checked := resample(project, found):
         _resample(page, project, checked)
@@ -63,11 +63,13 @@ def layouts(result: Result, found: Survey) -> list[Layout]:
     return sheets
 
 
-def _inventory(page: Page, project: Project, inventory: Inventory, first: int, new_page: bool) -> None:
+def _inventory(page: Page, project: Project, inventory: Inventory, first: int, grown: bool) -> None:
     """`first` is the place of its first plot on the sheet of plots, where each stratum's plots lie together."""
     cruise, sample = inventory.cruise, inventory.estimates["live"]
     stands_for = f", for {cruise.monitoring_date}" if cruise.monitoring_date not in (None, cruise.date) else ""
-    page.heading(f"{cruise.name.capitalize()}{stands_for}", new_page)
+    if grown:
+        stands_for = f", grown to {cruise.monitoring_date}"
+    page.heading(f"{cruise.name.capitalize()}{stands_for}", new_page=grown or first > 0)
     ends = first + np.cumsum(sample.plots)
     spans = [f"[{end - plots}:{end}]" for end, plots in zip(ends, sample.plots, strict=True)]
     pools = [pool for pool in POOL_NAMES if pool in inventory.estimates]

@@ -181,3 +181,8 @@ def test_slash_burned_is_eq_38(header, tonnes):
 def test_what_is_missing_is_named(methodology, changes, settings, message):
     with pytest.raises(InputError, match=message):
         flows(methodology, HUNDRED | changes, settings)
+
+
+def test_plain_mbf_is_refused_with_the_log_rules_to_choose_from():
+    with pytest.raises(InputError, match=r"'MBF' is not a choice for Unit\. Use one of: MBF-Doyle, MBF-International"):
+        flows(US, ticket(10, "MBF"))
