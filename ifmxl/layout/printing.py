@@ -43,7 +43,7 @@ def page_starts(layout: Layout) -> list[int]:
         height = (end - first) * ROW_POINTS
         height += sum(points - ROW_POINTS for row, points in layout.heights.items() if first <= row < end)
         # No break leaves a page nearly empty, as one under the sheet's title would.
-        if first in layout.page_breaks or (used + height > room and used > room / 4):
+        if first in layout.page_breaks or (used + height > room and used > room / 3):
             starts.append(first)
             used = 0
         used += height

@@ -22,7 +22,7 @@ def storage_checks(project: Project, storages: Iterable[Storage]) -> Iterator[Ch
     """Reports the defaults and unverified factors that the storage factors use."""
     rules, storages = project.methodology.wood, list(storages)
     if defaults := list(dict.fromkeys(each.mix.name for each in storages if each.mix.is_default)):
-        message = f"Some wood has no rows in Product shares. {some_of(defaults)}."
+        message = f"Some wood has no rows in Product shares, so it takes a default mix ({some_of(defaults)})."
         if rules.default_shares:
             yield Check("wood-default-shares", "note", message, rules.section)
         else:  # miscellaneous products store less than lumber, so a baseline gains credits by them

@@ -90,8 +90,8 @@ def _by_stratum(page: Page, found: GrownSurvey, scopes: Mapping[Inventory, str])
 
 def _cuts(page: Page, found: GrownSurvey) -> None:
     page.note(
-        "What no tree's Removed date shows comes off every plot as a share, so that its later growth goes too. "
-        "The stock leaves out the trees removed in the same period."
+        "Cruised trees with a Removed date show part of a cut. The rest comes off every plot as a share, so its later "
+        "growth goes too. The stock before is without that period's Removed trees."
     )
     page.table(
         [

@@ -100,7 +100,9 @@ def _inventory_curves(page: Page, project: Project, found: Survey, trees: Tally,
     for (scope, curve), colour in zip(drawn.items(), COLOURS, strict=False):
         series += [
             Series(curve.group, f"{{{scope}dbh.all}}", f"{{{scope}height.all}}", colour),
-            Series("measured", f"{{{scope}tree_dbh.all}}", f"{{{scope}tree_height.all}}", colour, "markers"),
+            Series(
+                f"{curve.group}, measured", f"{{{scope}tree_dbh.all}}", f"{{{scope}tree_height.all}}", colour, "markers"
+            ),
         ]
     title = "The curves that carry the most carbon, and their measured trees"
     page.chart(Chart("lines", title, f"DBH ({inches})", f"Height ({feet})", tuple(series), height_px=480))

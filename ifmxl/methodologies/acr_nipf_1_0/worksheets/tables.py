@@ -42,6 +42,7 @@ class Tables:
         """A table with a row for each site or group in each period."""
         if len(self.sites) * self.periods <= MOST_SITE_PERIODS:
             page.table(columns, freeze=True, scopes=scopes)
+            page.layout.frozen = (page.layout.frozen[0], 2)  # a second printed page needs the rows' names too
         else:
             page.note(
                 "A programme of this size has values here. After changing an input, recalculate with ifmxl.",

@@ -16,7 +16,7 @@ from ifmxl.project.model import Project
 from ifmxl.worksheets.steps import CARBON, period_flow, rate, tonnes
 
 HARVEST_LABELS = {"harvested": "Harvested", "produced": "Wood products"}
-PERIOD_COLUMNS = "Start rests on the forecast alone. In a period, what was monitored replaces the forecast to date."
+PERIOD_COLUMNS = "The column Start uses the forecast. Each period uses what was monitored, then the forecast."
 
 
 def _typed_or(setting: str, otherwise: str) -> str:
