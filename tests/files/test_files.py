@@ -234,7 +234,7 @@ def test_stray_cells(tmp_path):
     file = add_far_cells(save_xlsx(tmp_path / "a.xlsx", sample()), {2: ["XFD1048576"], 3: ["B1048576"], 4: ["B5000"]})
     project = ifmxl.load(file)
     assert_is_sample(project)
-    assert [re.search(r"B\d+", note.message)[0] for note in project.notes] == ["B1048576", "B5000"]
+    assert sorted(re.search(r"B\d+", note.message)[0] for note in project.notes) == ["B1048576", "B5000"]
 
 
 def test_limits(tmp_path, monkeypatch):

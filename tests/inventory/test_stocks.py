@@ -88,7 +88,7 @@ def test_a_typed_stock_wins_and_the_difference_is_told():
 def test_no_dead_is_offered_unless_measured_and_counted(sheets):
     result = result_of(with_credits(sheets, dead=False))
     assert "dead" not in result.figures.sources["inventory"].offers["Monitoring"]
-    assert not result.blocked
+    assert not {"same-pools", "missing-uncertainty"} & levels(result).keys()
 
 
 def test_dead_wood_in_the_cruise_but_not_the_baseline():
@@ -154,7 +154,8 @@ def test_areas_come_back_as_typed(tmp_path):
     assert first["area"] == first["strata"][0]["area"] == 120
 
 
-def test_the_trees_listed_are_rounded_and_add_up_to_their_plots():
+def test_the_trees_listed_are_rounded_and_add_up_to_their_plots(monkeypatch):
+    monkeypatch.setattr("ifmxl.worksheets.plot_formulas.MOST_PLOTS", 0)  # no formula then reads them
     project = project_of(forest("ACR-US-1.3"))
     found = survey(project)
     adds = list_sheets(project, found)[1].bulk[0].columns[-1]

@@ -53,8 +53,8 @@ def test_a_full_disk_leaves_the_earlier_file(earlier, monkeypatch):
 
 
 def test_a_killed_write_leaves_the_earlier_file(earlier):
-    killed = "import os, sys, pathlib, ifmxl.saving; os.fsync = lambda _: os._exit(9)"
-    code = f"{killed}; ifmxl.saving.save(b'new', pathlib.Path(sys.argv[1]))"
+    killed = "import os, sys, pathlib, ifmxl.core.saving; os.fsync = lambda _: os._exit(9)"
+    code = f"{killed}; ifmxl.core.saving.save(b'new', pathlib.Path(sys.argv[1]))"
     assert subprocess.run([sys.executable, "-c", code, earlier]).returncode == 9
     assert earlier.read_bytes() == b"earlier"
 

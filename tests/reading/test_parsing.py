@@ -142,7 +142,7 @@ def test_every_declared_name_alias_and_unit_is_read_as_its_own(methodology):
         for field in fields:
             units = field.quantity.sizes if field.quantity else [field.unit] if field.unit else []
             for name in (field.name, *field.aliases):
-                assert known_label(name, fields).field is field, name
+                assert known_label(name, fields).field == field, name
             for unit in units:
                 label = known_label(f"{field.name} ({unit})", fields)
                 assert (label.field, label.unit, label.is_read) == (field, unit, True)

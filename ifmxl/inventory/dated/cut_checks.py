@@ -29,6 +29,7 @@ def cut_checks(project: Project, found: Survey) -> Iterator[Check]:
         cuts = _cuts_behind_blanks(project, found)
         days = {cut.day for cut in cuts}
         removals = [each for each in found.removals if each.day in days]
+        yield from _none_listed(project, found)
         yield from _shares(cuts)
         yield from _sizes(project, removals)
         yield from _on_cruise_days(project, found, removals)
@@ -89,6 +90,20 @@ def _cuts_behind_blanks(project: Project, found: GrownSurvey) -> list[Cut]:
             measured = found.grower.field_day[stock.inventory.cruise.plots]
             bears |= np.where(days <= stock.through, measured.min() <= days, days < measured.max())
     return [cut for cut, is_behind in zip(found.cuts, bears, strict=True) if is_behind and cut.removed > cut.shown]
+
+
+def _none_listed(project: Project, found: GrownSurvey) -> Iterator[Check]:
+    """Growth knows nothing of a harvest that no sheet lists. A typed 0 says that there was none."""
+    later = [
+        stock.date for stock in found.grown if stock.date.toordinal() in blank_days(project) and stock.seasons.max() > 0
+    ]
+    is_said = project["Monitoring"].frame["harvested"].notna().any() or project["Trees"].frame["removed"].notna().any()
+    if later and not found.removals and not is_said:
+        message = (
+            f"The stock of {later[-1]} is grown from the cruise, and no harvest or loss is listed. Any that took place "
+            "is being credited: list it on Harvests or Losses. If there was none, type 0 under Harvested on Monitoring."
+        )
+        yield Check("no-cuts-listed", "warning", message)
 
 
 def _shares(cuts: Sequence[Cut]) -> Iterator[Check]:

@@ -26,7 +26,7 @@ from ifmxl.reading.tables import RawTable, columns_at, with_records
 
 # Columns that only some projects use. Where one is needed and absent, the inventory says so.
 _OPTIONAL = (
-    *("tree", "subplot", "second_species", "crown_ratio", "site_index", "bole_height", "volume", "biomass"),
+    *("tree", "subplot", "second_species", "crown_ratio", "site_index", "bole_height", "volume"),
     *(
         "root_biomass",
         "stems",

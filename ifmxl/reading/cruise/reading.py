@@ -64,6 +64,7 @@ def _unused_columns(method: str | None, only_species: str | None, has_trees: boo
     """The keys of the columns that a project with these settings and sheets has no need of."""
     return (
         *(("height",) if method in ("Jenkins", "Given") else ()),
+        *(("biomass",) if method != "Given" else ()),
         *(("crown_ratio",) if method != "NSVB" else ()),
         *(("species",) if only_species else ()),
         *(("live", "dead", "above_ground_live") if has_trees else ()),

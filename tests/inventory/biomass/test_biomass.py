@@ -72,7 +72,7 @@ def test_crm_says_what_it_lacks():
     assert "Set Region" in lack(None)
     assert "Did you mean 'Vermont'" in lack("Vermnt")
     assert "Bole height" in lack("Vermont", species="red maple", height=None)
-    assert "or Nebraska" in lack("NE", species="red maple")
+    assert "or Nebraska" in lack("NE", species="red maple", height=None)
     assert "Site index" in lack("Michigan", species="red maple")
     assert "Height" in lack("Georgia", species="loblolly pine", height=None)
     assert "no equation for loblolly pine" in lack("WOR", species="loblolly pine")

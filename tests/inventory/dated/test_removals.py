@@ -173,3 +173,9 @@ def test_many_loads_take_their_sum():
     days = np.datetime64("2025-01-01") + np.arange(0, 360, 3)
     sheets = forest(three_trees(), Losses=[["Date", "Lost"], *([str(day), 5 * UNIT] for day in days)])
     assert live(sheets)[2] == pytest.approx(2900 - 600)
+
+
+def test_growth_with_no_harvest_listed_is_warned_of_until_that_is_said():
+    assert said(forest())["no-cuts-listed"].level == "warning"
+    assert "no-cuts-listed" not in said(forest(Monitoring=monitored("Harvested", 0)))
+    assert "no-cuts-listed" not in said(forest(Losses=loss("2025-02-01", 500)))
