@@ -40,8 +40,8 @@ def page_starts(layout: Layout) -> list[int]:
     room = _page_height_points(layout, fit)
     starts, used = [], 0.0
     for first, end in pairwise(sorted({0, *layout.heading_rows, *layout.page_breaks, _end_row(layout)})):
-        height = (end - first) * ROW_POINTS
-        height += sum(points - ROW_POINTS for row, points in layout.heights.items() if first <= row < end)
+        extra = sum(points - ROW_POINTS for row, points in layout.heights.items() if first <= row < end)
+        height = (end - first) * ROW_POINTS + extra
         # No break leaves a page nearly empty, as one under the sheet's title would.
         if first in layout.page_breaks or (used + height > room and used > room / 3):
             starts.append(first)

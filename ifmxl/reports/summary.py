@@ -51,7 +51,8 @@ def summary_sheet(result: Result, vintages: pd.DataFrame, draft: bool) -> Layout
         page.heading(f"Whole {methodology.credit}s by vintage")
         _by_vintage(page, vintages)
     for stocking_graph in registry.methodology(methodology.id).charts(result)[:1]:
-        page.chart(replace(stocking_graph, width_px=700, height_px=380))
+        page.heading("Stocking graph")
+        page.chart(replace(stocking_graph, width_px=700, height_px=360))
     _stakes(page, result)
     _open_warnings(page, result)
     return page.layout
@@ -84,12 +85,12 @@ def _by_vintage(page: Page, vintages: pd.DataFrame) -> None:
     year = Column("Vintage", years.index, styles.INTEGER, lambda row: f"={{vintage_year[0]}}+{row}", "summary_year")
     page.table([year, column("total"), column("buffer"), column("net")])
     page.row += 1
-    page.pair("All days in a vintage", "yes", formula="={vintages_complete}", spans=_LABEL_AND_TEXT)
+    page.pair("Vintages cover all days", "yes", formula="={vintages_complete}", spans=_LABEL_AND_TEXT)
 
 
 def _stakes(page: Page, result: Result) -> None:
     stakes = result.stakes
-    page.heading(f"What the {result.project.methodology.credit}s rest on", new_page=True)
+    page.heading(f"What the {result.project.methodology.credit}s rest on")
     if stakes.empty:
         page.note("No reading, default or assumption that ifmxl tests moves them.")
         return
