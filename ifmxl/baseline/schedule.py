@@ -32,7 +32,7 @@ def derive(
     with_baseline = can_schedule(project) or typed.empty or bool(typed["live"].isna().any())
     if not with_baseline and not project.has("Schedule"):
         message = "Prescriptions is not used: Baseline is typed, and there are no Prices and no Schedule."
-        return Source(offers={}, details=None, checks=(Check("schedule-unused", "note", message),))
+        return Source(offers={}, details=None, find_checks=lambda: (Check("schedule-unused", "note", message),))
     plan = plan_from(project, figures, with_baseline=with_baseline, minimum_baseline=minimum_baseline)
     logging.getLogger(__name__).info("Carrying the schedule through to credits")
     found = {scenario: totals(project, plan, scenario) for scenario in plan.allocations}
@@ -47,7 +47,7 @@ def derive(
         offers={sheet: offer for sheet, offer in offers.items() if len(offer)},
         adds_rows=True,
         details=Details(plan, found),
-        checks=(
+        find_checks=lambda: (
             *plan.checks,
             *_overridden_checks(figures, found),
             *cut_checks(project, plan, found),

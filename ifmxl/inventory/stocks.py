@@ -1,6 +1,6 @@
 """What the inventories offer for the blanks of Monitoring, and of year 0 in Baseline and Projection."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -33,7 +33,6 @@ def derive(project: Project, figures: Figures, harvests: Harvests) -> Source[Sur
     offers = {"Monitoring": pd.DataFrame(columns, index=dates, dtype=float).dropna(axis=1, how="all")}
     _refuse_unmatched(project, figures, found, dates)
 
-    checks = inventory_checks(project, found)
     for name in ("Baseline", "Projection"):
         frame = figures.frames.get(name)
         # A single row holds a century's means, and an empty sheet takes its year 0 from the schedule.
@@ -42,9 +41,20 @@ def derive(project: Project, figures: Figures, harvests: Harvests) -> Source[Sur
             keys = [key for key in TOTALS if key == "live" or (key in frame and frame[key].notna().any())]
             totals = {key: [found.at_start.total(TOTALS[key])] for key in keys}
             offers[name] = pd.DataFrame(totals, index=[0.0]).dropna(axis=1)
-            checks += _year_zero_unchecked(project, name, frame)
-    checks += _typed_differently(project, figures, offers["Monitoring"])
-    return Source(offers=offers, details=found, checks=tuple(checks), factors=tuple(_factors(project, found)))
+    return Source(
+        offers=offers,
+        details=found,
+        find_checks=lambda: _checks(project, figures, found, offers),
+        factors=tuple(_factors(project, found)),
+    )
+
+
+def _checks(project: Project, figures: Figures, found: Survey, offers: Mapping[str, pd.DataFrame]) -> Iterator[Check]:
+    yield from inventory_checks(project, found)
+    for name in ("Baseline", "Projection"):
+        if name in offers:
+            yield from _year_zero_unchecked(project, name, figures.frames[name])
+    yield from _typed_differently(project, figures, offers["Monitoring"])
 
 
 def _refuse_unmatched(project: Project, figures: Figures, found: Survey, dates: pd.DatetimeIndex) -> None:

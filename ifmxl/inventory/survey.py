@@ -12,12 +12,14 @@ import pandas as pd
 from ifmxl.core.arrays import Floats
 from ifmxl.core.problems import Problem, refuse
 from ifmxl.inventory import sampling
-from ifmxl.inventory.design import Cruise, Visits, cruises
+from ifmxl.inventory.design import Cruise, Visits, cruises, monitoring_days
 from ifmxl.inventory.heights import fit_error
 from ifmxl.inventory.options import chosen_dead_pools, chosen_roots, may_count, uses_students_t
 from ifmxl.inventory.plot_totals import Pieces, TreeCarbon, lying_pieces, tree_carbon
+from ifmxl.inventory.sheets import INTERVAL, LOSSES
 from ifmxl.inventory.tally import Tally, tally
 from ifmxl.project.model import Project, identities
+from ifmxl.project.sheets import REGION, START_DATE, UNITS
 
 POOLS = ("live", "dead", "combined", "above_ground_live")
 READY_MADE = ("live", "dead", "above_ground_live")  # what Plots may give, in place of the trees
@@ -78,7 +80,8 @@ class Survey:
 def survey(project: Project) -> Survey:
     """Raises InputError with every problem of the inventory sheets."""
     visits, found, trees, pieces = _field_work(project)
-    carbon, plots = plot_stocks(project, found, trees, pieces)
+    key = ("plots", visits, *plot_readings(project))
+    carbon, plots = project.cache.get(key, lambda: plot_stocks(project, found, trees, pieces))
     inventories = [inventory_of(project, cruise, plots) for cruise in found]
     tree_tco2e = np.zeros(0)
     if trees and carbon:
@@ -87,6 +90,12 @@ def survey(project: Project) -> Survey:
     start = project.setting("start_date")
     at_start = next((each for each in inventories if each.monitoring_date == start), None) if start else inventories[0]
     return Survey(inventories, at_start, plots, visits, trees, carbon, pieces, tree_tco2e)
+
+
+def plot_readings(project: Project) -> list[str]:
+    """The choices that can change a plot's carbon once the field work is done."""
+    settings = project.methodology.inventory.settings
+    return [project.setting(each.key) for each in settings if each.is_reading and each != INTERVAL]
 
 
 def plot_stocks(
@@ -104,9 +113,13 @@ FieldWork = tuple[Visits, list[Cruise], Tally | None, Pieces | None]
 
 
 def _field_work(project: Project) -> FieldWork:
-    """The work that no reading changes, kept since each reading asks again."""
-    settings = [project.entries.get(setting.key) for setting in project.methodology.settings if not setting.is_reading]
-    inputs = (*settings, *project.tables.values(), chosen_roots(project) == "Li 2003")
+    """Kept, since each reading and assumption that is tried asks again, and few of them change the field sheets."""
+    rules = project.methodology.inventory
+    settings = [
+        project.entries.get(each.key) for each in (START_DATE, UNITS, REGION, *rules.settings) if not each.is_reading
+    ]
+    tables = [project[sheet.name] for sheet in rules.sheets if sheet != LOSSES]
+    inputs = (*settings, *tables, monitoring_days(project).tobytes(), chosen_roots(project) == "Li 2003")
     return project.cache.get(("field work", inputs), lambda: _read_field_sheets(project))
 
 

@@ -1,7 +1,8 @@
 """The figures that a ledger works from, and what a source offers for their blanks."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Generic, TypeVar
 
 import pandas as pd
@@ -33,8 +34,12 @@ class Source(Generic[DetailsT]):
     adds_rows: bool = False  # an empty Baseline or Projection takes its years from the offer
     by_row: bool = False  # offers are indexed like the frame, row for row, and so reach grouped rows too
     details: DetailsT  # the steps behind the offers, for the worksheets and the source's own command
-    checks: tuple[Check, ...] = ()
+    find_checks: Callable[[], Iterable[Check]] = tuple  # put off, as a trial of another choice needs only the figures
     factors: tuple[Factor, ...] = ()
+
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        return tuple(self.find_checks())
 
 
 @dataclass(frozen=True, eq=False)

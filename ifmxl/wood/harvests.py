@@ -40,7 +40,10 @@ def derive(project: Project, figures: Figures) -> Source[Details]:
         offers=offers,
         by_row=True,
         details=details,
-        checks=(*checks.harvest_checks(project, figures, details, offers), *_one_basis(project, figures, rows)),
+        find_checks=lambda: (
+            *checks.harvest_checks(project, figures, details, offers),
+            *_one_basis(project, figures, rows),
+        ),
         factors=(
             *step_1.factors,
             *(factor for each in storages for factor in each.factors),

@@ -1,6 +1,7 @@
 """Which dates take their stocks from grown trees, and how each new cruise compares with the last one grown."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields, replace
 from datetime import date
 from functools import cache
@@ -99,7 +100,8 @@ def on_every_date(project: Project, found: Survey, harvests: Harvests) -> Survey
     grower = Grower(project, trees, increments, season, field_day, span=(int(every_day.min()), int(every_day.max())))
     removals = _removals(found, grower, harvests(project))
     timelines = _timelines(found, grower, removals)
-    grown = [timelines[latest_cruise(cruises, day)].stock_on(day) for day in days]
+    with ThreadPoolExecutor(2) as pool:  # numpy works outside Python's lock
+        grown = list(pool.map(lambda day: timelines[latest_cruise(cruises, day)].stock_on(day), days))
     true_ups = [
         _true_up(timelines[before], before, timelines[new], new)
         for before, new in pairwise(cruises)

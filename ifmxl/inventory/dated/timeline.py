@@ -11,8 +11,7 @@ from ifmxl.core.problems import Problem, refuse
 from ifmxl.inventory.dated.growing import Grower
 from ifmxl.inventory.dated.removals import Removal, period_of
 from ifmxl.inventory.design import Cruise, area_on, monitoring_days, stratified, without_land_that_left
-from ifmxl.inventory.sheets import INTERVAL
-from ifmxl.inventory.survey import Inventory, Survey, inventory_of, plot_stocks
+from ifmxl.inventory.survey import Inventory, Survey, inventory_of, plot_readings, plot_stocks
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -108,11 +107,9 @@ class Timeline:
             trees = grower.grown(day, through, cruise.in_force)
             return plot_stocks(project, [each.cruise for each in found.inventories], trees, found.pieces)[1]
 
-        # The tally stands for every input but the readings, and most of those leave the plots as they are.
-        readings = [each.key for each in project.methodology.inventory.settings if each.is_reading and each != INTERVAL]
         # Days out of season are alike, which spares most of the work where each load has its own date.
         state = (grower.seasons(day).tobytes(), int((grower.removal_days <= through).sum()), cruise.applies_from)
-        key = ("grown plots", grower.trees, *state, *map(project.setting, readings))
+        key = ("grown plots", grower.trees, *state, *plot_readings(project))
         return project.cache.get(key, work)
 
     def _placed(self, cruise: Cruise, day: int, problems: list[Problem]) -> Cruise:
