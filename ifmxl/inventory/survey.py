@@ -79,17 +79,24 @@ class Survey:
 
 def survey(project: Project) -> Survey:
     """Raises InputError with every problem of the inventory sheets."""
-    visits, found, trees, pieces = _field_work(project)
-    key = ("plots", visits, *plot_readings(project))
-    carbon, plots = project.cache.get(key, lambda: plot_stocks(project, found, trees, pieces))
+    work = _field_work(project)
+    found = project.cache.get(("survey", work[0], *plot_readings(project)), lambda: _survey(project, work))
+    inventories = [replace(each, student=uses_students_t(project)) for each in found.inventories]
+    start = project.setting("start_date")
+    at_start = next((each for each in inventories if each.monitoring_date == start), None) if start else inventories[0]
+    return replace(found, inventories=inventories, at_start=at_start)
+
+
+def _survey(project: Project, work: FieldWork) -> Survey:
+    """All but the choice of z or t, and which inventory stands for the start."""
+    visits, found, trees, pieces = work
+    carbon, plots = plot_stocks(project, found, trees, pieces)
     inventories = [inventory_of(project, cruise, plots) for cruise in found]
     tree_tco2e = np.zeros(0)
     if trees and carbon:
         tree_tco2e = _tree_totals(inventories, plots, trees, carbon)
         inventories = [_with_fit_error(each, number, trees, tree_tco2e) for number, each in enumerate(inventories)]
-    start = project.setting("start_date")
-    at_start = next((each for each in inventories if each.monitoring_date == start), None) if start else inventories[0]
-    return Survey(inventories, at_start, plots, visits, trees, carbon, pieces, tree_tco2e)
+    return Survey(inventories, None, plots, visits, trees, carbon, pieces, tree_tco2e)
 
 
 def plot_readings(project: Project) -> list[str]:
